@@ -1,0 +1,100 @@
+//! A formula as it is to be written: already factored and ordered, so that a printer only adds notation.
+//!
+//! `2(n + 1)Hₙ − 4n` is `Add[Mul[2, Add[n, 1], H(n)], Neg(Mul[4, n])]`.
+
+use crate::number::Rational;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Formula {
+    /// Not negative.
+    Number(Rational),
+    /// A positive irrational or rounded number, written with 15 digits.
+    Decimal(f64),
+    /// A size, symbol or index under the user's own name, which may be any text.
+    Name(String),
+    Infinity,
+    Pi,
+    EulerGamma,
+    /// A term that is a `Neg` is subtracted.
+    Add(Vec<Formula>),
+    Neg(Box<Formula>),
+    Mul(Vec<Formula>),
+    Div(Box<Formula>, Box<Formula>),
+    Pow(Box<Formula>, Box<Formula>),
+    Apply(Function, Vec<Formula>),
+    /// An unknown of the system; it may have no arguments.
+    Call(String, Vec<Formula>),
+    Fold(Box<Fold>),
+    RootSum {
+        body: Box<Formula>,
+        root: String,
+        polynomial: Box<Formula>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// With a second argument for a higher order.
+    Harmonic,
+    Factorial,
+    Binomial,
+    Floor,
+    Ceil,
+    Mod,
+    Abs,
+    Min,
+    Max,
+    Sqrt,
+    Exp,
+    /// Natural.
+    Log,
+    Log2,
+    Cos,
+    Sin,
+    Atan,
+}
+
+/// `body` folded while `index` runs from `low` to `high`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fold {
+    pub kind: FoldKind,
+    pub body: Formula,
+    pub index: String,
+    pub low: Formula,
+    pub high: Formula,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FoldKind {
+    Sum,
+    Product,
+    Integral,
+    /// The largest value, written `maximum(body, i, lo, hi)`.
+    Maximum,
+    Minimum,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Condition {
+    True,
+    Compare(Formula, Comparison, Formula),
+    And(Vec<Condition>),
+    Or(Vec<Condition>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+/// One line of a definition by cases. The first whose condition holds applies.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Case {
+    pub when: Condition,
+    pub value: Formula,
+}

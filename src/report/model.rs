@@ -1,0 +1,129 @@
+//! What a report says, before any format.
+
+use crate::algebra::formula::{Case, Formula};
+
+#[derive(Clone, Debug)]
+pub struct Findings {
+    pub subject: Subject,
+    pub sizes: Vec<Size>,
+    /// The `param`s that stay symbols.
+    pub symbols: Vec<Symbol>,
+    /// What `--set` fixed.
+    pub fixed: Vec<(String, Formula)>,
+    pub inputs: Inputs,
+    /// Whether the arguments hold keys, so that it matters to say "distinct keys".
+    pub has_keys: bool,
+    pub assumptions: Vec<String>,
+    /// Closed: every unknown that a root or an equation mentions is defined. The cost's come first.
+    pub equations: Vec<Equation>,
+    /// The `solution`, where the subject is a typed recurrence.
+    pub cost: Quantity,
+    pub termination: Option<Quantity>,
+    pub values: Vec<Row>,
+    pub validation: Validation,
+    pub notes: Vec<Note>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Program { entry: String },
+}
+
+#[derive(Clone, Debug)]
+pub struct Size {
+    pub name: String,
+    /// Such as `length l`; `None` where the size is the number of that name.
+    pub meaning: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub name: String,
+    pub range: SymbolRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolRange {
+    Probability,
+    Positive,
+    Nat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inputs {
+    Every,
+    Random,
+}
+
+#[derive(Clone, Debug)]
+pub struct Equation {
+    /// A letter, then perhaps `_` and a subscript: `T`, `T_partition`, `M_2`.
+    pub name: String,
+    pub params: Vec<String>,
+    pub meaning: String,
+    pub relation: Relation,
+    pub cases: Vec<Case>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    AtMost,
+    AtLeast,
+}
+
+/// All but the conjecture is proved. An empty list of cases says nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Quantity {
+    /// The quantity in terms of the equations.
+    pub root: Option<Formula>,
+    pub exact: Vec<Case>,
+    pub upper: Vec<Case>,
+    pub lower: Vec<Case>,
+    pub theta: Option<Formula>,
+    pub leading: Option<Formula>,
+    pub big_o: Option<Formula>,
+    pub big_omega: Option<Formula>,
+    pub conjecture: Vec<Case>,
+    pub method: Option<String>,
+}
+
+/// One line of the table of values.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub at: Vec<(String, i64)>,
+    pub cost: Formula,
+    /// Set where an iteration had not settled, so that the true value may be larger.
+    pub from_below: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Validation {
+    pub status: Status,
+    /// The weakest method that a point needed; `None` if skipped.
+    pub method: Option<Evidence>,
+    pub points: usize,
+    /// What was covered (`n = 0..6`), why it was skipped, or where it failed.
+    pub detail: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Passed,
+    Failed,
+    Skipped,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    Exact,
+    Iterated,
+    Sampled,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note {
+    pub text: String,
+    /// Line and column, from 1.
+    pub place: Option<(usize, usize)>,
+}

@@ -1,0 +1,65 @@
+//! What validation is asked, and what it answers.
+
+use crate::number::Rational;
+
+/// A number that may be inexact or infinite.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Amount {
+    Exact(Rational),
+    /// Right up to rounding and a relative error of 10⁻⁷.
+    Approximate(f64),
+    /// The latest step of an iteration from below that has not settled.
+    AtLeast(f64),
+    Infinite,
+}
+
+/// Values for the sizes, in the order of `Program::sized_arguments`, and for the program's `param`s.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Point {
+    pub sizes: Vec<Rational>,
+    pub params: Vec<Rational>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Cost,
+    Termination,
+}
+
+/// How the truth is said to stand to a claimed amount.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stance {
+    Equal,
+    AtMost,
+    AtLeast,
+}
+
+/// One statement about one point.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub measure: Measure,
+    pub stance: Stance,
+    pub amount: Amount,
+    /// What makes the claim, such as "the closed form" or "the equations".
+    pub source: &'static str,
+}
+
+/// Which inputs of a size the claims speak of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coverage {
+    /// Each by itself.
+    Every,
+    /// The average over the orders of the keys.
+    RandomOrder,
+}
+
+/// The results to validate.
+pub struct Request<'a> {
+    /// The value of each size that the user fixed.
+    pub fixed_sizes: Vec<Option<Rational>>,
+    /// The value of each `param` that the user fixed.
+    pub fixed_params: Vec<Option<Rational>>,
+    pub coverage: Coverage,
+    /// Everything that the results say of a point.
+    pub claims: &'a mut dyn FnMut(&Point) -> Vec<Claim>,
+}
