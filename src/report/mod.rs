@@ -1,3 +1,68 @@
 //! One model of a report, and each format drawn from it. Nothing here analyses anything.
+//!
+//! People read [`text`] and [`latex`], which lay out the same [`outline`]. Programs read [`data`] and [`dot`].
 
+mod data;
+mod dot;
+mod latex;
 pub mod model;
+mod names;
+mod notation;
+mod outline;
+#[cfg(test)]
+mod tests;
+mod text;
+mod walk;
+
+use model::Findings;
+
+/// A way to write a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// For people, with formulas as a textbook prints them. The layout may change between versions.
+    Text,
+    /// The data of the report, with formulas in plain infix.
+    Yaml,
+    /// The same data as [`Format::Yaml`].
+    Json,
+    /// A fragment to paste into a document that loads `amsmath`.
+    Latex,
+    /// A whole document for `pdflatex`.
+    LatexDocument,
+    /// The dependency graph of the equations, for Graphviz.
+    Dot,
+}
+
+/// Findings, with the choices that bear on how they are shown.
+#[derive(Clone, Copy)]
+pub struct Page<'a> {
+    pub findings: &'a Findings,
+    /// Tells the reports of several files apart.
+    pub file: Option<&'a str>,
+    /// Whether people get the table of values even beside a closed form.
+    pub wants_table: bool,
+}
+
+/// One report by itself.
+pub fn render(page: Page, format: Format) -> String {
+    match format {
+        Format::Text => text::render(page),
+        Format::Yaml => data::yaml(&data::tree(page)),
+        Format::Json => format!("{:#}\n", data::tree(page)),
+        Format::Latex => latex::fragment(page),
+        Format::LatexDocument => latex::document(&latex::fragment(page)),
+        Format::Dot => dot::render(page),
+    }
+}
+
+/// Several reports as one output that is valid in its format.
+pub fn render_all(pages: &[Page], format: Format) -> String {
+    let each = pages.iter().map(|&page| render(page, format));
+    match format {
+        Format::Text | Format::Latex | Format::Dot => each.collect::<Vec<_>>().join("\n"),
+        Format::Yaml => each.map(|document| format!("---\n{document}")).collect(),
+        Format::Json => format!("{:#}\n", pages.iter().map(|&page| data::tree(page)).collect::<serde_json::Value>()),
+        Format::LatexDocument => latex::document(&render_all(pages, Format::Latex)),
+    }
+}

@@ -1,0 +1,172 @@
+//! The report for programs. One tree is written as either JSON or YAML, so the two cannot differ.
+//!
+//! Formulas and conditions are always strings, and an optional key with nothing to say is left out.
+
+use serde::{Serialize, Serializer};
+use serde_json::{Map, Value, json};
+use serde_saphyr::{DoubleQuoted, FlowMap, FlowSeq};
+
+use super::Page;
+use super::model::{
+    Equation, Evidence, Inputs, Note, Quantity, Relation, Row, Status, Symbol, SymbolRange, Validation,
+};
+use super::names::Names;
+use super::notation::{Notation, Plain};
+use crate::algebra::formula::{Case, Formula};
+
+/// Raised only by a change that could break a reader.
+const FORMAT_VERSION: u32 = 1;
+/// Keys that stay even when they are empty.
+const REQUIRED: [&str; 5] = ["params", "equations", "cost", "cases", "at"];
+
+pub fn tree(Page { findings, file, .. }: Page) -> Value {
+    let names = Names::of(findings);
+    let plain = Plain(&names);
+    let setting = |(name, value): &(String, Formula)| match value {
+        Formula::Name(literal) => (names.variable(name).to_owned(), json!(literal)),
+        _ => (names.variable(name).to_owned(), json!(plain.formula(value))),
+    };
+    without_empty_keys(json!({
+        "format": FORMAT_VERSION,
+        "file": file,
+        "params": findings.sizes.iter().map(|size| names.variable(&size.name)).collect::<Value>(),
+        "symbols": findings.symbols.iter().map(|each| symbol(&names, each)).collect::<Value>(),
+        "set": findings.fixed.iter().map(setting).collect::<Map<_, _>>(),
+        "names": names.respelt().map(|(new, old)| (new.to_owned(), json!(old))).collect::<Map<_, _>>(),
+        "inputs": match findings.inputs {
+            Inputs::Every => "every",
+            Inputs::Random => "random",
+        },
+        "assumptions": findings.assumptions,
+        "equations": findings.equations.iter().map(|each| equation(&plain, each)).collect::<Value>(),
+        "cost": quantity(&plain, &findings.cost),
+        "termination": findings.termination.as_ref().map(|termination| quantity(&plain, termination)),
+        "values": findings.values.iter().map(|each| row(&plain, each)).collect::<Value>(),
+        "validation": validation(&findings.validation),
+        "notes": findings.notes.iter().map(note).collect::<Value>(),
+    }))
+}
+
+fn without_empty_keys(mut object: Value) -> Value {
+    let is_empty = |value: &Value| match value {
+        Value::Null => true,
+        Value::String(text) => text.is_empty(),
+        Value::Array(items) => items.is_empty(),
+        Value::Object(entries) => entries.is_empty(),
+        Value::Bool(_) | Value::Number(_) => false,
+    };
+    if let Value::Object(entries) = &mut object {
+        entries.retain(|key, value| REQUIRED.contains(&key.as_str()) || !is_empty(value));
+    }
+    object
+}
+
+fn symbol(names: &Names, symbol: &Symbol) -> Value {
+    let name = names.variable(&symbol.name);
+    let (kind, range) = match symbol.range {
+        SymbolRange::Probability => ("prob", format!("0 < {name} and {name} < 1")),
+        SymbolRange::Positive => ("real", format!("{name} > 0")),
+        SymbolRange::Nat => ("nat", format!("{name} >= 0")),
+    };
+    json!({ "name": name, "type": kind, "range": range })
+}
+
+fn cases(plain: &Plain, cases: &[Case]) -> Value {
+    let case = |case: &Case| json!({ "when": plain.condition(&case.when), "value": plain.formula(&case.value) });
+    cases.iter().map(case).collect()
+}
+
+fn equation(plain: &Plain, equation: &Equation) -> Value {
+    without_empty_keys(json!({
+        "name": plain.0.unknown(&equation.name),
+        "params": equation.params.iter().map(|name| plain.0.variable(name)).collect::<Value>(),
+        "meaning": equation.meaning,
+        "relation": match equation.relation {
+            Relation::Equal => "=",
+            Relation::AtMost => "<=",
+            Relation::AtLeast => ">=",
+        },
+        "cases": cases(plain, &equation.cases),
+    }))
+}
+
+fn quantity(plain: &Plain, quantity: &Quantity) -> Value {
+    let formula = |formula: &Option<Formula>| formula.as_ref().map(|formula| plain.formula(formula));
+    without_empty_keys(json!({
+        "root": formula(&quantity.root),
+        "exact": cases(plain, &quantity.exact),
+        "upper": cases(plain, &quantity.upper),
+        "lower": cases(plain, &quantity.lower),
+        "theta": formula(&quantity.theta),
+        "leading": formula(&quantity.leading),
+        "big_o": formula(&quantity.big_o),
+        "big_omega": formula(&quantity.big_omega),
+        "conjecture": cases(plain, &quantity.conjecture),
+        "method": quantity.method,
+    }))
+}
+
+fn row(plain: &Plain, row: &Row) -> Value {
+    without_empty_keys(json!({
+        "at": row.at.iter().map(|(name, size)| (plain.0.variable(name).to_owned(), json!(size))).collect::<Map<_, _>>(),
+        "cost": plain.formula(&row.cost),
+        "from_below": row.from_below.then_some(true),
+    }))
+}
+
+fn validation(validation: &Validation) -> Value {
+    without_empty_keys(json!({
+        "status": match validation.status {
+            Status::Passed => "passed",
+            Status::Failed => "failed",
+            Status::Skipped => "skipped",
+        },
+        "method": validation.method.map(|method| match method {
+            Evidence::Exact => "exact",
+            Evidence::Iterated => "iterated",
+            Evidence::Sampled => "sampled",
+        }),
+        "points": (validation.status != Status::Skipped).then_some(validation.points),
+        "detail": validation.detail,
+    }))
+}
+
+fn note(Note { text, place }: &Note) -> Value {
+    without_empty_keys(json!({ "text": text, "line": place.map(|at| at.0), "column": place.map(|at| at.1) }))
+}
+
+pub fn yaml(tree: &Value) -> String {
+    let options = serde_saphyr::ser_options! { prefer_block_scalars: false, compact_list_indent: false };
+    serde_saphyr::to_string_with_options(&Styled(tree), options).expect("a tree with string keys is valid YAML")
+}
+
+/// A tree in the style that reads best: a case, a row or a list of names takes one line.
+struct Styled<'a>(&'a Value);
+
+struct Entries<'a>(&'a Map<String, Value>);
+
+impl Serialize for Styled<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            // Readers of YAML 1.1 take a bare `=`, `1_0` or `1:30` for something other than a string.
+            Value::String(text) if !text.starts_with(|first: char| first.is_ascii_alphabetic()) => {
+                DoubleQuoted(text.as_str()).serialize(serializer)
+            }
+            Value::Array(items) if items.iter().all(|item| item.as_str().is_some_and(|text| !text.contains(' '))) => {
+                FlowSeq(items.iter().map(Styled).collect::<Vec<_>>()).serialize(serializer)
+            }
+            Value::Array(items) => serializer.collect_seq(items.iter().map(Styled)),
+            Value::Object(entries) if ["when", "at", "range"].iter().any(|key| entries.contains_key(*key)) => {
+                FlowMap(Entries(entries)).serialize(serializer)
+            }
+            Value::Object(entries) => Entries(entries).serialize(serializer),
+            scalar => scalar.serialize(serializer),
+        }
+    }
+}
+
+impl Serialize for Entries<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, Styled(value))))
+    }
+}

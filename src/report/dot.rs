@@ -1,0 +1,48 @@
+//! The dependency graph of the equations for Graphviz: a box for each unknown, and an arrow to each that it mentions.
+
+use std::collections::HashMap;
+
+use petgraph::dot::{Config, Dot};
+use petgraph::graph::DiGraph;
+
+use super::Page;
+use super::notation::Textbook;
+use super::outline::{Definition, outline};
+use super::text::statement_lines;
+use super::walk::Mentions;
+
+pub fn render(page: Page) -> String {
+    let equations = &page.findings.equations;
+    let definitions = outline(page, &Textbook::default()).definitions;
+    let mut graph = DiGraph::<String, &str>::new();
+    let nodes: Vec<_> = definitions.iter().map(|definition| graph.add_node(box_label(definition))).collect();
+
+    // A root that is more than the first unknown has a definition of its own, before those of the equations.
+    let (root_node, equation_nodes) = nodes.split_at(nodes.len() - equations.len());
+    let node_of: HashMap<_, _> = equations.iter().map(|equation| equation.name.as_str()).zip(equation_nodes).collect();
+    let of_root = root_node.iter().zip(page.findings.cost.root.iter().map(Mentions::of_formula));
+    let of_equations = equation_nodes.iter().zip(equations.iter().map(|equation| Mentions::of_cases(&equation.cases)));
+    for (&from, mentions) in of_root.chain(of_equations) {
+        for &&to in mentions.unknowns.iter().filter_map(|name| node_of.get(name)) {
+            graph.update_edge(from, to, "");
+        }
+    }
+
+    let config = [Config::GraphContentOnly, Config::NodeNoLabel, Config::EdgeNoLabel];
+    let body = Dot::with_attr_getters(&graph, &config, &|_, _| String::new(), &|_, (_, label)| {
+        format!("label = \"{label}\" ")
+    });
+    let title = page.file.map(|file| format!("    label = \"{}\"\n", escape(file))).unwrap_or_default();
+    format!("digraph {{\n{title}    node [ shape = box, fontname = \"monospace\" ]\n{body}}}\n")
+}
+
+/// `\l` ends a line that is flush left.
+fn box_label(definition: &Definition) -> String {
+    let meaning = definition.meaning.iter().map(|(unknown, meaning)| format!("{unknown}: {meaning}"));
+    meaning.chain(statement_lines(definition)).map(|line| escape(&line) + "\\l").collect()
+}
+
+/// Graphviz reads entities in any label, so `&` needs escaping too.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ")
+}

@@ -1,0 +1,97 @@
+//! Lays an outline out for LaTeX: the equations in `align*`, the answers in a `description`, the values in a table.
+
+pub mod escape;
+
+use super::Page;
+use super::names::Names;
+use super::notation::Latex;
+use super::outline::{Definition, Entry, Line, Piece, Statement, outline};
+use escape::prose;
+
+/// About as many symbols as fit on a displayed line beside its left side and its condition.
+const SYMBOLS_PER_LINE: usize = 42;
+/// A `tabular` cannot break across pages, so a long table is cut into several.
+const ROWS_PER_TABLE: usize = 20;
+
+pub fn document(body: &str) -> String {
+    let preamble = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\pagestyle{empty}\n";
+    format!("{preamble}\\begin{{document}}\n\n{body}\n\\end{{document}}\n")
+}
+
+pub fn fragment(page: Page) -> String {
+    let outline = outline(page, &Latex::new(&Names::of(page.findings)));
+    let file = page.file.map(|file| format!(r"\textbf{{{}}}: ", prose(file))).unwrap_or_default();
+    let scope = outline.scope.map(|scope| format!(", {scope}")).unwrap_or_default();
+    let mut latex = format!("\\noindent {file}{}{scope}.\n", sentence(&outline.heading));
+    latex.extend(outline.definitions.iter().map(definition));
+    latex += &environment("description", &outline.entries.iter().map(entry).collect::<Vec<_>>().join("\n"));
+    if let Some((header, rows)) = outline.table.split_first() {
+        latex.extend(rows.chunks(ROWS_PER_TABLE).map(|rows| table(header, rows)));
+    }
+    latex
+}
+
+fn environment(name: &str, body: &str) -> String {
+    format!("\\begin{{{name}}}\n{body}\n\\end{{{name}}}\n")
+}
+
+fn sentence(pieces: &[Piece]) -> String {
+    let set = |piece: &Piece| match piece {
+        Piece::Words(text) => prose(text),
+        Piece::Math(math) => format!("${math}$"),
+    };
+    pieces.iter().map(set).collect()
+}
+
+fn definition(definition: &Definition) -> String {
+    let meaning = definition.meaning.as_ref().map(|(unknown, meaning)| format!("${unknown}$: {}.\n", prose(meaning)));
+    let rows: Vec<_> = definition.statements.iter().map(statement).collect();
+    meaning.unwrap_or_default() + &environment("align*", &rows.join(" \\\\\n"))
+}
+
+fn statement(Statement { left, relation, terms, condition }: &Statement) -> String {
+    let mut row = format!("  {left} &{relation}");
+    let mut used = 0;
+    for term in terms {
+        let symbols = count_symbols(term);
+        if used > 0 && used + symbols > SYMBOLS_PER_LINE {
+            row += " \\\\\n    &\\quad";
+            used = 0;
+        }
+        row += &format!(" {term}");
+        used += symbols;
+    }
+    row + &condition.as_ref().map(|condition| format!(" && {condition}")).unwrap_or_default()
+}
+
+/// Estimates the printed width: markup counts nothing, and a command counts as one symbol.
+fn count_symbols(math: &str) -> usize {
+    let visible = |text: &str| text.chars().filter(|letter| !"{}^_ ".contains(*letter)).count();
+    let mut parts = math.split('\\');
+    let before_commands = parts.next().map_or(0, visible);
+    before_commands + parts.map(|part| 1 + visible(part.trim_start_matches(char::is_alphabetic))).sum::<usize>()
+}
+
+/// Answers are set in the paragraph, where LaTeX breaks a long formula by itself.
+fn entry(Entry { label, lines, verdict }: &Entry) -> String {
+    let set = |Line { sentence: pieces, condition }: &Line| {
+        let condition = condition.as_ref().map(|condition| format!(r" \quad ${condition}$")).unwrap_or_default();
+        let verdict = verdict.map(|verdict| format!(r" \quad ({verdict})")).unwrap_or_default();
+        sentence(pieces) + &condition + &verdict
+    };
+    // Several cases start below the label, so that they line up.
+    let start = if lines.len() > 1 { "\\mbox{} \\\\*\n    " } else { "" };
+    format!(r"  \item[{label}] {start}{}", lines.iter().map(set).collect::<Vec<_>>().join(" \\par\n    "))
+}
+
+fn table(header: &[String], rows: &[Vec<String>]) -> String {
+    let row = |cells: &[String]| cells.iter().map(|cell| format!("${cell}$")).collect::<Vec<_>>().join(" & ");
+    let body: Vec<_> = rows.iter().map(|cells| row(cells)).collect();
+    let tabular = format!(
+        "\\begin{{tabular}}{{{}l}}\n  {} \\\\ \\hline\n  {}\n\\end{{tabular}}",
+        "r".repeat(header.len() - 1),
+        row(header),
+        body.join(" \\\\[2pt]\n  "),
+    );
+    environment("center", &tabular)
+}

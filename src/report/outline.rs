@@ -1,0 +1,310 @@
+//! What a report tells people, in order and in words, with its formulas written but nothing laid out.
+//!
+//! The cases `n = 0 ↦ 0` and `true ↦ 1 + T(n − 1)` of `T` become the statements `T(0) = 0` and
+//! `T(n) = 1 + T(n − 1)`, the second with the condition "otherwise".
+
+use super::Page;
+use super::model::{Equation, Evidence, Findings, Inputs, Note, Quantity, Relation, Row, Status, Subject, SymbolRange};
+use super::notation::{Class, Typeset};
+use super::walk::Mentions;
+use crate::algebra::formula::{Case, Comparison, Condition, Formula};
+use crate::number::RationalExt;
+
+/// A fraction with a longer numerator or denominator is only shown rounded.
+const READABLE_BITS: usize = 80;
+const ROUNDED_DIGITS: usize = 7;
+
+pub enum Piece {
+    Words(String),
+    Math(String),
+}
+
+pub type Sentence = Vec<Piece>;
+
+/// One case of an equation or a result, all in math.
+pub struct Statement {
+    pub left: String,
+    pub relation: &'static str,
+    /// The right side, in the pieces between which a line may break.
+    pub terms: Vec<String>,
+    pub condition: Option<String>,
+}
+
+pub struct Definition {
+    /// The unknown at its parameters, and what it stands for.
+    pub meaning: Option<(String, String)>,
+    pub statements: Vec<Statement>,
+}
+
+pub struct Line {
+    pub sentence: Sentence,
+    /// In math.
+    pub condition: Option<String>,
+}
+
+/// One labelled answer, such as the growth.
+pub struct Entry {
+    pub label: &'static str,
+    pub lines: Vec<Line>,
+    /// Whether it is proved, where that needs saying.
+    pub verdict: Option<&'static str>,
+}
+
+pub struct Outline {
+    pub heading: Sentence,
+    /// Which inputs the results speak of, where that needs saying.
+    pub scope: Option<&'static str>,
+    pub definitions: Vec<Definition>,
+    pub entries: Vec<Entry>,
+    /// Cells in math, with the header first; empty if there is no table.
+    pub table: Vec<Vec<String>>,
+}
+
+pub fn outline(page: Page, notation: &impl Typeset) -> Outline {
+    let findings = page.findings;
+    let writer = Writer { findings, notation };
+    let has_table = !findings.values.is_empty() && (page.wants_table || findings.cost.exact.is_empty());
+    Outline {
+        heading: writer.heading(),
+        scope: match (findings.inputs, findings.has_keys) {
+            (Inputs::Every, true) => Some("for every order of distinct keys"),
+            (Inputs::Random, true) => Some("averaged over random orders of distinct keys"),
+            (_, false) => None,
+        },
+        definitions: writer.definitions(),
+        entries: writer.entries(),
+        table: if has_table { writer.table() } else { Vec::new() },
+    }
+}
+
+fn words(text: impl Into<String>) -> Piece {
+    Piece::Words(text.into())
+}
+
+fn line(sentence: Sentence) -> Line {
+    Line { sentence, condition: None }
+}
+
+fn entry(label: &'static str, lines: impl IntoIterator<Item = Line>) -> Entry {
+    Entry { label, lines: lines.into_iter().collect(), verdict: None }
+}
+
+fn separated(clauses: Vec<Sentence>) -> Sentence {
+    clauses.into_iter().flat_map(|clause| [words(", ")].into_iter().chain(clause)).skip(1).collect()
+}
+
+fn at_params(equation: &Equation) -> Formula {
+    Formula::Call(equation.name.clone(), equation.params.iter().cloned().map(Formula::Name).collect())
+}
+
+/// `T(0, m)` for `T(n, m)` in the case `n = 0`, if the arguments can carry the whole condition.
+fn pinned(unknown: &Formula, case: &Case) -> Option<Formula> {
+    let Formula::Call(name, arguments) = unknown else { return None };
+    let conjuncts = match &case.when {
+        Condition::And(parts) if !parts.is_empty() => parts,
+        only => std::slice::from_ref(only),
+    };
+    let mentioned = Mentions::of_formula(&case.value).variables;
+    let mut arguments = arguments.clone();
+    for conjunct in conjuncts {
+        let Condition::Compare(variable @ Formula::Name(size), Comparison::Equal, number @ Formula::Number(_)) =
+            conjunct
+        else {
+            return None;
+        };
+        if mentioned.contains(&size.as_str()) {
+            return None;
+        }
+        *arguments.iter_mut().find(|argument| *argument == variable)? = number.clone();
+    }
+    Some(Formula::Call(name.clone(), arguments))
+}
+
+struct Writer<'a, N> {
+    findings: &'a Findings,
+    notation: &'a N,
+}
+
+impl<N: Typeset> Writer<'_, N> {
+    fn heading(&self) -> Sentence {
+        let Findings { subject: Subject::Program { entry }, sizes, symbols, fixed, .. } = self.findings;
+        let name = |name: &str| self.notation.variable(name).text;
+        let is_text = |variable: &str, text: &str| vec![Piece::Math(name(variable)), words(format!(" = {text}"))];
+        let mut clauses: Vec<Sentence> =
+            sizes.iter().filter_map(|size| Some(is_text(&size.name, size.meaning.as_ref()?))).collect();
+        clauses.extend(symbols.iter().map(|symbol| {
+            vec![Piece::Math(match symbol.range {
+                SymbolRange::Probability => format!("0 < {} < 1", name(&symbol.name)),
+                SymbolRange::Positive => format!("{} > 0", name(&symbol.name)),
+                SymbolRange::Nat => format!("{} {}", name(&symbol.name), N::IS_NATURAL),
+            })]
+        }));
+        clauses.extend(fixed.iter().map(|(variable, value)| match value {
+            Formula::Name(literal) => is_text(variable, literal),
+            _ => vec![Piece::Math(format!("{} = {}", name(variable), self.notation.formula(value)))],
+        }));
+        let link = if clauses.is_empty() { "" } else { ", where " };
+        [words(format!("Expected cost of {entry}{link}"))].into_iter().chain(separated(clauses)).collect()
+    }
+
+    /// The root, if it is simply the first unknown at the sizes.
+    fn simple_root(&self) -> Option<&Formula> {
+        let sizes = self.findings.sizes.iter().map(|size| Formula::Name(size.name.clone())).collect();
+        let simple = Formula::Call(self.findings.equations.first()?.name.clone(), sizes);
+        self.findings.cost.root.as_ref().filter(|root| **root == simple)
+    }
+
+    fn definitions(&self) -> Vec<Definition> {
+        let Findings { equations, cost, .. } = self.findings;
+        let mut definitions = Vec::new();
+        if let (Some(root), None, false) = (&cost.root, self.simple_root(), equations.is_empty()) {
+            let case = Case { when: Condition::True, value: root.clone() };
+            definitions.push(Definition { meaning: None, statements: self.statements(None, Relation::Equal, &[case]) });
+        }
+        let needs_meanings = definitions.len() + equations.len() > 1;
+        definitions.extend(equations.iter().map(|equation| {
+            let unknown = at_params(equation);
+            Definition {
+                meaning: needs_meanings.then(|| (self.notation.formula(&unknown), equation.meaning.clone())),
+                statements: self.statements(Some(&unknown), equation.relation, &equation.cases),
+            }
+        }));
+        definitions
+    }
+
+    /// With no unknown for the left side, the word "cost" stands there.
+    fn statements(&self, unknown: Option<&Formula>, relation: Relation, cases: &[Case]) -> Vec<Statement> {
+        let relation = self.notation.comparison(match relation {
+            Relation::Equal => Comparison::Equal,
+            Relation::AtMost => Comparison::LessOrEqual,
+            Relation::AtLeast => Comparison::GreaterOrEqual,
+        });
+        let statement = |(place, case): (usize, &Case)| {
+            let pinned = unknown.and_then(|unknown| pinned(unknown, case));
+            let left = pinned.as_ref().or(unknown);
+            Statement {
+                left: left.map_or_else(|| self.notation.word("cost"), |left| self.notation.formula(left)),
+                relation,
+                terms: self.notation.signed_terms(&case.value),
+                condition: if pinned.is_some() { None } else { self.condition(place, case) },
+            }
+        };
+        cases.iter().enumerate().map(statement).collect()
+    }
+
+    fn condition(&self, place: usize, case: &Case) -> Option<String> {
+        match case.when {
+            Condition::True => (place > 0).then(|| self.notation.word("otherwise")),
+            _ => Some(self.notation.condition(&case.when)),
+        }
+    }
+
+    fn entries(&self) -> Vec<Entry> {
+        let Findings { cost, termination, assumptions, notes, .. } = self.findings;
+        let mut entries = vec![
+            match cost.exact[..] {
+                [] => entry("closed form", [line(vec![words("not solved")])]),
+                _ => self.result("closed form", Relation::Equal, &cost.exact, "proved"),
+            },
+            self.result("upper bound", Relation::AtMost, &cost.upper, "proved"),
+            self.result("lower bound", Relation::AtLeast, &cost.lower, "proved"),
+            self.result("conjecture", Relation::Equal, &cost.conjecture, "not proved"),
+            entry("growth", self.growth(cost)),
+            entry("terminates", termination.iter().flat_map(|termination| self.termination(termination))),
+            self.validation(),
+            entry("assuming", assumptions.iter().map(|assumption| line(vec![words(assumption)]))),
+        ];
+        entries.extend(notes.iter().map(|Note { text, place }| {
+            let place = place.map(|(line, column)| format!("line {line}, column {column}: ")).unwrap_or_default();
+            entry("note", [line(vec![words(place + text)])])
+        }));
+        entries.retain(|entry| !entry.lines.is_empty());
+        entries
+    }
+
+    fn result(&self, label: &'static str, relation: Relation, cases: &[Case], verdict: &'static str) -> Entry {
+        let as_line = |Statement { left, relation, terms, condition }| Line {
+            sentence: vec![Piece::Math(format!("{left} {relation} {}", terms.join(" ")))],
+            condition,
+        };
+        let lines = self.statements(self.simple_root(), relation, cases).into_iter().map(as_line);
+        Entry { verdict: Some(verdict), ..entry(label, lines) }
+    }
+
+    fn growth(&self, cost: &Quantity) -> Option<Line> {
+        let class = |class, growth: &Option<Formula>| growth.as_ref().map(|growth| self.notation.class(class, growth));
+        let mut parts: Vec<String> = match class(Class::Theta, &cost.theta) {
+            Some(theta) => vec![theta],
+            None => class(Class::BigO, &cost.big_o).into_iter().chain(class(Class::Omega, &cost.big_omega)).collect(),
+        };
+        parts.extend(cost.leading.iter().map(|term| format!("{} {}", N::ASYMPTOTIC, self.notation.formula(term))));
+        (!parts.is_empty()).then(|| line(separated(parts.into_iter().map(|part| vec![Piece::Math(part)]).collect())))
+    }
+
+    fn termination(&self, termination: &Quantity) -> Vec<Line> {
+        let sentence = |bound: &str, value: &Formula, caveat: &str| {
+            vec![words(format!("with probability {bound}")), Piece::Math(self.notation.formula(value)), words(caveat)]
+        };
+        let Quantity { root, exact, lower, upper, conjecture, .. } = termination;
+        let kinds =
+            [("", exact, ""), ("at least ", lower, ""), ("at most ", upper, ""), ("", conjecture, ", not proved")];
+        let mut lines = Vec::new();
+        for (bound, cases, caveat) in kinds {
+            lines.extend(cases.iter().enumerate().map(|(place, case)| Line {
+                sentence: sentence(bound, &case.value, caveat),
+                condition: self.condition(place, case),
+            }));
+        }
+        if lines.is_empty() {
+            lines.push(line(match root {
+                Some(root) => sentence("", root, ", not solved"),
+                None => vec![words("not known")],
+            }));
+        }
+        lines
+    }
+
+    fn validation(&self) -> Entry {
+        let Findings { validation, cost, .. } = self.findings;
+        let (label, summary, link) = match (validation.status, validation.method) {
+            (Status::Failed, _) => ("validation", "FAILED", ": "),
+            (Status::Skipped, _) => ("validation", "skipped", ": "),
+            (_, Some(Evidence::Sampled)) => ("validated", "consistent with sampled runs", " for "),
+            (_, Some(Evidence::Iterated)) => ("validated", "consistent with the iterated concrete semantics", " for "),
+            _ if cost.exact.is_empty() => ("validated", "consistent with the concrete semantics", " for "),
+            _ => ("validated", "equal to the concrete semantics", " for "),
+        };
+        let link = if validation.detail.is_empty() { "" } else { link };
+        entry(label, [line(vec![words(format!("{summary}{link}{}", validation.detail))])])
+    }
+
+    fn table(&self) -> Vec<Vec<String>> {
+        let rows = &self.findings.values;
+        let mut header: Vec<_> = rows[0].at.iter().map(|(name, _)| self.notation.variable(name).text).collect();
+        header.push(self.simple_root().map_or_else(|| self.notation.word("cost"), |root| self.notation.formula(root)));
+        let cells = |row: &Row| {
+            let sizes = row.at.iter().map(|&(_, size)| self.notation.number(&size.into()).text);
+            sizes.chain([self.value(row)]).collect()
+        };
+        [header].into_iter().chain(rows.iter().map(cells)).collect()
+    }
+
+    /// `3`, `8/3 ≈ 2.666667`, `≈ 2.666667` or, from below, `≥ 2.666667`.
+    fn value(&self, row: &Row) -> String {
+        let sign = if row.from_below { N::WORDS.at_least } else { N::APPROXIMATE };
+        let rounded = |sign: &str, value: f64| format!("{sign} {}", self.notation.decimal(value, ROUNDED_DIGITS).text);
+        let in_full = || {
+            let bound = if row.from_below { format!("{sign} ") } else { String::new() };
+            bound + &self.notation.formula(&row.cost)
+        };
+        match &row.cost {
+            Formula::Decimal(value) => rounded(sign, *value),
+            Formula::Number(number) if !number.as_f64().is_normal() => in_full(),
+            Formula::Number(number) if number.bits() > READABLE_BITS => rounded(sign, number.as_f64()),
+            Formula::Number(number) if !number.is_int() => {
+                format!("{} {}", in_full(), rounded(N::APPROXIMATE, number.as_f64()))
+            }
+            _ => in_full(),
+        }
+    }
+}

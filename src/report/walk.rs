@@ -1,0 +1,92 @@
+//! Lists what formulas mention: `sum(T(i), i, 0, n)` mentions the variables `i` and `n` and the unknown `T`.
+
+use super::model::{Findings, Quantity};
+use crate::algebra::formula::{Case, Condition, Formula};
+
+/// Names in order of appearance, with repeats. Variables include the bound ones.
+#[derive(Default)]
+pub struct Mentions<'a> {
+    pub variables: Vec<&'a str>,
+    pub unknowns: Vec<&'a str>,
+}
+
+impl<'a> Mentions<'a> {
+    pub fn of_formula(formula: &'a Formula) -> Self {
+        let mut mentions = Mentions::default();
+        mentions.formula(formula);
+        mentions
+    }
+
+    pub fn of_cases(cases: &'a [Case]) -> Self {
+        let mut mentions = Mentions::default();
+        mentions.cases(cases);
+        mentions
+    }
+
+    pub fn of_findings(findings: &'a Findings) -> Self {
+        let mut mentions = Mentions::default();
+        mentions.variables.extend(findings.sizes.iter().map(|size| size.name.as_str()));
+        mentions.variables.extend(findings.symbols.iter().map(|symbol| symbol.name.as_str()));
+        mentions.variables.extend(findings.fixed.iter().map(|(name, _)| name.as_str()));
+        for equation in &findings.equations {
+            mentions.unknowns.push(&equation.name);
+            mentions.variables.extend(equation.params.iter().map(String::as_str));
+            mentions.cases(&equation.cases);
+        }
+        for quantity in [&findings.cost].into_iter().chain(&findings.termination) {
+            mentions.quantity(quantity);
+        }
+        for row in &findings.values {
+            mentions.variables.extend(row.at.iter().map(|(name, _)| name.as_str()));
+            mentions.formula(&row.cost);
+        }
+        mentions
+    }
+
+    fn quantity(&mut self, quantity: &'a Quantity) {
+        let Quantity { root, exact, upper, lower, theta, leading, big_o, big_omega, conjecture, method: _ } = quantity;
+        [root, theta, leading, big_o, big_omega].into_iter().flatten().for_each(|formula| self.formula(formula));
+        [exact, upper, lower, conjecture].into_iter().for_each(|cases| self.cases(cases));
+    }
+
+    fn cases(&mut self, cases: &'a [Case]) {
+        for case in cases {
+            self.condition(&case.when);
+            self.formula(&case.value);
+        }
+    }
+
+    fn condition(&mut self, condition: &'a Condition) {
+        match condition {
+            Condition::True => {}
+            Condition::Compare(left, _, right) => self.formulas([left, right]),
+            Condition::And(parts) | Condition::Or(parts) => parts.iter().for_each(|part| self.condition(part)),
+        }
+    }
+
+    fn formulas(&mut self, formulas: impl IntoIterator<Item = &'a Formula>) {
+        formulas.into_iter().for_each(|formula| self.formula(formula));
+    }
+
+    fn formula(&mut self, formula: &'a Formula) {
+        match formula {
+            Formula::Number(_) | Formula::Decimal(_) | Formula::Infinity | Formula::Pi | Formula::EulerGamma => {}
+            Formula::Name(name) => self.variables.push(name),
+            Formula::Add(parts) | Formula::Mul(parts) | Formula::Apply(_, parts) => self.formulas(parts),
+            Formula::Neg(inner) => self.formula(inner),
+            Formula::Div(left, right) | Formula::Pow(left, right) => self.formulas([&**left, &**right]),
+            Formula::Call(name, arguments) => {
+                self.unknowns.push(name);
+                self.formulas(arguments);
+            }
+            Formula::Fold(fold) => {
+                self.variables.push(&fold.index);
+                self.formulas([&fold.body, &fold.low, &fold.high]);
+            }
+            Formula::RootSum { body, root, polynomial } => {
+                self.variables.push(root);
+                self.formulas([&**body, &**polynomial]);
+            }
+        }
+    }
+}
