@@ -1,1 +1,30 @@
-//! The semantics layer.
+//! The concrete expected-cost semantics of core programs. It shares no code with extraction or solving.
+//!
+//! A computation denotes a cost in [0, ∞] and a sub-probability law of results. Bind is `cost₁ + ∫ cost₂ dμ₁`, so
+//! `charge 3; bottom` costs 3 and `bottom; charge 3` costs 0; `0 · ∞ = 0`. A run-time error ends its run with no
+//! result and keeps the cost paid so far.
+//!
+//! One abstract machine runs the deterministic steps. An [`Evaluator`] follows every draw and solves the equations
+//! between the states that it meets; a [`Sampler`] follows one seeded draw at a time. Work is counted in steps, so
+//! results repeat, and no structure is recursive, so depth is limited by the steps alone.
+
+mod budget;
+mod evaluator;
+mod graph;
+mod heap;
+mod linear;
+mod machine;
+mod polynomial;
+mod primitive;
+mod relevance;
+mod sampler;
+mod unfold;
+mod valuation;
+mod weight;
+
+pub use budget::Halt;
+pub use evaluator::{Denotation, Evaluator, Precision};
+pub use machine::Failure;
+pub use relevance::{Demand, Relevance};
+pub use sampler::{Sample, Sampler};
+pub use weight::Weight;

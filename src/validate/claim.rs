@@ -55,6 +55,8 @@ pub enum Coverage {
 
 /// The results to validate.
 pub struct Request<'a> {
+    /// What the report calls each size.
+    pub size_names: Vec<String>,
     /// The value of each size that the user fixed.
     pub fixed_sizes: Vec<Option<Rational>>,
     /// The value of each `param` that the user fixed.

@@ -1,5 +1,18 @@
 //! Holds results against the concrete semantics, knowing nothing of how they were found.
+//!
+//! [`validate`] picks small points, builds real inputs of those sizes and finds a range in which the true cost and
+//! the true probability of ending lie. A claim fails only if it lies wholly outside: for quicksort at `n = 3` the
+//! range is the single number 8/3 on each of the six orders, while for a symmetric walk it is "at least 2047".
 
+mod check;
 mod claim;
+mod inputs;
+mod observe;
+mod points;
+mod range;
+mod shapes;
+mod statistics;
+mod summary;
 
+pub use check::{Verdict, validate};
 pub use claim::*;

@@ -1,0 +1,133 @@
+//! The denotation of the entry at given arguments: exact where the states are finitely many, else from below.
+//!
+//! The search visits 256 goals and solves their equations, then twice as many, and so on. If it runs out of goals,
+//! the answer is final. For a walk that steps down with probability 2/3 it never does, but soon the chance of
+//! reaching the frontier is negligible and the cost no longer moves: it has settled.
+
+use super::budget::{Budget, Halt};
+use super::graph::{GoalId, Graph, Missing, Stage};
+use super::heap::{Heap, Word};
+use super::machine::{Failure, Machine};
+use super::relevance::{Demand, Relevance};
+use super::unfold::Unfolder;
+use super::weight::Weight;
+use crate::calculus::Value;
+use crate::number::Rational;
+
+const FIRST_ROUND: usize = 256;
+/// An iteration has settled when at most this much probability is cut off at the frontier,
+const SETTLED_CUT: f64 = 1e-15;
+/// and both the probability that leaked and the relative rise of the cost in the last round are at most this.
+const SETTLED_DRIFT: f64 = 1e-8;
+
+#[derive(Clone, Debug)]
+pub struct Denotation {
+    pub cost: Weight,
+    /// The probability of ending with a result.
+    pub mass: Weight,
+    /// Under [`Demand::Effects`], all results are one blank value.
+    pub law: Vec<(Word, Weight)>,
+    /// The probability of the runs that were not followed to their end.
+    pub unaccounted: f64,
+    pub precision: Precision,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Precision {
+    Exact,
+    /// Lower bounds that have stopped moving.
+    Settled,
+    /// Lower bounds only.
+    Unsettled,
+}
+
+/// Evaluates one program at one setting of its `param`s, and keeps its table from call to call.
+pub struct Evaluator<'p> {
+    machine: Machine<'p>,
+    graph: Graph,
+    unfolder: Unfolder,
+}
+
+impl<'p> Evaluator<'p> {
+    pub fn new(relevance: &'p Relevance<'p>, params: &[Rational]) -> Self {
+        Evaluator {
+            machine: Machine::new(relevance, params, Heap::sharing()),
+            graph: Graph::new(),
+            unfolder: Unfolder::new(relevance.program.nodes.len()),
+        }
+    }
+
+    /// The steps taken so far, over all calls.
+    pub fn steps_spent(&self) -> u64 {
+        self.machine.budget.spent
+    }
+
+    /// The first run-time error met so far. Some run reaches it with a probability above 0.
+    pub fn failure(&self) -> Option<Failure> {
+        self.unfolder.failure
+    }
+
+    /// Evaluates the entry on closed arguments, in about `steps` steps at most.
+    pub fn evaluate(&mut self, arguments: &[Value], demand: Demand, steps: u64) -> Result<Denotation, Halt> {
+        self.machine.budget.allow(steps);
+        self.machine.start(arguments, demand);
+        let root = self.graph.goal(self.machine.suspend(), &mut self.machine);
+        self.graph.begin_search(root);
+        let mut latest: Option<Denotation> = None;
+        loop {
+            match self.round(root, latest.as_ref()) {
+                Ok(found) if found.precision != Precision::Unsettled || self.graph.queue.is_empty() => {
+                    return Ok(found);
+                }
+                Ok(found) => latest = Some(found),
+                Err(Halt::WideDraw) => return Err(Halt::WideDraw),
+                Err(halt) => return latest.ok_or(halt),
+            }
+        }
+    }
+
+    fn round(&mut self, root: GoalId, previous: Option<&Denotation>) -> Result<Denotation, Halt> {
+        self.graph.spread_news(&mut self.machine)?;
+        for _ in 0..FIRST_ROUND.max(self.graph.visited.len()) {
+            let Some(&next) = self.graph.queue.front() else { break };
+            self.machine.budget.spend(2)?;
+            if self.graph.goals[next].stage == Stage::Folded {
+                self.unfolder.unfold(next, &mut self.graph, &mut self.machine)?;
+            }
+            self.graph.visit_next();
+            self.graph.spread_news(&mut self.machine)?;
+        }
+        self.graph.value_visited(&mut self.machine.budget)?;
+        read_off(&self.graph, root, previous, &mut self.machine.budget)
+    }
+}
+
+fn read_off(
+    graph: &Graph,
+    root: GoalId,
+    previous: Option<&Denotation>,
+    budget: &mut Budget,
+) -> Result<Denotation, Halt> {
+    let goal = &graph.goals[root];
+    let outcomes = goal.outcomes.iter().map(|&outcome| &graph.chances[outcome]);
+    let Missing { cut, leaked } = goal.missing;
+    let mut found = Denotation {
+        cost: goal.cost.clone(),
+        mass: Weight::ZERO,
+        law: outcomes.map(|chance| (chance.result, chance.probability.clone())).collect(),
+        unaccounted: (cut + leaked).min(1.0),
+        precision: Precision::Unsettled,
+    };
+    for (_, probability) in &found.law {
+        found.mass.add(probability.clone(), budget)?;
+    }
+    let closed = goal.stage == Stage::Closed;
+    let cost = goal.cost.as_f64();
+    let steady = previous.is_some_and(|previous| previous.cost.as_f64() >= cost * (1.0 - SETTLED_DRIFT));
+    if closed && leaked == 0.0 {
+        found.precision = Precision::Exact;
+    } else if (closed || steady) && cut <= SETTLED_CUT && leaked <= SETTLED_DRIFT && cost != f64::MAX {
+        found.precision = Precision::Settled;
+    }
+    Ok(found)
+}

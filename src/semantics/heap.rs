@@ -1,0 +1,124 @@
+//! Run-time values: one word each, pointing into a flat arena, so that no depth of data can overflow the stack.
+//!
+//! Tuples, constructors, closures and suspended states are all a tag with fields. Programs are typed, so the reader
+//! of an object knows which of them it is. A sharing heap stores equal objects once: `1 :: []` built twice is the
+//! same word, which makes a value its own key in a table.
+
+use std::borrow::Cow;
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use crate::number::{Rational, RationalExt};
+
+/// A small whole number, an object or a large number; the two low bits say which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Word(i64);
+
+const OBJECT: i64 = 1;
+const NUMBER: i64 = 2;
+
+impl Word {
+    /// Stands for `()` and for any value that nothing will look at.
+    pub const BLANK: Word = Word(3);
+    pub const ZERO: Word = Word(0);
+    pub const ONE: Word = Word(4);
+
+    /// The number, if it fits in a word.
+    pub fn small(n: i64) -> Option<Word> {
+        n.checked_mul(4).map(Word)
+    }
+
+    pub fn as_small(self) -> Option<i64> {
+        (self.0 & 3 == 0).then_some(self.0 >> 2)
+    }
+
+    fn pointer(index: usize, kind: i64) -> Word {
+        Word((index as i64) << 2 | kind)
+    }
+
+    fn index(self) -> usize {
+        (self.0 >> 2) as usize
+    }
+}
+
+#[derive(Default)]
+pub struct Heap {
+    /// Each object is a header, with its tag and its length, and then its fields.
+    words: Vec<Word>,
+    numbers: Vec<Rational>,
+    sharing: Option<Sharing>,
+}
+
+/// Where each object and each number stands.
+#[derive(Default)]
+struct Sharing {
+    objects: HashTable<usize>,
+    numbers: HashTable<usize>,
+}
+
+impl Heap {
+    pub fn sharing() -> Self {
+        Heap { sharing: Some(Sharing::default()), ..Heap::default() }
+    }
+
+    /// Frees everything in a heap that does not share.
+    pub fn clear(&mut self) {
+        debug_assert!(self.sharing.is_none());
+        self.words.clear();
+        self.numbers.clear();
+    }
+
+    pub fn object(&mut self, tag: usize, fields: &[Word]) -> Word {
+        let start = self.words.len();
+        self.words.push(Word((tag as i64) << 32 | fields.len() as i64));
+        self.words.extend_from_slice(fields);
+        if let Some(Sharing { objects, .. }) = &mut self.sharing {
+            let whole = |at: usize| &self.words[at..=at + length(self.words[at])];
+            let hash = |&at: &usize| FixedState::default().hash_one(whole(at));
+            let found = *objects.entry(hash(&start), |&at| whole(at) == whole(start), hash).or_insert(start).get();
+            if found != start {
+                self.words.truncate(start);
+            }
+            return Word::pointer(found, OBJECT);
+        }
+        Word::pointer(start, OBJECT)
+    }
+
+    pub fn tag(&self, object: Word) -> usize {
+        (self.words[object.index()].0 >> 32) as usize
+    }
+
+    pub fn fields(&self, object: Word) -> &[Word] {
+        let at = object.index();
+        &self.words[at + 1..at + 1 + length(self.words[at])]
+    }
+
+    pub fn store(&mut self, number: Cow<Rational>) -> Word {
+        if let Some(small) = number.as_i64().and_then(Word::small) {
+            return small;
+        }
+        let mut index = self.numbers.len();
+        if let Some(Sharing { numbers, .. }) = &mut self.sharing {
+            let hash = |number: &Rational| FixedState::default().hash_one(number);
+            let entry = numbers.entry(hash(&number), |&at| self.numbers[at] == *number, |&at| hash(&self.numbers[at]));
+            index = *entry.or_insert(index).get();
+        }
+        if index == self.numbers.len() {
+            self.numbers.push(number.into_owned());
+        }
+        Word::pointer(index, NUMBER)
+    }
+
+    pub fn number(&self, word: Word) -> Cow<'_, Rational> {
+        match word.as_small() {
+            Some(small) => Cow::Owned(Rational::from(small)),
+            None => Cow::Borrowed(&self.numbers[word.index()]),
+        }
+    }
+}
+
+fn length(header: Word) -> usize {
+    (header.0 & 0xffff_ffff) as usize
+}
