@@ -1,6 +1,6 @@
 //! The exact number types, behind one name each so that a profile can change what stands behind them.
 
-use dashu_base::{BitTest, Signed, UnsignedAbs};
+use dashu_base::{BitTest, UnsignedAbs};
 
 /// An integer of any size.
 pub type Integer = dashu_int::IBig;
@@ -48,7 +48,7 @@ impl RationalExt for Rational {
     }
 
     fn sign_number(&self) -> i32 {
-        i32::from(self.numerator().is_positive()) - i32::from(self.numerator().is_negative())
+        self.cmp(&Rational::ZERO) as i32
     }
 
     fn magnitude(&self) -> Self {

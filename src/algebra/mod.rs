@@ -1,3 +1,33 @@
 //! Exact algebra: normal forms, sums, signs and growth. It knows no programs and no recurrences.
+//!
+//! An [`Expr`] is a rational function of [`Atom`]s: variables, calls of unknowns, `H(n)`, `2^n`, sums and so on.
+//! [`Facts`] hold what is known of the variables, and decide signs and conditions from it.
 
+mod atom;
+mod cases;
+mod cond;
+mod debug;
+mod elimination;
+mod expr;
+mod factor;
+mod facts;
 pub mod formula;
+mod functions;
+mod linearise;
+mod poly;
+mod power;
+pub mod roots;
+mod sign;
+#[cfg(test)]
+mod tests;
+mod traverse;
+mod var;
+pub mod work;
+
+pub use atom::{Atom, Contents, Fold, FoldKind, Function, Kind};
+pub use cases::Piece;
+pub use cond::{Cond, Relation};
+pub use expr::Expr;
+pub use facts::Facts;
+pub use poly::{Monomial, Poly};
+pub use var::{Sort, Unknown, Var};

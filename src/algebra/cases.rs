@@ -1,0 +1,118 @@
+//! Simplifies an expression under facts, and lifts its conditions out into cases.
+//!
+//! `1 + T(ite(n ≥ 1, n − 1, 0))` has the pieces `1 + T(n − 1)` for `n ≥ 1` and `1 + T(0)` for `n ≤ 0`.
+
+use super::{Atom, Cond, Expr, Facts, Kind, Var, work};
+
+const MAX_PIECES: usize = 200;
+
+/// A value on a region. The pieces of one expression are disjoint and cover the facts.
+#[derive(Clone)]
+pub struct Piece {
+    /// What this region adds to the facts that were split: single comparisons.
+    pub when: Vec<Cond>,
+    /// Those facts and `when`.
+    pub facts: Facts,
+    pub value: Expr,
+}
+
+impl Facts {
+    /// An expression that is equal wherever the facts hold, without the branches that they rule out.
+    pub fn simplify(&self, expr: &Expr) -> Expr {
+        let may_change = |contents: super::Contents| contents.conditions || contents.height > 0;
+        if !may_change(expr.contents()) {
+            return expr.clone();
+        }
+        expr.map_atoms(&mut |atom| may_change(atom.contents()).then(|| self.simplify_atom(atom)))
+    }
+
+    fn simplify_atom(&self, atom: &Atom) -> Expr {
+        match atom.kind() {
+            Kind::Ite(cond, yes, no) => match self.simplify_cond(cond) {
+                Cond::Const(holds) => self.simplify(if holds { yes } else { no }),
+                cond => self.branch(&cond, |facts| facts.simplify(yes), |facts| facts.simplify(no)),
+            },
+            Kind::Fold(fold) => {
+                let (index, body) = fold.open();
+                let (low, high) = (self.simplify(&fold.low), self.simplify(&fold.high));
+                Expr::fold(fold.kind, &index, &low, &high, &self.within(&index, &low, &high).simplify(&body))
+            }
+            _ => atom.map_children(&mut |child| self.simplify(child)),
+        }
+    }
+
+    /// An `ite` whose branches are worked out under the facts that hold in each.
+    pub fn branch(&self, cond: &Cond, yes: impl FnOnce(&Facts) -> Expr, no: impl FnOnce(&Facts) -> Expr) -> Expr {
+        Expr::ite(cond.clone(), yes(&self.and(cond)), no(&self.and(&cond.negated())))
+    }
+
+    /// The condition without the comparisons that the facts decide.
+    pub fn simplify_cond(&self, cond: &Cond) -> Cond {
+        let simple = cond.map_relations(&mut |expr, relation| {
+            let single = self.sharpened(&Cond::relation(&self.simplify(expr), relation));
+            self.decide(&single).map_or(single, Cond::Const)
+        });
+        match simple {
+            Cond::And(_) | Cond::Or(_) => self.decide(&simple).map_or(simple, Cond::Const),
+            _ => simple,
+        }
+    }
+
+    /// The expression by cases, or `None` if they are too many. A condition on the index of a fold stays inside it.
+    pub fn pieces(&self, expr: &Expr) -> Option<Vec<Piece>> {
+        let mut done = Vec::new();
+        let mut pending = vec![Piece { when: Vec::new(), facts: self.clone(), value: expr.clone() }];
+        while let Some(Piece { when, facts, value }) = pending.pop() {
+            let value = facts.simplify(&value);
+            if done.len() + pending.len() >= MAX_PIECES || when.len() >= MAX_PIECES || work::is_exhausted() {
+                return None;
+            }
+            let Some(test) = first_test(&value, &[]) else {
+                done.push(Piece { when, facts, value });
+                continue;
+            };
+            for (side, holds) in [(facts.sharpened(&test.negated()), false), (test.clone(), true)] {
+                let narrowed = facts.and(&side);
+                if !narrowed.is_contradictory() {
+                    let when = [&when[..], &[side]].concat();
+                    pending.push(Piece { when, facts: narrowed, value: assuming(&value, &test, holds) });
+                }
+            }
+        }
+        Some(done)
+    }
+}
+
+/// The first comparison that has no condition inside it and mentions none of the indices.
+fn first_test(expr: &Expr, indices: &[Var]) -> Option<Cond> {
+    let mut atoms = expr.atoms();
+    atoms.retain(|atom| atom.contents().conditions);
+    atoms.iter().find_map(|atom| match atom.kind() {
+        Kind::Ite(cond, yes, no) => {
+            let own = cond.relations().into_iter().find_map(|(compared, relation)| {
+                let is_free = !indices.iter().any(|index| compared.mentions(index));
+                first_test(compared, indices).or_else(|| is_free.then(|| Cond::Is(compared.clone(), relation)))
+            });
+            own.or_else(|| first_test(yes, indices)).or_else(|| first_test(no, indices))
+        }
+        Kind::Fold(fold) => first_test(&fold.low, indices)
+            .or_else(|| first_test(&fold.high, indices))
+            .or_else(|| first_test(&fold.body, &[indices, std::slice::from_ref(&fold.index)].concat())),
+        other => other.children().into_iter().find_map(|child| first_test(child, indices)),
+    })
+}
+
+/// The expression with one comparison settled, even where the facts could not use it.
+fn assuming(expr: &Expr, test: &Cond, holds: bool) -> Expr {
+    expr.map_atoms(&mut |atom| match atom.kind() {
+        _ if !atom.contents().conditions => None,
+        Kind::Ite(cond, yes, no) => {
+            let settled = cond.map_relations(&mut |compared, relation| match Cond::Is(compared.clone(), relation) {
+                same if same == *test => Cond::Const(holds),
+                other => other.map(&mut |inner| assuming(inner, test, holds)),
+            });
+            Some(Expr::ite(settled, assuming(yes, test, holds), assuming(no, test, holds)))
+        }
+        _ => Some(atom.map_children(&mut |child| assuming(child, test, holds))),
+    })
+}

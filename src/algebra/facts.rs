@@ -1,0 +1,141 @@
+//! What is known of the variables, and what follows from it. A "no" only means that no proof was found.
+
+use std::rc::Rc;
+
+use super::linearise::Linear;
+use super::{Cond, Expr, Relation, Var};
+use crate::number::Rational;
+
+/// A conjunction of conditions, beside the sorts of the variables. Cheap to clone.
+#[derive(Clone, Default)]
+pub struct Facts(Rc<Known>);
+
+#[derive(Clone, Default)]
+struct Known {
+    conds: Vec<Cond>,
+    linear: Linear,
+}
+
+impl Facts {
+    pub fn of<'a>(conds: impl IntoIterator<Item = &'a Cond>) -> Facts {
+        conds.into_iter().fold(Facts::default(), |facts, cond| facts.and(cond))
+    }
+
+    /// None is an `And`.
+    pub fn conds(&self) -> &[Cond] {
+        &self.0.conds
+    }
+
+    #[must_use]
+    pub fn and(&self, cond: &Cond) -> Facts {
+        if let Cond::And(parts) = cond {
+            return parts.iter().fold(self.clone(), |facts, part| facts.and(part));
+        }
+        let cond = self.sharpened(cond);
+        if cond == Cond::TRUE || self.conds().contains(&cond) {
+            return self.clone();
+        }
+        let mut known = Known::clone(&self.0);
+        known.linear.add(&cond);
+        known.conds.push(cond);
+        Facts(Rc::new(known))
+    }
+
+    /// The facts with `low ≤ var ≤ high`; an infinite end says nothing.
+    #[must_use]
+    pub fn within(&self, var: &Var, low: &Expr, high: &Expr) -> Facts {
+        let value = Expr::var(var);
+        let ends = [(low, value.at_least(low)), (high, value.at_most(high))];
+        ends.iter().filter(|(end, _)| !end.contents().infinity).fold(self.clone(), |facts, (_, cond)| facts.and(cond))
+    }
+
+    /// An equivalent condition that is easier to use: divisors of known sign are cleared, and `n ≠ 0` is `n ≥ 1`
+    /// where `n` cannot be negative.
+    pub fn sharpened(&self, cond: &Cond) -> Cond {
+        cond.map_relations(&mut |expr, relation| {
+            let cond = match self.cleared(expr) {
+                Some(cleared) if cleared != *expr => Cond::relation(&cleared, relation),
+                _ => Cond::Is(expr.clone(), relation),
+            };
+            let Cond::Is(expr, Relation::NonZero) = &cond else { return cond };
+            let (above, below) = (Cond::relation(expr, Relation::Positive), Cond::relation(&-expr, Relation::Positive));
+            match () {
+                () if self.refutes_linearly(&below) => above,
+                () if self.refutes_linearly(&above) => below,
+                () => cond,
+            }
+        })
+    }
+
+    pub fn is_contradictory(&self) -> bool {
+        self.0.linear.is_refuted()
+    }
+
+    pub(super) fn refutes_linearly(&self, cond: &Cond) -> bool {
+        let mut linear = self.0.linear.clone();
+        linear.add(cond);
+        linear.is_refuted()
+    }
+
+    /// Whether the condition holds wherever the facts do and its expressions are defined.
+    pub fn proves(&self, cond: &Cond) -> bool {
+        match cond {
+            Cond::Const(holds) => *holds || self.is_contradictory(),
+            _ if cond.contents().undefined => false,
+            _ if self.conds().contains(cond) => true,
+            Cond::And(parts) => parts.iter().all(|part| self.proves(part)),
+            Cond::Or(parts) => {
+                self.refutes_linearly(&self.sharpened(&cond.negated())) || parts.iter().any(|part| self.proves(part))
+            }
+            Cond::Is(expr, Relation::NonNegative) => self.is_non_negative(expr),
+            Cond::Is(expr, Relation::Positive) => self.is_positive(expr),
+            Cond::Is(expr, Relation::Zero) => self.is_non_negative(expr) && self.is_non_negative(&-expr),
+            Cond::Is(expr, Relation::NonZero) => self.is_non_zero(expr),
+        }
+    }
+
+    pub fn decide(&self, cond: &Cond) -> Option<bool> {
+        match cond {
+            Cond::Const(holds) => Some(*holds),
+            _ if self.proves(cond) => Some(true),
+            _ => self.proves(&cond.negated()).then_some(false),
+        }
+    }
+
+    /// Constant bounds on a polynomial, ends included.
+    pub fn range(&self, expr: &Expr) -> (Option<Rational>, Option<Rational>) {
+        self.0.linear.clone().range(expr)
+    }
+
+    /// The variables that the facts fix, each with its value in terms of the others. Later variables are fixed
+    /// first: `i ≤ n` and `i ≥ n` give `i = n` if `n` was made before `i`.
+    pub fn fixed(&self) -> Vec<(Var, Expr)> {
+        let mut zeros = Vec::new();
+        for cond in self.conds() {
+            match cond {
+                Cond::Is(expr, Relation::Zero) => zeros.push(expr.clone()),
+                Cond::Is(expr, Relation::NonNegative) if self.refutes_linearly(&expr.above(&Expr::zero())) => {
+                    zeros.push(expr.clone());
+                }
+                _ => {}
+            }
+        }
+        let in_zeros = zeros.iter().flat_map(Expr::vars).filter(|var| var.sort().is_non_negative());
+        let at_zero = in_zeros.map(|var| Expr::var(&var)).filter(|x| self.refutes_linearly(&x.above(&Expr::zero())));
+        let zeros = [at_zero.collect(), zeros].concat();
+        let mut values: Vec<(Var, Expr)> = Vec::new();
+        for zero in zeros {
+            let zero = zero.substitute(&values);
+            let solve = |var: Var| {
+                let (slope, offset) = zero.linear_in(&var)?;
+                let value = -offset / Expr::rational(slope.as_rational()?);
+                (!value.is_undefined() && (value.is_integer() || !var.sort().is_integer())).then_some((var, value))
+            };
+            if let Some((var, value)) = zero.vars().into_iter().rev().find_map(solve) {
+                values.iter_mut().for_each(|(_, earlier)| *earlier = earlier.with(&var, &value));
+                values.push((var, value));
+            }
+        }
+        values
+    }
+}

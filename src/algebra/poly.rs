@@ -1,0 +1,226 @@
+//! Sparse polynomials over atoms. Exponents may be negative, so `1/n` and `2^(-n)` are single terms.
+
+use std::cmp::Ordering;
+
+use dashu_base::Gcd;
+
+use super::{Atom, Kind, Sort, work};
+use crate::number::{Integer, Rational, RationalExt};
+
+/// Atoms in ascending order, with exponents that are not zero.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Monomial(Vec<(Atom, i32)>);
+
+impl Monomial {
+    pub fn of(atom: Atom, exponent: i32) -> Monomial {
+        Monomial(if exponent == 0 { Vec::new() } else { vec![(atom, exponent)] })
+    }
+
+    pub fn factors(&self) -> &[(Atom, i32)] {
+        &self.0
+    }
+
+    pub fn is_one(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The atom, if this is one atom to the first power.
+    pub fn as_atom(&self) -> Option<&Atom> {
+        if let [(atom, 1)] = &self.0[..] { Some(atom) } else { None }
+    }
+
+    pub fn exponent_of(&self, atom: &Atom) -> i32 {
+        self.0.iter().find(|(other, _)| other == atom).map_or(0, |(_, exponent)| *exponent)
+    }
+
+    pub fn degree(&self) -> i32 {
+        self.0.iter().map(|(_, exponent)| exponent).sum()
+    }
+
+    pub fn times(&self, other: &Monomial) -> Monomial {
+        self.merge(other, i32::saturating_add)
+    }
+
+    pub fn inverse(&self) -> Monomial {
+        Monomial(self.0.iter().map(|(atom, exponent)| (atom.clone(), -exponent)).collect())
+    }
+
+    /// The factors whose atoms pass the test, and the others.
+    pub fn partition(&self, mut test: impl FnMut(&Atom) -> bool) -> (Monomial, Monomial) {
+        let (yes, no) = self.0.iter().cloned().partition(|(atom, _)| test(atom));
+        (Monomial(yes), Monomial(no))
+    }
+
+    fn merge(&self, other: &Monomial, combine: impl Fn(i32, i32) -> i32) -> Monomial {
+        let merged = self.zip(other).map(|(atom, a, b)| (atom, combine(a, b)));
+        Monomial(merged.filter(|(_, exponent)| *exponent != 0).map(|(atom, e)| (atom.clone(), e)).collect())
+    }
+
+    /// Each atom of either, with its exponent in both.
+    fn zip<'a>(&'a self, other: &'a Monomial) -> impl Iterator<Item = (&'a Atom, i32, i32)> {
+        let (mut left, mut right) = (self.0.iter().peekable(), other.0.iter().peekable());
+        std::iter::from_fn(move || {
+            let order = match (left.peek(), right.peek()) {
+                (Some(a), Some(b)) => a.0.cmp(&b.0),
+                (Some(_), None) => Ordering::Less,
+                (None, _) => Ordering::Greater,
+            };
+            match order {
+                Ordering::Less => left.next().map(|(atom, a)| (atom, *a, 0)),
+                Ordering::Greater => right.next().map(|(atom, b)| (atom, 0, *b)),
+                Ordering::Equal => left.next().zip(right.next()).map(|((atom, a), (_, b))| (atom, *a, *b)),
+            }
+        })
+    }
+}
+
+/// Lexicographic, so that multiplication keeps the order.
+impl Ord for Monomial {
+    fn cmp(&self, other: &Monomial) -> Ordering {
+        self.zip(other).map(|(_, a, b)| a.cmp(&b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Monomial {
+    fn partial_cmp(&self, other: &Monomial) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// Terms in ascending order, with coefficients that are not zero.
+#[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Poly(Vec<(Monomial, Rational)>);
+
+impl Poly {
+    pub fn term(monomial: Monomial, coefficient: Rational) -> Poly {
+        Poly(if coefficient.is_zero() { Vec::new() } else { vec![(monomial, coefficient)] })
+    }
+
+    pub fn constant(value: Rational) -> Poly {
+        Poly::term(Monomial::default(), value)
+    }
+
+    pub fn from_terms(mut terms: Vec<(Monomial, Rational)>) -> Poly {
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        terms.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += &later.1;
+            }
+            same
+        });
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Poly(terms)
+    }
+
+    pub fn terms(&self) -> &[(Monomial, Rational)] {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn constant_term(&self) -> Rational {
+        self.0.iter().find(|(monomial, _)| monomial.is_one()).map_or(Rational::ZERO, |(_, c)| c.clone())
+    }
+
+    pub fn atoms(&self) -> Vec<Atom> {
+        let mut atoms: Vec<_> = self.0.iter().flat_map(|(m, _)| &m.0).map(|(atom, _)| atom.clone()).collect();
+        atoms.sort();
+        atoms.dedup();
+        atoms
+    }
+
+    pub fn plus(&self, other: &Poly) -> Poly {
+        work::spend(self.0.len() + other.0.len());
+        Poly::from_terms([&self.0[..], &other.0[..]].concat())
+    }
+
+    /// The product with one term whose coefficient is not zero.
+    pub fn scaled(&self, monomial: &Monomial, coefficient: &Rational) -> Poly {
+        Poly(self.0.iter().map(|(m, c)| (m.times(monomial), c * coefficient)).collect())
+    }
+
+    pub fn times(&self, other: &Poly) -> Poly {
+        Poly::from_terms(self.0.iter().flat_map(|(m, c)| other.scaled(m, c).0).collect())
+    }
+
+    /// The largest monomial that divides every term; its exponents may be negative.
+    pub fn common_monomial(&self) -> Monomial {
+        self.0.iter().map(|(m, _)| m.clone()).reduce(|a, b| a.merge(&b, i32::min)).unwrap_or_default()
+    }
+
+    /// The positive number whose removal leaves coprime whole coefficients.
+    pub fn content(&self) -> Rational {
+        let gcd = |a: Rational, (_, b): &(Monomial, Rational)| {
+            let common = a.denominator().gcd(b.denominator());
+            let multiple = a.denominator() / common * b.denominator();
+            Rational::from_parts(Integer::from(a.numerator().gcd(b.numerator())), multiple)
+        };
+        self.0.first().map_or(Rational::ONE, |(_, first)| self.0[1..].iter().fold(first.magnitude(), gcd))
+    }
+
+    /// `(c, m, p)` with `self = c·m·p`, where `p` is a true polynomial with coprime whole coefficients that is
+    /// positive at a typical point: `n − 1` and `1 − p`, not their negatives.
+    pub fn primitive(&self) -> (Rational, Monomial, Poly) {
+        let monomial = self.common_monomial();
+        let content = self.content();
+        let rest = self.scaled(&monomial.inverse(), &(Rational::ONE / &content));
+        if rest.is_oriented() {
+            (content, monomial, rest)
+        } else {
+            (-content, monomial, rest.scaled(&Monomial::default(), &Rational::NEG_ONE))
+        }
+    }
+
+    /// True of exactly one of `p` and `−p`.
+    pub fn is_oriented(&self) -> bool {
+        let typical = |atom: &Atom| match atom.kind() {
+            Kind::Var(var) if matches!(var.sort(), Sort::Probability | Sort::Unit) => 0.6 + atom.fingerprint() / 100.0,
+            Kind::Power(base, exponent) if base.as_rational().is_some() && exponent.as_rational().is_some() => {
+                base.numerator().constant_term().as_f64().powf(exponent.numerator().constant_term().as_f64())
+            }
+            _ => 1e6 * (1.0 + atom.fingerprint() / 100.0),
+        };
+        let size = |(m, c): &(Monomial, Rational)| m.0.iter().fold(c.as_f64(), |x, (a, e)| x * typical(a).powi(*e));
+        let value: f64 = self.0.iter().map(size).sum();
+        if value.is_normal() { value > 0.0 } else { self.0.last().is_none_or(|(_, c)| c.sign_number() > 0) }
+    }
+
+    /// The quotient by a primitive polynomial, if nothing remains.
+    pub fn divided(&self, divisor: &Poly) -> Option<Poly> {
+        let (lead, lead_coefficient) = divisor.0.last()?;
+        if self.0.len() < 2 {
+            return self.is_zero().then(Poly::default);
+        }
+        let shift = self.common_monomial();
+        let mut rest = self.scaled(&shift.inverse(), &Rational::ONE);
+        let is_whole = |monomial: &Monomial| monomial.0.iter().all(|(_, exponent)| *exponent > 0);
+        if !is_whole(&rest.0[0].0.times(&divisor.0[0].0.inverse())) {
+            return None;
+        }
+        let mut quotient = Vec::new();
+        while let Some((top, coefficient)) = rest.0.last() {
+            let (step, amount) = (top.times(&lead.inverse()), coefficient / lead_coefficient);
+            if !is_whole(&step) || work::is_exhausted() {
+                return None;
+            }
+            rest = rest.plus(&divisor.scaled(&step, &-&amount));
+            quotient.push((step.times(&shift), amount));
+        }
+        Some(Poly::from_terms(quotient))
+    }
+
+    /// The coefficients of the powers of an atom, lowest first; `None` if a power is negative or huge.
+    pub fn coefficients(&self, atom: &Atom) -> Option<Vec<Poly>> {
+        const MAX_DEGREE: usize = 1000;
+        let mut rows = vec![Vec::new()];
+        for (monomial, coefficient) in &self.0 {
+            let degree = usize::try_from(monomial.exponent_of(atom)).ok().filter(|d| *d <= MAX_DEGREE)?;
+            rows.resize(rows.len().max(degree + 1), Vec::new());
+            rows[degree].push((monomial.partition(|other| other == atom).1, coefficient.clone()));
+        }
+        Some(rows.into_iter().map(Poly).collect())
+    }
+}
