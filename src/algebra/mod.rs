@@ -7,22 +7,26 @@ mod atom;
 mod cases;
 mod cond;
 mod debug;
+mod defined;
 mod elimination;
 mod expr;
 mod factor;
 mod facts;
 pub mod formula;
 mod functions;
+pub mod linear_system;
 mod linearise;
 mod poly;
 mod power;
 pub mod roots;
 mod sign;
+mod sums;
 #[cfg(test)]
 mod tests;
 mod traverse;
 mod var;
 pub mod work;
+mod zero;
 
 pub use atom::{Atom, Contents, Fold, FoldKind, Function, Kind};
 pub use cases::Piece;
