@@ -11,6 +11,7 @@ mod recurrence;
 mod report;
 mod semantics;
 mod solve;
+mod stack;
 mod syntax;
 mod typing;
 mod validate;

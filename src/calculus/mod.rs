@@ -1,7 +1,11 @@
 //! The core: call-by-push-value terms, their printer and the prelude.
 
+mod claim;
 mod entry;
+pub mod prelude;
+mod print;
 mod term;
 
+pub use claim::*;
 pub use entry::*;
 pub use term::*;

@@ -7,7 +7,7 @@
 //! values of that computation's free variables. Terms carry no types: a definition is elaborated once for each
 //! choice of number types that changes what it does.
 
-use super::{Entry, Type};
+use super::{Claim, Entry, Type};
 use crate::diagnostic::Span;
 use crate::number::Rational;
 
@@ -176,6 +176,9 @@ pub struct Assumption {
     /// As written, on one line, without the keyword.
     pub text: String,
     pub span: Span,
+    /// The expression spoken of, as a function of its free names in the order of their first mention.
+    pub subject: Entry,
+    pub claim: Claim,
 }
 
 /// An elaborated program: what its entry and its assumptions can reach.

@@ -1,1 +1,45 @@
-//! The syntax layer.
+//! The surface language: from bytes to text, to tokens, to a tree of declarations.
+//!
+//! A declaration starts at a reserved word that can stand nowhere else, so each is parsed alone and a slip in one
+//! does not hide those in the others.
+
+mod decode;
+mod layout;
+mod lexer;
+mod parser;
+mod slips;
+mod token;
+mod tree;
+
+pub use decode::decode;
+pub use layout::Lines;
+pub use lexer::MAX_NESTING;
+pub use tree::*;
+
+use crate::diagnostic::{Diagnostic, MAX_ERRORS};
+use token::Token;
+
+/// Reads a whole program.
+pub fn parse(text: &str) -> Result<Vec<Declaration>, Vec<Diagnostic>> {
+    let (tokens, mut errors) = lexer::tokenise(text);
+    let lines = Lines::new(text);
+    let grammar = parser::Grammar::new();
+    let mut declarations = Vec::new();
+    for tokens in tokens.chunk_by(|_, (next, _)| !next.starts_declaration()) {
+        if errors.len() >= MAX_ERRORS {
+            break;
+        }
+        if tokens.iter().any(|(token, _)| *token == Token::Invalid) {
+            continue;
+        }
+        match grammar.declaration(tokens) {
+            Ok(declaration) => {
+                errors.extend(layout::misleading_body(&declaration, &lines));
+                declarations.push(declaration);
+            }
+            Err(unexpected) => errors.push(slips::explain(unexpected, tokens, &lines)),
+        }
+    }
+    errors.sort_by_key(Diagnostic::place);
+    if errors.is_empty() { Ok(declarations) } else { Err(errors) }
+}
