@@ -71,7 +71,7 @@ fn foreign_word(name: &str) -> Option<&'static str> {
 pub fn unknown_name(checker: &Checker, name: &str, span: Span) -> Diagnostic {
     let keywords = ["produce", "force", "thunk"];
     let mut known: Vec<_> = checker.scope.visible_names().chain(checker.declared.program_names()).collect();
-    known.extend(prelude::names().chain(BUILT_INS.map(|(name, _)| name)).chain(keywords));
+    known.extend(prelude::names().chain(BUILT_INS.map(|(name, _)| name)).chain(keywords).collect::<Vec<&str>>());
     let symbol = (name.chars().count() == 1)
         .then(|| format!("to use it as a symbol, declare `param {name} : prob`, `real` or `nat`"));
     let error = Diagnostic::new(format!("unknown name {}", quoted(name))).label(span, "not defined here");

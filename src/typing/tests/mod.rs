@@ -1,0 +1,3 @@
+//! Tests of the front end, from source text to the core.
+
+mod files;
