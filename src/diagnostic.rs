@@ -141,7 +141,7 @@ mod tests {
 
     #[test]
     fn columns_count_characters() {
-        assert_eq!(line_and_column("a\nλx. y", 6), (2, 5));
+        assert_eq!(line_and_column("a\nλx. y", 7), (2, 5));
         assert_eq!(line_and_column("λ", 1), (1, 1));
         assert_eq!(line_and_column("a\n", 99), (2, 1));
     }

@@ -5,7 +5,7 @@
 //! charge 1
 //! ```
 
-use super::tree::{Branch, Declaration, Expr, ExprKind};
+use super::tree::{Branch, Declaration, Expr, ExprKind, PatternKind};
 use crate::diagnostic::{Diagnostic, Span};
 
 const TAB_WIDTH: usize = 4;
@@ -63,20 +63,28 @@ impl<'s> Lines<'s> {
             .hint("a line break does not end a statement, so the next line was read as part of this one")
     }
 
-    /// The likely cause of a type error in a body: an argument that is laid out like the next statement or
-    /// definition.
-    pub fn run_on_statement(&self, body: &Expr) -> Option<Diagnostic> {
+    /// The likely cause of an error in a body: an argument that is laid out like the next statement or definition.
+    /// With it come the offsets at which it explains other errors away.
+    pub fn run_on_statement(&self, body: &Expr) -> Option<(Diagnostic, [usize; 2])> {
         body.descendants().find_map(|expr| {
-            let ExprKind::Apply(head, arguments) = &**expr else { return None };
-            let (before, next) = [head].into_iter().chain(arguments).zip(arguments).find(|(_, next)| {
-                let is_aligned = self.indent(next.span.start) == head.span.start - self.line(head.span.start).start;
-                self.is_outdented(next.span, head.span) || (is_aligned && self.starts_line(next.span.start))
-            })?;
-            let error = Lines::missing_semicolon(before.span);
-            Some(match self.indent(next.span.start) {
-                0 => error.hint("if the next line is a new definition, start it with `def`"),
-                _ => error,
-            })
+            let (head, arguments): (Span, Vec<Span>) = match &**expr {
+                ExprKind::Apply(head, arguments) => (head.span, arguments.iter().map(|each| each.span).collect()),
+                // `charge 1` and then `x <- e` read as the pattern `charge 1 x`.
+                ExprKind::Bind(pattern, ..) => match &**pattern {
+                    PatternKind::Name(name, fields) => (name.span, fields.iter().map(|each| each.span).collect()),
+                    _ => return None,
+                },
+                _ => return None,
+            };
+            let column = head.start - self.line(head.start).start;
+            let is_aligned = |next: Span| self.starts_line(next.start) && self.indent(next.start) == column;
+            let mut neighbours = [&head].into_iter().chain(&arguments).zip(&arguments);
+            let (before, next) = neighbours.find(|(_, next)| self.is_outdented(**next, head) || is_aligned(**next))?;
+            let mut error = Lines::missing_semicolon(*before);
+            if self.indent(next.start) == 0 {
+                error = error.hint("if the next line is a new definition, start it with `def`");
+            }
+            Some((error, [head.start, next.start]))
         })
     }
 
@@ -103,8 +111,8 @@ impl<'s> Lines<'s> {
         let span = Span { start: statement.span.start, end: statement.span.start + first_line.len() };
         let whole = if keyword == "else" { "if ... else" } else { "case ... =>" };
         Diagnostic::new("misleading layout")
-            .label(span, "this looks as if it ran after every branch")
-            .label(branch.keyword, format!("but it belongs to this `{keyword}`"))
+            .label(span, "but is laid out as if it ran after every branch")
+            .label(branch.keyword, format!("the statement below belongs to this `{keyword}`"))
             .hint(format!("to run it after every branch, write `({whole} a); b`"))
             .hint(format!("to run it in this branch only, write `{keyword} (a; b)` or indent it"))
     }

@@ -223,6 +223,9 @@ impl Stop<'_> {
         let is_reserved = |word: Word| word.spelling().starts_with(char::is_alphabetic);
         let at_margin = |index| self.lines.indent(self.span(index).start) == 0;
         let hint = match found {
+            _ if matches!(self.word(0), Some(Type | Param)) && !self.lines.starts_line(self.span(0).start) => {
+                return Some(format!("{} is a reserved word, and starts a declaration", self.text(0)));
+            }
             _ if self.word(0) == Some(Assume) => {
                 "the forms are `assume E[e] <= b`, `assume E[e] = O(b)` and `assume order (f x)`"
             }
@@ -231,16 +234,20 @@ impl Stop<'_> {
                 return Some(format!("`{}` is a reserved word; choose another name", word.spelling()));
             }
             _ if previous == Some(Semicolon) => "`;` stands between two statements; remove it after the last",
+            Some(Slash) if self.word(self.at.saturating_sub(2)) == Some(BiasedChoice) => {
+                "a probability that is a fraction needs parentheses: `<+>_(1/3)`"
+            }
+            Some(Then) if self.wants_word(Else) => "tests are chained with `else if`",
             Some(Arrow) if self.wants_word(Yields) => "an arm is written `| pattern => body`",
             Some(Arrow | Yields) if self.wants_word(Dot) => "a function is written `\\x. body`",
             Some(Bind) if self.wants_word(Then) => "to compare with a negative number, write `x < -1`",
             Some(Bind) => "only a pattern can stand before `<-`; is a `;` missing before it?",
             Some(Yields) => "each arm of a `case` starts with `|`",
-            Some(Bar) if !self.wants_word(Else) => {
-                "arms follow `case e of`; inside an arm, parenthesise another `case`"
-            }
+            Some(Bar) if !self.wants_word(Else) => "a match is written `case e of | pattern => body`",
             Some(Dot) => "a decimal has digits on both sides of its point, as in `0.5`",
-            Some(Colon) if self.follows_operand() => "an annotation needs parentheses, `(e : nat)`; a list is `h :: t`",
+            Some(Colon) if self.follows_operand() && !self.wants_word(Then) => {
+                "an annotation needs parentheses, `(e : nat)`; a list is `h :: t`"
+            }
             Some(Lambda | If | Case | Let | Fix | Not | Produce | Thunk | Force) if self.wants(Wanted::Expression) => {
                 "put an operand or an argument of this form in parentheses, or end the statement before it with `;`"
             }
@@ -257,6 +264,9 @@ impl Stop<'_> {
             _ if self.wants_word(Then) => "a test is written `if guard then a else b`",
             _ if self.wants_word(Of) => "a match is written `case e of | pattern => body`",
             Some(Comma) if !self.wants_word(Close) => "parameters and arguments are separated by spaces",
+            _ if self.word(0) == Some(Def) && !(0..self.at).any(|index| self.word(index) == Some(Equal)) => {
+                "a definition is written `def f x y = body`"
+            }
             _ if self.wants_word(Semicolon) && self.has_unfinished_binding() => {
                 "`x <- e` needs `;` and a statement after it; if its result is the last, write just `e`"
             }

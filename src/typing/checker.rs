@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
         self.group.numbers = first_number..self.types.numbers.all.len();
         let numbers: Result<Vec<_>, _> =
             members.iter().map(|&each| self.types.numbers_in(self.typed(each).ty)).collect();
-        self.report_faults(members);
+        self.report_faults(members, errors_before);
         self.groups.push(std::mem::take(&mut self.group));
         if let (Ok(numbers), true) = (numbers, self.errors.len() == errors_before) {
             for ((&member, term), numbers) in members.iter().zip(terms).zip(numbers) {
@@ -135,7 +135,8 @@ impl<'a> Checker<'a> {
         term
     }
 
-    fn report_faults(&mut self, members: &[usize]) {
+    /// Adds the faults of a group's types to its other errors, which start at `first_error`.
+    fn report_faults(&mut self, members: &[usize], first_error: usize) {
         let faults = std::mem::take(&mut self.types.faults);
         let mut mismatches = std::mem::take(&mut self.misuses);
         if self.types.steps_left == 0 {
@@ -146,13 +147,20 @@ impl<'a> Checker<'a> {
         if mismatches.is_empty() {
             let mut origins = HashSet::default();
             let distinct = overflows.iter().filter(|each| origins.insert(each.origin.map(|(span, _)| span)));
-            return self.errors.extend(distinct.take(MAX_ERRORS).map(messages::overflow));
+            self.errors.extend(distinct.take(MAX_ERRORS).map(messages::overflow));
+            if self.errors.len() == first_error {
+                return;
+            }
         }
         let lines = Lines::new(self.text);
-        match members.iter().find_map(|&member| lines.run_on_statement(self.declared.definitions[member].body)) {
-            Some(cause) => self.errors.push(cause),
-            None => self.errors.extend(mismatches.into_iter().take(MAX_MISMATCHES_PER_GROUP)),
+        let run_on = members.iter().find_map(|&member| lines.run_on_statement(self.declared.definitions[member].body));
+        if let Some((cause, offsets)) = run_on {
+            let is_explained = |error: &mut Diagnostic| error.place().is_some_and(|span| offsets.contains(&span.start));
+            if self.errors.extract_if(first_error.., is_explained).count() + mismatches.len() > 0 {
+                mismatches = vec![cause];
+            }
         }
+        self.errors.extend(mismatches.into_iter().take(MAX_MISMATCHES_PER_GROUP));
     }
 
     /// Records that some behaviour depends on whether this number is a nat, and gives the index of that switch.

@@ -69,12 +69,16 @@ fn foreign_word(name: &str) -> Option<&'static str> {
 }
 
 pub fn unknown_name(checker: &Checker, name: &str, span: Span) -> Diagnostic {
+    let error = Diagnostic::new(format!("unknown name {}", quoted(name))).label(span, "not defined here");
+    let (before, after) = (checker.text[..span.start].trim_end(), checker.text[span.end..].trim_start());
+    if before.ends_with([';', '=']) && after.starts_with("= ") {
+        return error.hint("`=` compares; to name a result, write `x <- e;`");
+    }
     let keywords = ["produce", "force", "thunk"];
     let mut known: Vec<_> = checker.scope.visible_names().chain(checker.declared.program_names()).collect();
     known.extend(prelude::names().chain(BUILT_INS.map(|(name, _)| name)).chain(keywords).collect::<Vec<&str>>());
     let symbol = (name.chars().count() == 1)
         .then(|| format!("to use it as a symbol, declare `param {name} : prob`, `real` or `nat`"));
-    let error = Diagnostic::new(format!("unknown name {}", quoted(name))).label(span, "not defined here");
     guessing(error, closest(name, known.into_iter()), foreign_word(name).or(symbol.as_deref()))
 }
 
@@ -166,7 +170,7 @@ fn mismatch_hint(checker: &Checker, found: Ty, wanted: Ty, is_outermost: bool) -
     let shape = |ty| checker.types.shape(bare(checker, ty));
     Some(match (shape(found), shape(wanted)) {
         (Shape::Formed(Former::Arrow, _), Shape::Number(_)) if is_outermost => {
-            "is an argument missing? A negative one needs parentheses: `f (-1)`"
+            "is an argument missing, or its parentheses, as in `f (g x)` and `f (-1)`?"
         }
         (Shape::Formed(Former::Arrow, _), _) if is_outermost => "is an argument missing?",
         (Shape::Formed(Former::Arrow, _), _) => {

@@ -1,11 +1,13 @@
 //! Tests that are files. Beside each program in `tests/accepted` stand its types and core, and beside each in
 //! `tests/rejected` its errors. Run with `UPDATE_EXPECTED=1` to rewrite those.
+//! Each program in `tests/costed` is run, and its first line gives its expected cost.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::calculus::prelude;
 use crate::diagnostic::render;
+use crate::semantics::{Demand, Evaluator, Relevance, Weight};
 use crate::typing::{check, compile};
 
 fn programs(folder: &Path) -> Vec<PathBuf> {
@@ -69,5 +71,17 @@ fn each_definition_of_the_prelude_loads_alone_and_has_no_spans() {
         let spans = program.defs[1..].iter().map(|def| program.node(def.body).span);
         assert_eq!(program.defs[1].name, name);
         assert_eq!(spans.flatten().count(), 0, "{name}");
+    }
+}
+
+#[test]
+fn costed_programs_cost_what_their_first_line_says() {
+    for (_, name, text) in sources("tests/costed") {
+        let expected = text.lines().next().and_then(|line| line.strip_prefix("-- costs ")).unwrap();
+        let program = compile(&text, None).unwrap_or_else(|errors| panic!("{}", render(&errors, &name, &text, false)));
+        let relevance = Relevance::new(&program);
+        let mut evaluator = Evaluator::new(&relevance, &[]);
+        let cost = evaluator.evaluate(&[], Demand::Effects, 1_000_000).unwrap().cost;
+        assert_eq!((cost, evaluator.failure()), (Weight::Exact(expected.parse().unwrap()), None), "{name}");
     }
 }
