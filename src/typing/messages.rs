@@ -187,7 +187,7 @@ fn mismatch_hint(checker: &Checker, found: Ty, wanted: Ty, is_outermost: bool) -
             "arguments are separated by spaces: `f a b`, not `f(a, b)`"
         }
         (Shape::Formed(Former::Data(_), _), Shape::Number(_)) if is_outermost => {
-            "only numbers can be compared or tested; look inside other values with `case`"
+            "all branches give one type, and only numbers can be compared; look inside other values with `case`"
         }
         (Shape::Number(_), Shape::Formed(Former::Data(LIST), _)) => {
             "`x :: l` adds an element, and `a ++ b` joins two lists"
