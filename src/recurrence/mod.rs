@@ -1,7 +1,15 @@
 //! Systems of equations, and what is known of their solutions. It knows no programs.
 
+mod calls;
+mod component;
+mod infinity;
+mod regions;
 mod solution;
 mod system;
 
+pub use calls::{Site, map_sites, sites};
+pub use component::Component;
+pub use infinity::{resolve_infinity, split_infinity};
+pub use regions::{join, refine};
 pub use solution::{Growth, Solution};
 pub use system::{Equation, Role, System};

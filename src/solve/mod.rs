@@ -1,1 +1,105 @@
-//! The solve layer.
+//! Solves a system component by component. A method only proposes; what is exact has passed [`crate::prove`].
+//!
+//! For `C(n) = T(n) + 1` and `T(n) = ite(n = 0, 0, 2 + T(n−1))`, first `T(n) = 2n` is found and proved, and then it is
+//! substituted into `C`. A new method is a file in `methods/` and a line in its table.
+
+mod methods;
+mod search;
+mod substitution;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::algebra::{Expr, Facts, Unknown, work};
+use crate::recurrence::{Component, Solution, System, resolve_infinity};
+use search::Search;
+use substitution::substitute;
+
+/// The most work for substituting formulas into one expression and simplifying it.
+const SUBSTITUTION_STEPS: u64 = 5_000_000;
+
+/// Remembers what it has solved, so the system may only grow between calls.
+#[derive(Default)]
+pub struct Solver {
+    solutions: BTreeMap<Unknown, Solution>,
+    /// How many methods have handed an auxiliary system down to this solver.
+    depth: u32,
+}
+
+impl Solver {
+    pub fn solve(&mut self, system: &System, unknown: Unknown) -> &Solution {
+        if !self.solutions.contains_key(&unknown) {
+            for members in system.components(&BTreeSet::from([unknown])) {
+                if !members.iter().all(|member| self.solutions.contains_key(member)) {
+                    let solutions = self.solve_component(system, &members);
+                    self.solutions.extend(members.into_iter().zip(solutions));
+                }
+            }
+        }
+        self.solutions.entry(unknown).or_default()
+    }
+
+    /// What is known of an expression over unknowns, where the facts hold.
+    pub fn quantity(&mut self, system: &System, root: &Expr, facts: &Facts) -> Solution {
+        let used = root.unknowns();
+        for unknown in &used {
+            self.solve(system, *unknown);
+        }
+        let evaluate = |form: fn(&Solution) -> Option<&Expr>| {
+            work::within(SUBSTITUTION_STEPS, || {
+                let value = substitute(system, root, facts, false, &|unknown| form(self.solutions.get(&unknown)?))?;
+                let value = Some(facts.simplify(&value)).filter(is_formula)?;
+                let value = resolve_infinity(&value, facts)?;
+                Some(facts.tidy(&value)).filter(is_formula).or(Some(value))
+            })
+        };
+        let mut solution = Solution { method: self.methods(system, &used), ..Solution::default() };
+        solution.exact = evaluate(|solution| solution.exact.as_ref());
+        if solution.exact.is_none() {
+            solution.conjecture = evaluate(|solution| solution.exact.as_ref().or(solution.conjecture.as_ref()));
+            let own = match () {
+                () if root.contents().alternatives => search::ALTERNATIVES_DIFFER,
+                () => "The formulas of the parts could not be combined into one.",
+            };
+            solution.obstacle = self.obstacle(&used).or_else(|| Some(own.into()));
+        }
+        solution
+    }
+
+    fn solve_component(&self, system: &System, members: &[Unknown]) -> Vec<Solution> {
+        let exact = |unknown| self.solutions.get(&unknown)?.exact.as_ref();
+        let prepare = |member: &Unknown| {
+            let equation = system.equation(*member);
+            let substituted =
+                || substitute(system, &equation.body, &equation.facts(), equation.role.is_least(), &exact);
+            let body = work::within(SUBSTITUTION_STEPS, substituted).unwrap_or_else(|| equation.body.clone());
+            (*member, equation.with_body(body))
+        };
+        let component = Component { members: members.iter().map(prepare).collect() };
+        let mut solutions = Search::new(&component, self.depth).solutions();
+        let used = component.equations().flat_map(|equation| equation.body.unknowns()).collect();
+        if let Some(inherited) = self.obstacle(&used) {
+            let unsolved = solutions.iter_mut().filter(|solution| solution.exact.is_none());
+            unsolved.for_each(|solution| solution.obstacle = Some(inherited.clone()));
+        }
+        solutions
+    }
+
+    fn obstacle(&self, unknowns: &BTreeSet<Unknown>) -> Option<String> {
+        unknowns.iter().find_map(|unknown| self.solutions.get(unknown)?.obstacle.clone())
+    }
+
+    /// The steps taken for these unknowns and those below them, each once. Constants count only if there is no other.
+    fn methods(&self, system: &System, unknowns: &BTreeSet<Unknown>) -> Option<String> {
+        let below = system.components(unknowns).concat();
+        let solutions = || below.iter().filter_map(|unknown| self.solutions.get(unknown));
+        let is_plain = |step: &&str| methods::PLAIN.contains(step);
+        let all = || solutions().filter_map(|solution| solution.method.as_deref()).flat_map(|all| all.split(", "));
+        let steps = search::steps(all().filter(|step| !is_plain(step)));
+        if steps.is_empty() { all().last().map(String::from) } else { Some(steps) }
+    }
+}
+
+fn is_formula(expr: &Expr) -> bool {
+    let contents = expr.contents();
+    !(contents.calls || contents.alternatives || contents.undefined)
+}

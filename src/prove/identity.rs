@@ -1,0 +1,110 @@
+//! Substitutes the formulas into their equations, and shows that nothing is left over.
+//!
+//! For `T(n) = 1 + T(n−1) + T(n)/2` and `2(2ⁿ − 1)`, the rest is `1 + (2ⁿ − 2) + (2ⁿ − 1) − 2(2ⁿ − 1)`, which is 0.
+
+use super::Rejection;
+use super::claim::Claim;
+use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Piece};
+use crate::number::RationalExt;
+use crate::recurrence::split_infinity;
+
+/// How many times a region may be narrowed.
+const DEPTH: u32 = 3;
+/// A variable with no more values than this is tried at each.
+const MAX_POINTS: i64 = 16;
+
+/// Checks the finite cells. An infinite value needs more than to satisfy its equation.
+pub fn check(claim: &Claim) -> Result<(), Rejection> {
+    for cell in claim.finite_cells() {
+        for branch in &cell.branches {
+            if !claim.is_least && branch.body.contents().infinity {
+                return Err(Rejection::NotUnderstood);
+            }
+            let right = agreed(&claim.substitute(&branch.body, &branch.facts), &branch.facts);
+            if !vanishes(&branch.facts, &(right - &cell.value)) {
+                return Err(Rejection::NotASolution);
+            }
+            if !branch.facts.is_defined(&branch.body) {
+                return Err(Rejection::Undefined);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The expression without the choices whose alternatives are all equal.
+fn agreed(expr: &Expr, facts: &Facts) -> Expr {
+    if !expr.contents().alternatives {
+        return expr.clone();
+    }
+    expr.map_atoms(&mut |atom| match atom.kind() {
+        _ if !atom.contents().alternatives => None,
+        Kind::Either(parts) => {
+            let parts: Vec<_> = parts.iter().map(|part| agreed(part, facts)).collect();
+            let first = parts.first().filter(|first| !first.contents().alternatives && !first.contents().infinity)?;
+            parts.iter().all(|part| vanishes(facts, &(part - first))).then(|| first.clone())
+        }
+        Kind::Ite(cond, yes, no) => Some(facts.branch(cond, |facts| agreed(yes, facts), |facts| agreed(no, facts))),
+        Kind::Fold(fold) => {
+            let (index, body) = fold.open();
+            let inside = facts.within(&index, &fold.low, &fold.high);
+            let body = agreed(&body, &inside);
+            if fold.kind != FoldKind::Any {
+                return Some(Expr::fold(fold.kind, &index, &fold.low, &fold.high, &body));
+            }
+            let end = [&fold.low, &fold.high].into_iter().find(|end| !end.contents().infinity)?;
+            let first = body.with(&index, end);
+            let is_plain = !first.contents().alternatives && !first.contents().infinity;
+            (is_plain && vanishes(&inside, &(&body - &first))).then_some(first)
+        }
+        _ => Some(atom.map_children(&mut |child| agreed(child, facts))),
+    })
+}
+
+/// Whether the expression is 0 wherever the facts hold. The weight of `∞` must vanish by itself.
+pub fn vanishes(facts: &Facts, expr: &Expr) -> bool {
+    vanishes_within(facts, expr, DEPTH)
+}
+
+fn vanishes_within(facts: &Facts, expr: &Expr, depth: u32) -> bool {
+    let on_piece = |piece: &Piece| {
+        split_infinity(&piece.value).is_some_and(|(finite, weight)| {
+            [finite, weight].iter().all(|part| {
+                part.is_zero() || piece.facts.is_zero(part) || (depth > 0 && narrowed(&piece.facts, part, depth - 1))
+            })
+        })
+    };
+    expr.is_zero() || facts.pieces(expr).is_some_and(|pieces| pieces.iter().all(on_piece))
+}
+
+/// Uses what the facts say of single values: a fixed variable, a floor that is known, a short range.
+fn narrowed(facts: &Facts, expr: &Expr, depth: u32) -> bool {
+    let pinned = expr.substitute(&facts.fixed()).map_atoms(&mut |atom| known_floor(facts, atom));
+    if pinned != *expr {
+        return vanishes_within(facts, &pinned, depth);
+    }
+    let floors = expr.atoms().into_iter().filter(|atom| matches!(atom.kind(), Kind::Apply(Function::Floor, _)));
+    let mut bounded = expr.vars().into_iter().map(|var| Expr::var(&var)).chain(floors.map(|atom| Expr::atom(&atom)));
+    let short = bounded.find_map(|whole| {
+        let (low, high) = whole.is_integer().then(|| facts.range(&whole))?;
+        let (low, high) = (low?.as_i64()?, high?.as_i64()?);
+        (high.checked_sub(low)? < MAX_POINTS).then_some((whole, low..=high))
+    });
+    let Some((whole, mut values)) = short else { return facts.is_contradictory() };
+    values.all(|value| {
+        let value = Expr::int(value);
+        let there = facts.and(&whole.equals(&value));
+        let rest = match whole.as_var() {
+            Some(var) => expr.with(var, &value),
+            None => expr.map_atoms(&mut |atom| (whole.as_atom() == Some(atom)).then(|| value.clone())),
+        };
+        there.is_contradictory() || vanishes_within(&there, &rest, depth)
+    })
+}
+
+/// `⌊n/k⌋` is 0 for `0 ≤ n < k`, which the linear facts do not see.
+fn known_floor(facts: &Facts, atom: &Atom) -> Option<Expr> {
+    let Kind::Apply(Function::Floor, inner) = atom.kind() else { return None };
+    let is_floor = |low: &Expr| facts.proves(&Cond::all([inner[0].at_least(low), inner[0].below(&(low + 1))]));
+    [0, 1, -1].into_iter().map(Expr::int).find(is_floor)
+}

@@ -1,0 +1,30 @@
+//! The methods, cheapest first. Each proposes formulas through [`Search::offer`], or gives up with `None`.
+
+mod alternatives;
+mod constant;
+mod direct;
+mod finite;
+mod first_order;
+mod orbit;
+mod self_reference;
+
+use super::search::{Answer, Search};
+
+pub struct Method {
+    pub run: fn(&mut Search) -> Option<Answer>,
+    /// Its budget of work, with the checking of what it proposes.
+    pub steps: u64,
+    /// Whether it is only for equations with no alternatives and no calls outside their component.
+    pub needs_plain_equations: bool,
+}
+
+pub const METHODS: &[Method] = &[
+    Method { run: direct::solve, steps: 5_000_000, needs_plain_equations: true },
+    Method { run: constant::solve, steps: 500_000, needs_plain_equations: false },
+    Method { run: alternatives::solve, steps: 2_000_000, needs_plain_equations: false },
+    Method { run: finite::solve, steps: 2_000_000, needs_plain_equations: true },
+    Method { run: first_order::solve, steps: 2_000_000, needs_plain_equations: true },
+];
+
+/// Steps that are not worth naming beside others.
+pub const PLAIN: [&str; 2] = [direct::NAME, constant::NAME];

@@ -1,0 +1,142 @@
+//! Runs the methods on one component, and hands what they propose to the checker.
+
+use super::methods::METHODS;
+use super::{Solver, is_formula};
+use crate::algebra::{Expr, Unknown, work};
+use crate::prove::{Proved, Rejection, check};
+use crate::recurrence::{Component, Equation, Solution, resolve_infinity};
+
+/// How deeply methods may hand auxiliary equations to each other.
+const MAX_DEPTH: u32 = 5;
+
+pub const ALTERNATIVES_DIFFER: &str = "The equations have alternatives, and no one formula was found to satisfy all.";
+
+pub struct Answer {
+    pub proved: Proved,
+    pub method: String,
+}
+
+pub struct Search<'a> {
+    pub component: &'a Component,
+    depth: u32,
+    /// Formulas that agree with the first values.
+    conjecture: Option<Vec<Expr>>,
+    /// Whether a proposal satisfied the equations, and was still not proved.
+    has_solution: bool,
+    is_out_of_work: bool,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(component: &'a Component, depth: u32) -> Search<'a> {
+        Search { component, depth, conjecture: None, has_solution: false, is_out_of_work: false }
+    }
+
+    /// One for each member.
+    pub fn solutions(mut self) -> Vec<Solution> {
+        let answer = self.run();
+        let solution = |member: usize| match &answer {
+            Some(Answer { proved, method }) => Solution {
+                exact: Some(proved.forms()[member].clone()),
+                method: Some(method.clone()),
+                ..Solution::default()
+            },
+            None => Solution {
+                conjecture: self.conjecture.as_ref().map(|forms| forms[member].clone()),
+                obstacle: Some(self.obstacle().into()),
+                ..Solution::default()
+            },
+        };
+        (0..self.component.members.len()).map(solution).collect()
+    }
+
+    fn run(&mut self) -> Option<Answer> {
+        let is_plain = self.component.is_closed() && !self.has_alternatives();
+        let methods = METHODS.iter().filter(|method| is_plain || !method.needs_plain_equations);
+        methods.take(if self.depth <= MAX_DEPTH { METHODS.len() } else { 0 }).find_map(|method| {
+            work::within(method.steps, || {
+                let answer = (method.run)(self);
+                self.is_out_of_work |= work::is_exhausted();
+                answer
+            })
+        })
+    }
+
+    /// The unknown and its equation, if the component has just one.
+    pub fn single(&self) -> Option<(Unknown, &'a Equation)> {
+        if let [(unknown, equation)] = &self.component.members[..] { Some((*unknown, equation)) } else { None }
+    }
+
+    pub fn has_alternatives(&self) -> bool {
+        self.component.equations().any(|equation| equation.body.contents().alternatives)
+    }
+
+    /// Has the formulas checked in their tidy form, which is the one that is reported.
+    pub fn offer(&mut self, forms: &[Expr], method: &str) -> Option<Answer> {
+        let tidied = self.tidied(forms)?;
+        self.submit(&tidied, method)
+    }
+
+    /// As [`Search::offer`], for formulas that are worth reporting even if they cannot be proved.
+    pub fn offer_fit(&mut self, forms: &[Expr], method: &str) -> Option<Answer> {
+        let tidied = self.tidied(forms)?;
+        let answer = self.submit(&tidied, method);
+        self.conjecture.get_or_insert(tidied);
+        answer
+    }
+
+    fn tidied(&self, forms: &[Expr]) -> Option<Vec<Expr>> {
+        let tidy = |(equation, form): (&Equation, &Expr)| {
+            if form.as_rational().is_some() {
+                return Some(form.clone());
+            }
+            let facts = equation.facts();
+            Some(facts.tidy(&resolve_infinity(&facts.simplify(form), &facts)?)).filter(is_formula)
+        };
+        self.component.equations().zip(forms).map(tidy).collect()
+    }
+
+    fn submit(&mut self, forms: &[Expr], method: &str) -> Option<Answer> {
+        let verdict = check(self.component, forms);
+        self.has_solution |= matches!(verdict, Err(Rejection::NotSingledOut));
+        verdict.ok().map(|proved| Answer { proved, method: steps(method.split(", ")) })
+    }
+
+    /// Solves one auxiliary equation, and gives its formula and method.
+    pub fn auxiliary(&self, unknown: Unknown, equation: Equation) -> Option<(Expr, String)> {
+        let Answer { proved, method } = self.auxiliary_component(&Component::single(unknown, equation))?;
+        Some((proved.forms().first()?.clone(), method))
+    }
+
+    pub fn auxiliary_component(&self, component: &Component) -> Option<Answer> {
+        Search::new(component, self.depth + 1).run()
+    }
+
+    /// A solver for a whole auxiliary system.
+    pub fn auxiliary_solver(&self) -> Solver {
+        Solver { depth: self.depth + 1, ..Solver::default() }
+    }
+
+    fn obstacle(&self) -> &'static str {
+        match () {
+            () if !self.component.is_closed() => {
+                "The equation uses a value that could not be put into it as a formula."
+            }
+            () if self.has_solution => "A formula satisfies the equation, but was not proved to be the right solution.",
+            () if self.conjecture.is_some() => "A formula fits the first values, but could not be proved.",
+            () if self.has_alternatives() => ALTERNATIVES_DIFFER,
+            () if self.is_out_of_work => "The search for a closed form reached its limit of work.",
+            () => "No method applies to the recurrence, and no formula in powers and harmonic numbers fits its values.",
+        }
+    }
+}
+
+/// The names of steps as one phrase, each once.
+pub fn steps<'s>(names: impl Iterator<Item = &'s str>) -> String {
+    let mut seen = Vec::new();
+    for name in names {
+        if !name.is_empty() && !seen.contains(&name) {
+            seen.push(name);
+        }
+    }
+    seen.join(", ")
+}

@@ -1,0 +1,48 @@
+//! Puts known formulas in place of calls, without letting `∞ − ∞` cancel.
+//!
+//! With `A = B = ∞`, the sum `A + B/2` becomes `3∞/2`, and `A − B` is refused.
+
+use crate::algebra::{Atom, Expr, Facts, Piece, Sort, Unknown, Var};
+use crate::recurrence::{System, map_sites};
+
+/// Calls with no formula stay. `is_monotone` vouches that the expression grows with each call.
+pub fn substitute<'a>(
+    system: &System,
+    expr: &Expr,
+    facts: &Facts,
+    is_monotone: bool,
+    form: &dyn Fn(Unknown) -> Option<&'a Expr>,
+) -> Option<Expr> {
+    let may_be_infinite = |unknown: Unknown| form(unknown).is_some_and(|form| form.contents().infinity);
+    let replace = |expr: &Expr, infinite: bool| {
+        map_sites(expr, facts, &mut |site| {
+            let form = form(site.unknown).filter(|_| may_be_infinite(site.unknown) == infinite)?;
+            Some(system.equation(site.unknown).value_at(form, &site))
+        })
+    };
+    let finite = replace(expr, false);
+    if !finite.unknowns().into_iter().any(may_be_infinite) {
+        return Some(finite);
+    }
+    (is_monotone || grows_with(&finite, facts, &may_be_infinite)).then(|| replace(&finite, true))
+}
+
+/// Whether these calls are only added and multiplied, with weights that are not negative.
+fn grows_with(expr: &Expr, facts: &Facts, is_watched: &dyn Fn(Unknown) -> bool) -> bool {
+    let mut marks = Vec::new();
+    let marked = expr.replace_calls(&mut |unknown, _| {
+        let mark = is_watched(unknown).then(|| Var::fresh("y", Sort::NonNegative))?;
+        marks.push(mark.clone());
+        Some(Expr::var(&mark))
+    });
+    let is_mark = |atom: &Atom| atom.as_var().is_some_and(|var| marks.contains(var));
+    let grows = |piece: &Piece| {
+        !piece.when.iter().any(|cond| marks.iter().any(|mark| cond.mentions(mark)))
+            && piece.value.collect(is_mark).iter().all(|(monomial, weight)| {
+                !marks.iter().any(|mark| weight.mentions(mark))
+                    && monomial.factors().iter().all(|(_, exponent)| *exponent > 0)
+                    && (monomial.is_one() || piece.facts.is_non_negative(weight))
+            })
+    };
+    facts.pieces(&marked).is_some_and(|pieces| pieces.iter().all(grows))
+}
