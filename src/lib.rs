@@ -1,7 +1,24 @@
 //! Exact expected costs of randomised programs.
+//!
+//! [`extract`] reads a program in the `.cert` language, derives the recurrence of its expected cost, solves it, and
+//! holds the result against the concrete semantics. [`check`] only infers the types. Neither does any I/O.
+//!
+//! ```no_run
+//! use certrec::{Format, Options};
+//!
+//! let source = "def main k = if k then 0 else (charge 1; main (rand k))";
+//! let mut options = Options::default();
+//! options.sizes = vec!["n".to_owned()];
+//!
+//! let report = certrec::extract(source, &options)?;
+//! assert!(!report.is_contradicted());
+//! assert!(report.render(Format::Text).contains("Θ(log n)"));
+//! # Ok::<(), certrec::Error>(())
+//! ```
 
 mod algebra;
 mod analysis;
+mod api;
 mod calculus;
 mod diagnostic;
 mod extract;
@@ -15,3 +32,6 @@ mod stack;
 mod syntax;
 mod typing;
 mod validate;
+
+pub use api::{Checked, Error, Inputs, MAX_SOURCE_BYTES, Options, Report, check, extract};
+pub use report::Format;

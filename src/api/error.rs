@@ -1,0 +1,47 @@
+//! The one error of the public API.
+
+use std::fmt;
+
+use crate::diagnostic::{self, Diagnostic};
+
+/// One or more faults in a program, or in the options given for it.
+///
+/// `Display` gives one line for each fault, and [`Error::render`] quotes the source and adds hints.
+#[derive(Clone)]
+pub struct Error {
+    faults: Vec<Diagnostic>,
+    text: String,
+}
+
+impl Error {
+    pub(super) fn new(faults: Vec<Diagnostic>, text: String) -> Self {
+        Error { faults, text }
+    }
+
+    /// Each fault with its place in the file, its cause and any hints. `colour` adds ANSI escapes.
+    pub fn render(&self, file_name: &str, colour: bool) -> String {
+        diagnostic::render(&self.faults, file_name, &self.text, colour)
+    }
+
+    fn summary(&self, fault: &Diagnostic) -> String {
+        match fault.labels.first().and_then(|(span, _)| self.text.get(..span.start)) {
+            Some(before) => format!("line {}: {}", before.matches('\n').count() + 1, fault.headline),
+            None => fault.headline.clone(),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.faults.iter().map(|fault| self.summary(fault)).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+// By hand, so that an `unwrap` does not print megabytes of source.
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Error").field(&self.to_string()).finish()
+    }
+}
+
+impl std::error::Error for Error {}

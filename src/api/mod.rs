@@ -1,0 +1,126 @@
+//! The public face of the crate. It hides the types of every layer, so that they stay free to change.
+
+mod error;
+mod options;
+
+use std::{fmt, panic, thread};
+
+pub use error::Error;
+pub use options::{Inputs, Options};
+
+use crate::diagnostic::Diagnostic;
+use crate::report::model::{Findings, Status};
+use crate::report::{self, Format, Page};
+use crate::{analysis, syntax, typing};
+
+/// The size of the largest source that [`extract`] and [`check`] accept.
+pub const MAX_SOURCE_BYTES: usize = 4 << 20;
+
+/// Terms and formulas are walked recursively. Pages of the stack that are never touched cost nothing.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Derives, solves and validates the expected cost of a program.
+///
+/// The source is text, or the bytes of a file in UTF-8 or UTF-16. A recurrence that is not solved still gives a
+/// report. The work runs on a thread of its own, so the size of the caller's stack does not matter.
+///
+/// # Errors
+///
+/// If the program is malformed, ill typed or past a limit, or the options do not fit it.
+pub fn extract(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
+    with_text(source.as_ref(), |text| {
+        let program = typing::compile(text, options.entry.as_deref())?;
+        let findings = analysis::analyse(&program, text, &options.for_analysis()).map_err(|fault| vec![fault])?;
+        Ok(Report { findings, wants_table: options.upto.is_some() })
+    })
+}
+
+/// Infers the types of a program's definitions. It reads its source as [`extract`] does.
+///
+/// ```
+/// let checked = certrec::check("def toss = charge 1; 0 <+> 1")?;
+/// assert_eq!(checked.definitions().map(|(name, _type)| name).collect::<Vec<_>>(), ["toss"]);
+/// # Ok::<(), certrec::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the program is malformed, ill typed or past a limit.
+pub fn check(source: impl AsRef<[u8]>) -> Result<Checked, Error> {
+    with_text(source.as_ref(), |text| {
+        let checked = typing::check(text)?;
+        Ok(Checked { definitions: checked.definitions, core: checked.core })
+    })
+}
+
+/// What [`extract`] found: the equations, what is proved about them, and how validation went.
+#[derive(Clone)]
+pub struct Report {
+    findings: Findings,
+    wants_table: bool,
+}
+
+impl Report {
+    /// The report in one format, ending in a newline.
+    pub fn render(&self, format: Format) -> String {
+        on_large_stack(|| report::render(self.page(None), format))
+    }
+
+    /// Several reports as one output, each under the name of its file: one JSON array, one stream of YAML documents,
+    /// one LaTeX document.
+    pub fn render_all<'a>(reports: impl IntoIterator<Item = (&'a str, &'a Report)>, format: Format) -> String {
+        let pages: Vec<_> = reports.into_iter().map(|(file, report)| report.page(Some(file))).collect();
+        on_large_stack(|| report::render_all(&pages, format))
+    }
+
+    /// Whether the concrete semantics contradict a result or an assumption. If so, trust none of the results.
+    pub fn is_contradicted(&self) -> bool {
+        self.findings.validation.status == Status::Failed
+    }
+
+    fn page<'a>(&'a self, file: Option<&'a str>) -> Page<'a> {
+        Page { findings: &self.findings, file, wants_table: self.wants_table }
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Report").field(&self.render(Format::Text)).finish()
+    }
+}
+
+/// A program that [`check`] accepted.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    definitions: Vec<(String, String)>,
+    core: String,
+}
+
+impl Checked {
+    /// The name and the type of each definition, in the order of the source.
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.definitions.iter().map(|(name, ty)| (name.as_str(), ty.as_str()))
+    }
+
+    /// The program in the call-by-push-value core, for people to read.
+    pub fn core(&self) -> &str {
+        &self.core
+    }
+}
+
+fn with_text<T: Send>(source: &[u8], work: impl Fn(&str) -> Result<T, Vec<Diagnostic>> + Sync) -> Result<T, Error> {
+    let unreadable = |fault| Error::new(vec![fault], String::new());
+    if source.len() > MAX_SOURCE_BYTES {
+        return Err(unreadable(Diagnostic::new(format!("the source is larger than {} MiB", MAX_SOURCE_BYTES >> 20))));
+    }
+    let text = syntax::decode(source).map_err(unreadable)?;
+    on_large_stack(|| work(&text)).map_err(|faults| Error::new(faults, text))
+}
+
+fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    thread::scope(|scope| match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+        Ok(worker) => worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
+        // Where threads or address space are rationed, the caller's stack still does for ordinary programs.
+        Err(_) => work(),
+    })
+}

@@ -1,0 +1,69 @@
+//! What a caller may choose about an analysis.
+
+use std::time::Duration;
+
+use crate::analysis;
+use crate::report::model;
+
+/// As good as no limit, yet small enough to add to the clock.
+const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
+
+/// The choices for [`extract`](crate::extract). Start from `Options::default()` and assign to the fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The definition to analyse. By default it is `main`, or else the last one.
+    pub entry: Option<String>,
+    /// Names for the sizes. A name that an argument has picks that argument; the others go to the rest in order.
+    pub sizes: Vec<String>,
+    /// Values for `param`s and arguments, by name, such as `("p", "1/3")`.
+    pub set: Vec<(String, String)>,
+    /// The inputs to speak of. By default the analysis picks those with the strongest result.
+    pub inputs: Option<Inputs>,
+    /// Asks for a table of values up to this size.
+    pub upto: Option<usize>,
+    /// Whether to hold the results against the concrete semantics. On by default.
+    pub validate: bool,
+    /// After this long the analysis reports what it has proved so far. Ten seconds by default.
+    pub timeout: Duration,
+}
+
+/// Which inputs of a size a result speaks of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Inputs {
+    /// Each of them.
+    Every,
+    /// The average over the orders of their keys.
+    Random,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            entry: None,
+            sizes: Vec::new(),
+            set: Vec::new(),
+            inputs: None,
+            upto: None,
+            validate: true,
+            timeout: Duration::from_secs(10),
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn for_analysis(&self) -> analysis::Options {
+        analysis::Options {
+            sizes: self.sizes.clone(),
+            set: self.set.clone(),
+            inputs: self.inputs.map(|inputs| match inputs {
+                Inputs::Every => model::Inputs::Every,
+                Inputs::Random => model::Inputs::Random,
+            }),
+            upto: self.upto,
+            validate: self.validate,
+            timeout: self.timeout.min(LONGEST_TIMEOUT),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Reads sources within the size limit, and replaces an output file all at once or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use certrec::MAX_SOURCE_BYTES;
+use same_file::Handle;
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn display_name(path: &Path) -> String {
+    if is_standard_stream(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+/// Stops one byte past the limit, which is enough for the library to refuse even an endless stream.
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let reader: Box<dyn Read> = if is_standard_stream(path) {
+        Box::new(io::stdin())
+    } else if path.is_dir() {
+        return Err(io::Error::other("it is a folder; name the files in it"));
+    } else {
+        Box::new(File::open(path)?)
+    };
+    let mut source = Vec::new();
+    reader.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut source)?;
+    Ok(source)
+}
+
+/// Sees through links, other spellings of a path, and a redirected standard input.
+pub fn is_same_file(input: &Path, output: &Path) -> bool {
+    // Only regular files are opened, since opening a pipe can block.
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let input = if is_standard_stream(input) { Handle::stdin().ok() } else { open(input) };
+    input.is_some() && input == open(output)
+}
+
+/// Writes beside the target and renames, so that no reader and no failure ever sees half a file.
+pub fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    match &old {
+        Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
+        // A rename would put a regular file in the place of a device or a pipe.
+        Some(old) if !old.is_file() => return fs::write(path, contents),
+        Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+        _ => {}
+    }
+    // A symbolic link stays, and what it points to is replaced.
+    let target = if old.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+    // Made like any new file, where a temporary one would be private to its owner.
+    let mut draft = tempfile::Builder::new()
+        .prefix(".certrec-")
+        .make_in(target.parent().unwrap_or(&target), |draft| File::create_new(draft))?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.as_file_mut().write_all(contents)?;
+    draft.as_file().sync_all()?;
+    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}

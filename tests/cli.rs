@@ -1,0 +1,200 @@
+//! How the command treats files, streams and its own arguments.
+
+use std::fs;
+use std::process::Stdio;
+
+use assert_cmd::Command;
+use assert_cmd::assert::Assert;
+use serde_json::Value;
+use tempfile::TempDir;
+
+const GOOD: &str = "def toss = charge 1; 0 <+> 1\n";
+
+/// A folder with `good.cert`, `other.cert` and the ill-formed `bad.cert`.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        folder.write("good.cert", GOOD);
+        folder.write("other.cert", "def other n = charge n\n");
+        folder.write("bad.cert", "def main = chrage 1\n");
+        folder
+    }
+
+    fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: &str) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn process(&self, line: &str) -> std::process::Command {
+        let mut process = std::process::Command::new(env!("CARGO_BIN_EXE_certrec"));
+        process.current_dir(self.0.path()).args(line.split_whitespace());
+        process
+    }
+
+    fn run(&self, line: &str) -> Assert {
+        Command::from_std(self.process(line)).write_stdin(GOOD).assert()
+    }
+}
+
+fn stdout(run: &Assert) -> &str {
+    std::str::from_utf8(&run.get_output().stdout).unwrap()
+}
+
+fn stderr(run: &Assert) -> &str {
+    std::str::from_utf8(&run.get_output().stderr).unwrap()
+}
+
+#[test]
+fn a_dash_reads_standard_input() {
+    let folder = Folder::new();
+    let from_file = folder.run("check good.cert").success().stderr("");
+    assert!(stdout(&from_file).starts_with("toss : "));
+    folder.run("check - -o -").success().stdout(stdout(&from_file).to_owned());
+}
+
+#[test]
+fn the_core_is_printed_on_request() {
+    let folder = Folder::new();
+    assert!(stdout(&folder.run("check good.cert --core").success()).contains("charge"));
+    assert!(stdout(&folder.run("check good.cert --core --format json").success()).contains("\"core\""));
+    assert!(!stdout(&folder.run("check good.cert --format json").success()).contains("\"core\""));
+}
+
+#[test]
+fn faults_go_to_standard_error_without_colour_in_a_pipe() {
+    for command in ["check", "extract"] {
+        let run = Folder::new().run(&format!("{command} bad.cert")).code(1).stdout("");
+        assert!(stderr(&run).contains("bad.cert:1:12") && !stderr(&run).contains('\x1b'), "{}", stderr(&run));
+    }
+}
+
+#[test]
+fn an_unreadable_file_is_named() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("inner")).unwrap();
+    fs::File::create(folder.path("huge.cert")).unwrap().set_len(certrec::MAX_SOURCE_BYTES as u64 + 1).unwrap();
+    for (file, cause) in [("missing.cert", "cannot read"), ("inner", "folder"), ("huge.cert", "4 MiB")] {
+        let run = folder.run(&format!("check {file}")).code(1).stdout("");
+        assert!(stderr(&run).contains(file) && stderr(&run).contains(cause), "{}", stderr(&run));
+    }
+}
+
+#[test]
+fn an_endless_input_is_refused() {
+    let mut child =
+        Folder::new().process("check -").current_dir(".").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn();
+    let written = std::io::copy(&mut std::io::repeat(b' '), &mut child.as_mut().unwrap().stdin.take().unwrap());
+    assert!(written.is_err());
+    assert!(stderr(&Assert::new(child.unwrap().wait_with_output().unwrap()).code(1)).contains("4 MiB"));
+}
+
+#[test]
+fn one_bad_file_does_not_stop_the_rest() {
+    let folder = Folder::new();
+    let json = folder.run("check good.cert bad.cert missing.cert other.cert --format json").code(1);
+    let array: Vec<Value> = serde_json::from_str(stdout(&json)).unwrap();
+    assert_eq!(array.iter().map(|each| &each["file"]).collect::<Vec<_>>(), ["good.cert", "other.cert"]);
+    assert_eq!(array[1]["definitions"][0]["name"], "other");
+    let yaml = folder.run("check good.cert bad.cert other.cert --format yaml").code(1);
+    assert_eq!(serde_saphyr::from_multiple::<Value>(stdout(&yaml)).unwrap(), array);
+}
+
+#[test]
+fn several_files_make_an_array_even_if_one_is_left() {
+    let run = Folder::new().run("check good.cert bad.cert --format json").code(1);
+    assert_eq!(serde_json::from_str::<Vec<Value>>(stdout(&run)).unwrap().len(), 1);
+}
+
+#[test]
+fn the_output_takes_its_format_from_its_extension_and_leaves_no_draft() {
+    let folder = Folder::new();
+    folder.write("out.json", "old");
+    folder.run("check good.cert -o out.json").success().stdout("");
+    assert_eq!(serde_json::from_str::<Value>(&folder.read("out.json")).unwrap()["format"], 1);
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 4);
+}
+
+#[test]
+fn a_failure_leaves_the_old_output_whole() {
+    let folder = Folder::new();
+    folder.write("out.txt", "old");
+    folder.run("check bad.cert -o out.txt").code(1);
+    assert_eq!(folder.read("out.txt"), "old");
+    for output in ["nowhere/out.txt", "."] {
+        assert!(stderr(&folder.run(&format!("check good.cert -o {output}")).code(1)).contains("cannot write"));
+    }
+}
+
+#[test]
+fn the_output_never_replaces_an_input() {
+    let folder = Folder::new();
+    fs::hard_link(folder.path("good.cert"), folder.path("link.txt")).unwrap();
+    folder.run("check other.cert good.cert -o ./good.cert").code(2);
+    folder.run("extract good.cert -o link.txt").code(2);
+    let redirected = fs::File::open(folder.path("good.cert")).unwrap();
+    Assert::new(folder.process("check - -o good.cert").stdin(redirected).output().unwrap()).code(2);
+    assert_eq!(folder.read("good.cert"), GOOD);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_output_keeps_its_link_and_its_permissions() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let folder = Folder::new();
+    let mode = |name| fs::metadata(folder.path(name)).unwrap().permissions().mode() & 0o777;
+    folder.write("real.txt", "old");
+    fs::set_permissions(folder.path("real.txt"), fs::Permissions::from_mode(0o640)).unwrap();
+    symlink("real.txt", folder.path("link.txt")).unwrap();
+    folder.run("check good.cert -o link.txt").success();
+    assert!(folder.path("link.txt").is_symlink() && folder.read("real.txt").starts_with("toss"));
+    assert_eq!(mode("real.txt"), 0o640);
+    folder.run("check good.cert -o new.txt").success();
+    assert_eq!(mode("new.txt"), mode("good.cert"));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    for line in ["check good.cert", "completions bash"] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        Assert::new(Folder::new().process(line).stdout(writer).output().unwrap()).success().stderr("");
+    }
+}
+
+#[test]
+fn a_wrong_command_line_exits_with_2() {
+    for line in [
+        "",
+        "check",
+        "check - -",
+        "check good.cert --format latex",
+        "check good.cert -o out.tex",
+        "extract good.cert --standalone",
+        "extract good.cert --param n,n",
+        "extract good.cert --param n,",
+        "extract good.cert --set p",
+        "extract good.cert --set p=1 --set p=2",
+        "extract good.cert --timeout 0",
+        "extract good.cert --timeout nan",
+    ] {
+        assert!(!stderr(&Folder::new().run(line).code(2).stdout("")).is_empty(), "{line}");
+    }
+}
+
+#[test]
+fn help_has_examples_and_completions_know_the_flags() {
+    let folder = Folder::new();
+    for line in ["--help", "extract --help", "check --help", "completions --help"] {
+        assert!(stdout(&folder.run(line).success()).contains("Examples:\n  "), "{line}");
+    }
+    assert!(stdout(&folder.run("completions zsh").success()).contains("--no-validate"));
+}
