@@ -3,7 +3,7 @@
 //! [`extract`] reads a program in the `.cert` language, derives the recurrence of its expected cost, solves it, and
 //! holds the result against the concrete semantics. [`check`] only infers the types. Neither does any I/O.
 //!
-//! ```no_run
+//! ```
 //! use certrec::{Format, Options};
 //!
 //! let source = "def main k = if k then 0 else (charge 1; main (rand k))";
@@ -20,6 +20,8 @@ mod algebra;
 mod analysis;
 mod api;
 mod calculus;
+#[doc(hidden)]
+pub mod cli;
 mod diagnostic;
 mod extract;
 mod number;

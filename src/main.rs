@@ -1,7 +1,5 @@
-//! The `certrec` command. It uses the library through its public API alone.
-
-mod cli;
+//! The `certrec` command.
 
 fn main() -> std::process::ExitCode {
-    cli::run()
+    certrec::cli::run()
 }

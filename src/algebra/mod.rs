@@ -3,17 +3,20 @@
 //! An [`Expr`] is a rational function of [`Atom`]s: variables, calls of unknowns, `H(n)`, `2^n`, sums and so on.
 //! [`Facts`] hold what is known of the variables, and decide signs and conditions from it.
 
+pub mod arrange;
 mod atom;
 mod cases;
 mod cond;
 mod debug;
 mod defined;
 mod elimination;
+mod evaluate;
 mod expr;
 mod factor;
 mod facts;
 pub mod formula;
 mod functions;
+pub mod growth;
 pub mod linear_system;
 mod linearise;
 mod poly;
@@ -24,6 +27,7 @@ mod sums;
 #[cfg(test)]
 mod tests;
 mod traverse;
+mod value;
 mod var;
 pub mod work;
 mod zero;
@@ -31,7 +35,9 @@ mod zero;
 pub use atom::{Atom, Contents, Fold, FoldKind, Function, Kind};
 pub use cases::Piece;
 pub use cond::{Cond, Relation};
+pub use evaluate::{Calls, Evaluator, Extreme};
 pub use expr::Expr;
 pub use facts::Facts;
 pub use poly::{Monomial, Poly};
+pub use value::{Number, Real, Value};
 pub use var::{Sort, Unknown, Var};

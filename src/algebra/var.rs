@@ -37,12 +37,17 @@ pub struct Var {
 }
 
 thread_local! {
-    static NEXT_SERIAL: Cell<u32> = const { Cell::new(0) };
+    static NEXT_SERIAL: Cell<u32> = const { Cell::new(1) };
 }
 
 impl Var {
     pub fn fresh(name: &str, sort: Sort) -> Var {
         Var { serial: NEXT_SERIAL.replace(NEXT_SERIAL.get() + 1), name: name.into(), sort }
+    }
+
+    /// The number π, which the algebra treats as any positive symbol.
+    pub fn pi() -> Var {
+        Var { serial: 0, name: "π".into(), sort: Sort::Positive }
     }
 
     /// The index of every fold of this height, so that equal folds are equal as data.

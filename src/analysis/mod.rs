@@ -1,10 +1,28 @@
 //! Takes a program through extraction, solving and validation to the findings of a report.
+//!
+//! [`setting`] and [`claims`] know about programs. [`problem`], [`equations`] and [`values`] take any system of
+//! equations to its part of a report.
 
-use std::time::Duration;
+mod claims;
+mod equations;
+mod literal;
+mod problem;
+mod setting;
+mod values;
 
+use std::time::{Duration, Instant};
+
+use self::problem::{Problem, Solved};
+use self::setting::Setting;
+use crate::algebra::{Expr, Unknown, work};
 use crate::calculus::Program;
-use crate::diagnostic::Diagnostic;
-use crate::report::model::{Findings, Inputs};
+use crate::diagnostic::{Diagnostic, Span, line_and_column};
+use crate::extract::{Extraction, Oracle, Order, Question, Remark};
+use crate::recurrence::System;
+use crate::report::model::{Findings, Inputs, Note, Quantity, Status, Subject, Validation};
+use crate::solve::Solver;
+
+const EXTRACTION_STEPS: u64 = 30_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -17,6 +35,88 @@ pub struct Options {
     pub timeout: Duration,
 }
 
-pub fn analyse(_program: &Program, _text: &str, _options: &Options) -> Result<Findings, Diagnostic> {
-    Err(Diagnostic::new("the analysis is not built"))
+/// [`extract`](crate::extract::extract), or what a test puts in its place.
+pub type Extractor = fn(&Question, &mut System, &mut dyn Oracle) -> Result<Extraction, Remark>;
+
+impl Oracle for Solver {
+    fn closed_form(&mut self, system: &System, unknown: Unknown) -> Option<Expr> {
+        self.solve(system, unknown).exact.clone()
+    }
+}
+
+pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extractor) -> Result<Findings, Diagnostic> {
+    let setting = Setting::new(program, options)?;
+    let mut findings = blank_findings(&setting, options);
+    let note = |text_of_note: String, span: Option<Span>| Note {
+        text: text_of_note,
+        place: span.map(|span| line_and_column(text, span.start)),
+    };
+    let mut system = System::default();
+    let (outcome, has_timed_out) = work::until(Instant::now().checked_add(options.timeout), || {
+        (derive(&setting, options, extract, &mut system), work::has_timed_out())
+    });
+    match outcome {
+        Ok((extraction, solved)) => {
+            findings.inputs = if extraction.order == Order::Every { Inputs::Every } else { Inputs::Random };
+            findings.has_keys = extraction.has_keys;
+            findings.notes.extend(extraction.remarks.into_iter().map(|remark| note(remark.text, remark.span)));
+            let problem = setting.problem(&system);
+            problem.present(&solved, options.upto, &mut findings);
+            if options.validate {
+                let verdict = claims::validate(&setting, &problem, &solved, extraction.order);
+                findings.validation = verdict.validation;
+                findings.notes.extend(verdict.failure.map(|(span, cause)| note(format!("a run fails: {cause}"), span)));
+            }
+        }
+        Err(Remark { text, span }) => {
+            findings.validation.detail = "there is no claim to compare".to_owned();
+            findings.notes.push(note(format!("no recurrence was extracted: {text}"), span));
+        }
+    }
+    if has_timed_out {
+        findings.notes.push(note("the time ran out; a longer --timeout may prove more".to_owned(), None));
+    }
+    let all = std::mem::take(&mut findings.notes);
+    findings.notes =
+        all.iter().enumerate().filter(|(at, one)| !all[..*at].contains(one)).map(|x| x.1.clone()).collect();
+    Ok(findings)
+}
+
+fn derive(
+    setting: &Setting,
+    options: &Options,
+    extract: Extractor,
+    system: &mut System,
+) -> Result<(Extraction, Solved), Remark> {
+    let (sizes, params) = (setting.size_values(), setting.param_values());
+    let order = options.inputs.map(|inputs| if inputs == Inputs::Every { Order::Every } else { Order::Random });
+    let question = Question { program: &setting.program, sizes: &sizes, params: &params, order };
+    let mut solver = Solver::default();
+    let extraction = work::within(EXTRACTION_STEPS, || match extract(&question, system, &mut solver) {
+        // What was built after the steps ran out may have holes.
+        Ok(_) if work::is_exhausted() => Err(Remark { text: "the work is past its limit".to_owned(), span: None }),
+        outcome => outcome,
+    })?;
+    let problem: Problem = setting.problem(system);
+    let solved = problem.solve(&mut solver, &extraction.cost, Some(&extraction.termination));
+    Ok((extraction, solved))
+}
+
+/// A report that claims nothing.
+fn blank_findings(setting: &Setting, options: &Options) -> Findings {
+    Findings {
+        subject: Subject::Program { entry: setting.program.entry.name.clone() },
+        sizes: setting.reported_sizes(),
+        symbols: setting.reported_symbols(),
+        fixed: setting.fixed.clone(),
+        inputs: options.inputs.unwrap_or(Inputs::Every),
+        has_keys: false,
+        assumptions: Vec::new(),
+        equations: Vec::new(),
+        cost: Quantity::default(),
+        termination: None,
+        values: Vec::new(),
+        validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
+        notes: Vec::new(),
+    }
 }

@@ -28,9 +28,14 @@ const STACK_BYTES: usize = 256 << 20;
 ///
 /// If the program is malformed, ill typed or past a limit, or the options do not fit it.
 pub fn extract(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
-    with_text(source.as_ref(), |text| {
+    extract_with(source.as_ref(), options, crate::extract::extract)
+}
+
+pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis::Extractor) -> Result<Report, Error> {
+    with_text(source, |text| {
         let program = typing::compile(text, options.entry.as_deref())?;
-        let findings = analysis::analyse(&program, text, &options.for_analysis()).map_err(|fault| vec![fault])?;
+        let findings =
+            analysis::analyse(&program, text, &options.for_analysis(), extractor).map_err(|fault| vec![fault])?;
         Ok(Report { findings, wants_table: options.upto.is_some() })
     })
 }

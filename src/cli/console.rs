@@ -14,7 +14,7 @@ pub fn error(message: &str) {
     complain(&format!("{label} {message}"));
 }
 
-pub fn faults(faults: &certrec::Error, file_name: &str) {
+pub fn faults(faults: &crate::Error, file_name: &str) {
     let mut message = faults.render(file_name, wants_colour()).trim_end().to_owned();
     // A fault without a place would not say which file it is about.
     if !message.contains(file_name) {

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use certrec::MAX_SOURCE_BYTES;
+use crate::MAX_SOURCE_BYTES;
 use same_file::Handle;
 
 pub fn is_standard_stream(path: &Path) -> bool {

@@ -1,6 +1,6 @@
 //! The output of `check`: `name : type` for each definition, or the elaborated core.
 
-use certrec::Checked;
+use crate::Checked;
 use serde::Serialize;
 
 use super::arguments::ListingFormat;

@@ -4,14 +4,18 @@ mod arguments;
 mod console;
 mod files;
 mod listing;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use certrec::Report;
 use clap::{CommandFactory, Parser};
 
 use arguments::{Arguments, Check, Command, Extract, Files};
+
+use crate::analysis::Extractor;
+use crate::api::{Report, extract_with};
 
 /// Ordered so that the worst is the greatest. A wrong command line exits with 2, through clap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,9 +25,14 @@ enum Exit {
     Contradicted = 3,
 }
 
+/// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Extract(command) => extract(&command),
+    execute(Arguments::parse(), crate::extract::extract)
+}
+
+fn execute(arguments: Arguments, extractor: Extractor) -> ExitCode {
+    let outcome = match arguments.command {
+        Command::Extract(command) => extract(&command, extractor),
         Command::Check(command) => check(&command),
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -34,10 +43,10 @@ pub fn run() -> ExitCode {
     outcome.map_or_else(|misuse| misuse.exit(), |exit| ExitCode::from(exit as u8))
 }
 
-fn extract(command: &Extract) -> Result<Exit, clap::Error> {
+fn extract(command: &Extract, extractor: Extractor) -> Result<Exit, clap::Error> {
     let (format, options) = (command.format()?, command.options()?);
     command.files.validate("extract")?;
-    let (reports, mut exit) = each_file(&command.files, |source| certrec::extract(source, &options));
+    let (reports, mut exit) = each_file(&command.files, |source| extract_with(source, &options, extractor));
     if let Some((_, first)) = reports.first() {
         let text = if command.files.are_several() {
             Report::render_all(reports.iter().map(|(file, report)| (file.as_str(), report)), format)
@@ -56,7 +65,7 @@ fn extract(command: &Extract) -> Result<Exit, clap::Error> {
 fn check(command: &Check) -> Result<Exit, clap::Error> {
     let format = command.format()?;
     command.files.validate("check")?;
-    let (programs, exit) = each_file(&command.files, |source| certrec::check(source));
+    let (programs, exit) = each_file(&command.files, |source| crate::check(source));
     if programs.is_empty() {
         return Ok(exit);
     }
@@ -65,7 +74,7 @@ fn check(command: &Check) -> Result<Exit, clap::Error> {
 }
 
 /// The results of the good files under their names. Each bad file is reported as it is met.
-fn each_file<T>(files: &Files, work: impl Fn(&[u8]) -> Result<T, certrec::Error>) -> (Vec<(String, T)>, Exit) {
+fn each_file<T>(files: &Files, work: impl Fn(&[u8]) -> Result<T, crate::Error>) -> (Vec<(String, T)>, Exit) {
     let mut results = Vec::new();
     for path in &files.inputs {
         let name = files::display_name(path);

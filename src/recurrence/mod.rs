@@ -6,6 +6,7 @@ mod infinity;
 mod regions;
 mod solution;
 mod system;
+mod table;
 
 pub use calls::{Site, map_sites, sites};
 pub use component::Component;
@@ -13,3 +14,4 @@ pub use infinity::{resolve_infinity, split_infinity};
 pub use regions::{join, refine};
 pub use solution::{Growth, Solution};
 pub use system::{Equation, Role, System};
+pub use table::{Estimate, Table};

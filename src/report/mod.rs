@@ -15,6 +15,10 @@ mod text;
 mod walk;
 
 use model::Findings;
+use names::Names;
+use notation::{Notation, Plain};
+
+use crate::algebra::formula::Condition;
 
 /// A way to write a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +46,11 @@ pub struct Page<'a> {
     pub file: Option<&'a str>,
     /// Whether people get the table of values even beside a closed form.
     pub wants_table: bool,
+}
+
+/// A condition as it stands inside a sentence of any format.
+pub fn in_words(condition: &Condition) -> String {
+    Plain(&Names::default()).condition(condition)
 }
 
 /// One report by itself.

@@ -103,7 +103,7 @@ pub struct Validation {
     /// The weakest method that a point needed; `None` if skipped.
     pub method: Option<Evidence>,
     pub points: usize,
-    /// What was covered (`n = 0..6`), why it was skipped, or where it failed.
+    /// What was covered and how (`equal to the concrete semantics for n = 0..6`), why it was skipped, or where it failed.
     pub detail: String,
 }
 

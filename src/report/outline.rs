@@ -4,7 +4,9 @@
 //! `T(n) = 1 + T(n − 1)`, the second with the condition "otherwise".
 
 use super::Page;
-use super::model::{Equation, Evidence, Findings, Inputs, Note, Quantity, Relation, Row, Status, Subject, SymbolRange};
+use super::model::{
+    Equation, Findings, Inputs, Note, Quantity, Relation, Row, Status, Subject, SymbolRange, Validation,
+};
 use super::notation::{Class, Typeset};
 use super::walk::Mentions;
 use crate::algebra::formula::{Case, Comparison, Condition, Formula};
@@ -265,17 +267,13 @@ impl<N: Typeset> Writer<'_, N> {
     }
 
     fn validation(&self) -> Entry {
-        let Findings { validation, cost, .. } = self.findings;
-        let (label, summary, link) = match (validation.status, validation.method) {
-            (Status::Failed, _) => ("validation", "FAILED", ": "),
-            (Status::Skipped, _) => ("validation", "skipped", ": "),
-            (_, Some(Evidence::Sampled)) => ("validated", "consistent with sampled runs", " for "),
-            (_, Some(Evidence::Iterated)) => ("validated", "consistent with the iterated concrete semantics", " for "),
-            _ if cost.exact.is_empty() => ("validated", "consistent with the concrete semantics", " for "),
-            _ => ("validated", "equal to the concrete semantics", " for "),
-        };
-        let link = if validation.detail.is_empty() { "" } else { link };
-        entry(label, [line(vec![words(format!("{summary}{link}{}", validation.detail))])])
+        let Validation { status, detail, .. } = &self.findings.validation;
+        let link = if detail.is_empty() { "" } else { ": " };
+        match status {
+            Status::Passed => entry("validated", [line(vec![words(detail)])]),
+            Status::Failed => entry("validation", [line(vec![words(format!("FAILED{link}{detail}"))])]),
+            Status::Skipped => entry("validation", [line(vec![words(format!("skipped{link}{detail}"))])]),
+        }
     }
 
     fn table(&self) -> Vec<Vec<String>> {

@@ -1,6 +1,6 @@
 //! The conventions of print that the Unicode and LaTeX notations share.
 //!
-//! Factors touch unless that could be misread: `2n ln n` and `2(n + 1)Hₙ`, but `n·2ⁿ`, `2·len` and `n·(n + 1)`.
+//! Factors touch unless that could be misread: `2n ln n` and `n(n + 1)Hₙ`, but `n·2ⁿ` and `2·len`.
 
 use super::{Edge, Level, Notation, Printed, function_name};
 use crate::algebra::formula::{Formula, Function};
@@ -45,7 +45,7 @@ pub trait Typeset: Notation {
             } else {
                 product.text += match (product.end, factor.start) {
                     (_, Edge::Operator) => Self::SPACE,
-                    (_, Edge::Digit | Edge::Apart) | (Edge::Apart, _) | (Edge::Letter, Edge::Bracket) => Self::DOT,
+                    (_, Edge::Digit | Edge::Apart) | (Edge::Apart, _) => Self::DOT,
                     _ => self.gap(&product.text),
                 };
             }

@@ -56,7 +56,7 @@ fn json_of_a_solved_program() {
         },
         "termination": {"exact": [{"when": "true", "value": "1"}]},
         "values": [{"at": {"n": 3}, "cost": "8/3"}],
-        "validation": {"status": "passed", "method": "exact", "points": 7, "detail": "n = 0..6"},
+        "validation": {"status": "passed", "method": "exact", "points": 7, "detail": "equal to the concrete semantics for n = 0..6"},
     });
     assert_eq!(data(&quicksort()), expected);
 }

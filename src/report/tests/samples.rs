@@ -114,7 +114,7 @@ pub fn quicksort() -> Findings {
             status: Status::Passed,
             method: Some(Evidence::Exact),
             points: 7,
-            detail: "n = 0..6".to_owned(),
+            detail: "equal to the concrete semantics for n = 0..6".to_owned(),
         },
         notes: Vec::new(),
     }

@@ -1,0 +1,293 @@
+//! The value of an expression, or the truth of a condition, at one point.
+//!
+//! At `n = 3`, `2(n + 1)Hₙ − 4n` is exactly 8/3, while `log n` is a float. The caller answers the calls of unknowns.
+//! `None` means that the expression is undefined there, or that the steps ran out.
+
+use std::cmp::Ordering;
+use std::f64::consts::PI;
+
+use super::value::{Number, Real, Value};
+use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Monomial, Poly, Relation, Unknown, Var, work};
+use crate::number::{Integer, Rational, RationalExt, whole};
+
+const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
+/// A float this near a whole number is that number, as `log 8 / log 2` is 3.
+const NEARLY_WHOLE: f64 = 1e-12;
+/// A series has converged once this many terms in a row add nothing, and is given up after the larger number.
+const NEGLIGIBLE_TERMS: u32 = 40;
+const LONGEST_SERIES: i64 = 4000;
+const INTEGRAL_PANELS: u32 = 7;
+const INTEGRAL_TOLERANCE: f64 = 1e-11;
+const DEEPEST_BISECTION: u32 = 45;
+
+/// Which of several alternatives to take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extreme {
+    Largest,
+    Smallest,
+}
+
+pub type Calls<'a> = dyn FnMut(Unknown, Vec<Rational>) -> Option<Value> + 'a;
+
+pub struct Evaluator<'a, 'c> {
+    /// A later entry hides an earlier one.
+    point: Vec<(Var, Real)>,
+    extreme: Extreme,
+    calls: &'a mut Calls<'c>,
+}
+
+impl Expr {
+    /// The value of an expression that has no calls and no alternatives.
+    pub fn number_at(&self, point: &[(Var, Rational)]) -> Option<Number> {
+        (!self.contents().alternatives).then_some(())?;
+        Evaluator::new(point, Extreme::Largest, &mut |_, _| None).value(self)?.number()
+    }
+}
+
+impl<'a, 'c> Evaluator<'a, 'c> {
+    pub fn new(point: &[(Var, Rational)], extreme: Extreme, calls: &'a mut Calls<'c>) -> Self {
+        let point = point.iter().map(|(var, value)| (var.clone(), Real::Exact(value.clone()))).collect();
+        Evaluator { point, extreme, calls }
+    }
+
+    pub fn value(&mut self, expr: &Expr) -> Option<Value> {
+        let mut seen = Vec::new();
+        let mut value = self.poly(expr.numerator(), &mut seen)?;
+        for (factor, count) in expr.denominator() {
+            let factor = self.poly(factor, &mut seen)?.finite()?;
+            value = value.scaled(&factor.pow(&Real::Exact(whole(-i64::from(*count))))?);
+        }
+        (work::spend(1) && value.is_sound()).then_some(value)
+    }
+
+    pub fn holds(&mut self, cond: &Cond) -> Option<bool> {
+        match cond {
+            Cond::Const(holds) => Some(*holds),
+            Cond::Is(expr, relation) => self.value(expr)?.sign().map(|sign| match relation {
+                Relation::NonNegative => sign.is_ge(),
+                Relation::Positive => sign.is_gt(),
+                Relation::Zero => sign.is_eq(),
+                Relation::NonZero => sign.is_ne(),
+            }),
+            Cond::And(parts) | Cond::Or(parts) => {
+                let decisive = matches!(cond, Cond::Or(_));
+                for part in parts {
+                    if self.holds(part)? == decisive {
+                        return Some(decisive);
+                    }
+                }
+                Some(!decisive)
+            }
+        }
+    }
+
+    fn poly(&mut self, poly: &Poly, seen: &mut Vec<(Atom, Value)>) -> Option<Value> {
+        poly.terms().iter().try_fold(Value::from(Real::ZERO), |sum, (monomial, coefficient)| {
+            Some(sum.plus(&self.term(monomial, coefficient, seen)?))
+        })
+    }
+
+    fn term(&mut self, monomial: &Monomial, coefficient: &Rational, seen: &mut Vec<(Atom, Value)>) -> Option<Value> {
+        // An indicator guards the rest of its term, which may be undefined where it is 0.
+        for (atom, count) in monomial.factors() {
+            if *count > 0 && matches!(atom.kind(), Kind::Ite(..)) {
+                match self.remembered(atom, seen)? {
+                    zero if zero == Real::ZERO.into() => return Some(zero),
+                    _ => {}
+                }
+            }
+        }
+        monomial.factors().iter().try_fold(Value::from(Real::Exact(coefficient.clone())), |product, (atom, count)| {
+            let base = self.remembered(atom, seen)?;
+            match base.clone().finite() {
+                Some(base) if *count != 1 => Some(product.scaled(&base.pow(&Real::Exact(whole((*count).into())))?)),
+                _ => (0..u32::try_from(*count).ok()?).try_fold(product, |product, _| product.times(&base)),
+            }
+        })
+    }
+
+    fn remembered(&mut self, atom: &Atom, seen: &mut Vec<(Atom, Value)>) -> Option<Value> {
+        if let Some((_, value)) = seen.iter().find(|(other, _)| other == atom) {
+            return Some(value.clone());
+        }
+        let value = self.atom(atom)?;
+        if atom.as_var().is_none() {
+            seen.push((atom.clone(), value.clone()));
+        }
+        Some(value)
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Option<Value> {
+        work::spend(2);
+        match atom.kind() {
+            Kind::Var(var) if *var == Var::pi() => Some(Real::Rounded(PI).into()),
+            Kind::Var(var) => self.point.iter().rfind(|(other, _)| other == var).map(|(_, value)| value.clone().into()),
+            Kind::Call(unknown, arguments) => {
+                let arguments = arguments.iter().map(|argument| self.exact(argument)).collect::<Option<_>>()?;
+                (self.calls)(*unknown, arguments)
+            }
+            Kind::Apply(function, arguments) => self.apply(*function, arguments).map(Value::from),
+            Kind::Power(base, exponent) => self.real(base)?.pow(&self.real(exponent)?).map(Value::from),
+            Kind::Fold(fold) => self.fold(fold),
+            Kind::Ite(cond, yes, no) => {
+                let branch = if self.holds(cond)? { yes } else { no };
+                self.value(branch)
+            }
+            Kind::Either(parts) => {
+                let values = parts.iter().map(|part| self.value(part)).collect::<Option<_>>()?;
+                self.extreme_of(values)
+            }
+            Kind::Infinity => Some(Number::Infinite.into()),
+            Kind::Undefined => None,
+        }
+    }
+
+    fn real(&mut self, expr: &Expr) -> Option<Real> {
+        self.value(expr)?.finite()
+    }
+
+    fn exact(&mut self, expr: &Expr) -> Option<Rational> {
+        if let Real::Exact(number) = self.real(expr)? { Some(number) } else { None }
+    }
+
+    fn extreme_of(&self, values: Vec<Value>) -> Option<Value> {
+        let better = if self.extreme == Extreme::Largest { Ordering::Greater } else { Ordering::Less };
+        let mut values = values.into_iter();
+        let first = values.next()?;
+        values.try_fold(first, |best, next| Some(if next.compare(&best)? == better { next } else { best }))
+    }
+
+    fn apply(&mut self, function: Function, arguments: &[Expr]) -> Option<Real> {
+        match (function, arguments) {
+            (Function::Floor, [inner]) => floor(&self.real(inner)?).map(|floor| Real::Exact(floor.into())),
+            (Function::Log, [inner]) => match self.real(inner)? {
+                one if one == Real::ONE => Some(Real::ZERO),
+                other => Some(Real::Rounded(other.as_f64().ln())),
+            },
+            _ => {
+                let numbers = arguments.iter().map(|argument| self.exact(argument)).collect::<Option<Vec<_>>>()?;
+                let result = Expr::apply(function, numbers.iter().cloned().map(Expr::rational).collect());
+                match (result.as_rational(), function, &numbers[..]) {
+                    (Some(number), ..) => Some(Real::Exact(number)),
+                    (_, Function::Harmonic(order), [n]) if n.is_int() && n.sign_number() > 0 => {
+                        Some(Real::Rounded(large_harmonic(n.as_f64(), order)))
+                    }
+                    _ => None,
+                }
+            }
+        }
+    }
+
+    fn body_at(&mut self, fold: &Fold, index: Real) -> Option<Value> {
+        self.point.push((fold.index.clone(), index));
+        let value = self.value(&fold.body);
+        self.point.pop();
+        value
+    }
+
+    fn fold(&mut self, fold: &Fold) -> Option<Value> {
+        if fold.kind == FoldKind::Integral {
+            return self.integral(fold);
+        }
+        fold.index.sort().is_integer().then_some(())?;
+        let low = self.exact(&fold.low)?.ceil();
+        let high = match self.value(&fold.high)?.number()? {
+            Number::Finite(high) => floor(&high)?,
+            Number::Infinite => return (fold.kind == FoldKind::Sum).then(|| self.series(fold, &low))?,
+        };
+        let count = i64::try_from((high - &low + 1_u8).max(Integer::ZERO)).ok()?;
+        let mut terms = (0..count).map(|step| self.body_at(fold, Real::Exact((&low + step).into())));
+        match fold.kind {
+            FoldKind::Product => terms.try_fold(Value::from(Real::ONE), |product, term| product.times(&term?)),
+            FoldKind::Any => {
+                let values = terms.collect::<Option<_>>()?;
+                self.extreme_of(values)
+            }
+            _ => terms.try_fold(Value::from(Real::ZERO), |sum, term| Some(sum.plus(&term?))),
+        }
+    }
+
+    fn series(&mut self, fold: &Fold, low: &Integer) -> Option<Value> {
+        let (mut sum, mut negligible) = (Value::from(Real::Rounded(0.0)), 0);
+        for step in 0..LONGEST_SERIES {
+            let term = self.body_at(fold, Real::Exact((low + step).into()))?.scaled(&Real::Rounded(1.0));
+            sum = sum.plus(&term);
+            negligible = if term.norm() <= f64::EPSILON * sum.norm() { negligible + 1 } else { 0 };
+            if negligible >= NEGLIGIBLE_TERMS && (!sum.is_zero() || step + 1 == LONGEST_SERIES) {
+                return Some(sum);
+            }
+        }
+        None
+    }
+
+    fn integral(&mut self, fold: &Fold) -> Option<Value> {
+        let (low, high) = (self.real(&fold.low)?.as_f64(), self.real(&fold.high)?.as_f64());
+        (low <= high).then_some(())?;
+        let even = (0..INTEGRAL_PANELS).map(|k| low + (high - low) * f64::from(k) / f64::from(INTEGRAL_PANELS));
+        let jumps = self.jumps(fold).into_iter().filter(|at| (low..high).contains(at));
+        let mut stops: Vec<_> = even.chain(jumps).chain([high]).collect();
+        stops.sort_by(f64::total_cmp);
+        stops.dedup();
+        stops.windows(2).try_fold(Value::from(Real::Rounded(0.0)), |sum, ends| {
+            let rough = self.panel(fold, ends[0], ends[1])?;
+            let tolerance = INTEGRAL_TOLERANCE * rough.norm().max(1e-3);
+            Some(sum.plus(&self.refine(fold, (ends[0], ends[1]), &rough, tolerance, DEEPEST_BISECTION)?))
+        })
+    }
+
+    /// Where a condition of the body that is linear in the index changes, so that no narrow branch is missed.
+    fn jumps(&mut self, fold: &Fold) -> Vec<f64> {
+        let mut roots = Vec::new();
+        fold.body.any_atom(&mut |atom| {
+            if let Kind::Ite(cond, ..) = atom.kind() {
+                let lines = cond.relations().into_iter().filter_map(|(compared, _)| compared.linear_in(&fold.index));
+                roots.extend(lines.map(|(slope, offset)| -offset / slope));
+            }
+            false
+        });
+        roots.iter().filter(|root| !root.contents().calls).filter_map(|root| Some(self.real(root)?.as_f64())).collect()
+    }
+
+    fn refine(&mut self, fold: &Fold, ends: (f64, f64), rough: &Value, tolerance: f64, depth: u32) -> Option<Value> {
+        let middle = ends.0.midpoint(ends.1);
+        let (left, right) = (self.panel(fold, ends.0, middle)?, self.panel(fold, middle, ends.1)?);
+        let finer = left.clone().plus(&right);
+        if finer.clone().plus(&rough.scaled(&Real::Rounded(-1.0))).norm() <= tolerance {
+            return Some(finer);
+        }
+        let left = self.refine(fold, (ends.0, middle), &left, tolerance, depth.checked_sub(1)?)?;
+        Some(left.plus(&self.refine(fold, (middle, ends.1), &right, tolerance, depth - 1)?))
+    }
+
+    /// Lobatto's rule of four points. Its outer ones sit just inside the ends, where the body may be undefined.
+    fn panel(&mut self, fold: &Fold, low: f64, high: f64) -> Option<Value> {
+        const INSET: f64 = 1e-11;
+        let offset = 0.05_f64.sqrt();
+        let nodes = [(INSET, 1.0), (0.5 - offset, 5.0), (0.5 + offset, 5.0), (1.0 - INSET, 1.0)];
+        nodes.into_iter().try_fold(Value::from(Real::Rounded(0.0)), |sum, (at, weight)| {
+            let height = self.body_at(fold, Real::Rounded(low + at * (high - low)))?;
+            Some(sum.plus(&height.scaled(&Real::Rounded(weight * (high - low) / 12.0))))
+        })
+    }
+}
+
+fn floor(real: &Real) -> Option<Integer> {
+    match real {
+        Real::Exact(number) => Some(number.floor()),
+        Real::Rounded(float) => (float.abs() < 1e9).then(|| {
+            let nudged = float + NEARLY_WHOLE * float.abs();
+            Integer::from(nudged.floor() as i64)
+        }),
+    }
+}
+
+/// By the midpoint rule for the tail, for `n` in the thousands and beyond.
+fn large_harmonic(n: f64, order: u32) -> f64 {
+    const HEAD: u32 = 4000;
+    if order == 1 {
+        return (n + 0.5).ln() + EULER_GAMMA + 1.0 / (24.0 * (n + 0.5).powi(2));
+    }
+    let order = f64::from(order);
+    let tail = |from: f64| (from + 0.5).powf(1.0 - order) / (order - 1.0);
+    (1..=HEAD).map(|k| f64::from(k).powf(-order)).sum::<f64>() + tail(HEAD.into()) - tail(n)
+}

@@ -1,0 +1,108 @@
+//! Orders of growth, as products of `n!ᵃ · bⁿ · nᵈ · (log n)ᵏ · (log log n)ʲ` for each size.
+//!
+//! In one size these are ordered from the left. In several, one is above another if it is so in each size: `mn²` is
+//! above `mn`, and neither of `m` and `n` is above the other.
+
+use std::cmp::Ordering;
+
+use crate::algebra::{Expr, Facts, Number, Var};
+
+/// The factors of a scale, the most significant first.
+#[derive(Clone, Copy)]
+pub enum Level {
+    Factorial,
+    /// Holds the base, where the others hold an exponent.
+    Exponential,
+    Polynomial,
+    Logarithmic,
+    DoublyLogarithmic,
+}
+
+type Scale = [Expr; 5];
+
+#[derive(Clone, Debug)]
+pub struct Class(Vec<(Var, Scale)>);
+
+fn unit_scale() -> Scale {
+    [0, 1, 0, 0, 0].map(Expr::int)
+}
+
+/// The sign of an expression that does not depend on the sizes.
+pub fn constant_sign(expr: &Expr, facts: &Facts) -> Option<Ordering> {
+    /// A float this near zero might be zero in disguise.
+    const DOUBTFUL: f64 = 1e-9;
+    match (expr.as_rational(), expr.number_at(&[])) {
+        (Some(_), Some(Number::Finite(real))) => Some(real.sign()),
+        (_, Some(Number::Finite(real))) => (real.as_f64().abs() > DOUBTFUL).then(|| real.sign()),
+        _ if facts.is_positive(expr) => Some(Ordering::Greater),
+        _ => facts.is_positive(&-expr).then_some(Ordering::Less),
+    }
+}
+
+impl Class {
+    pub fn constant(sizes: &[Var]) -> Class {
+        Class(sizes.iter().map(|size| (size.clone(), unit_scale())).collect())
+    }
+
+    /// This class with one factor replaced.
+    pub(super) fn with(mut self, size: &Var, level: Level, value: Expr) -> Class {
+        if let Some((_, scale)) = self.0.iter_mut().find(|(other, _)| other == size) {
+            scale[level as usize] = value;
+        }
+        self
+    }
+
+    /// The size and the most significant factor, if only one size has a part in the class.
+    pub(super) fn principal(&self) -> Option<(&Var, Level, &Expr)> {
+        use Level::*;
+        let unit = unit_scale();
+        let [(size, scale)] = self.0.iter().filter(|(_, scale)| *scale != unit).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let levels = [Factorial, Exponential, Polynomial, Logarithmic, DoublyLogarithmic];
+        let level = levels.into_iter().find(|level| scale[*level as usize] != unit[*level as usize])?;
+        Some((size, level, &scale[level as usize]))
+    }
+
+    pub(super) fn times(&self, other: &Class) -> Class {
+        let combine = |left: &Scale, right: &Scale| {
+            let is_base = |at| at == Level::Exponential as usize;
+            std::array::from_fn(|at| if is_base(at) { &left[at] * &right[at] } else { &left[at] + &right[at] })
+        };
+        Class(
+            self.0
+                .iter()
+                .zip(&other.0)
+                .map(|((size, left), (_, right))| (size.clone(), combine(left, right)))
+                .collect(),
+        )
+    }
+
+    pub(super) fn pow(&self, exponent: &Expr) -> Class {
+        let raise = |scale: &Scale| {
+            let is_base = |at| at == Level::Exponential as usize;
+            std::array::from_fn(|at| if is_base(at) { scale[at].pow(exponent) } else { &scale[at] * exponent })
+        };
+        Class(self.0.iter().map(|(size, scale)| (size.clone(), raise(scale))).collect())
+    }
+
+    /// How the two compare as all sizes grow; `None` if the facts or the sizes leave it open.
+    pub fn compare(&self, other: &Class, facts: &Facts) -> Option<Ordering> {
+        self.0.iter().zip(&other.0).try_fold(Ordering::Equal, |so_far, ((_, left), (_, right))| {
+            let order = match left.iter().zip(right).find(|(left, right)| left != right) {
+                Some((left, right)) => constant_sign(&(left - right), facts)?,
+                None => Ordering::Equal,
+            };
+            (order.is_eq() || order != so_far.reverse()).then_some(so_far.then(order))
+        })
+    }
+
+    pub fn expr(&self) -> Expr {
+        let product = |(size, [factorial, base, degree, logs, double_logs]): &(Var, Scale)| {
+            let n = Expr::var(size);
+            let slow = n.pow(degree) * n.log().pow(logs) * n.log().log().pow(double_logs);
+            n.factorial().pow(factorial) * base.pow(&n) * slow
+        };
+        self.0.iter().map(product).product()
+    }
+}

@@ -1,0 +1,223 @@
+//! The numbers that expressions evaluate to: exact where possible, and with a formal infinity.
+//!
+//! `(1 − p)·T` is stored as `T − p·T`. With `T = ∞` and `p = 1/3` that is `∞ − ∞/3 = (2/3)∞`, which is infinite, and
+//! with `p = 1` it is 0. A value that is still to be solved for is carried along as a symbol in the same way.
+
+use std::cmp::Ordering;
+
+use super::work;
+use crate::number::{MAX_BITS, Rational, RationalExt};
+
+/// A sum of floats that is this much smaller than its terms is all rounding error.
+const CANCELLATION: f64 = 1e-13;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Real {
+    Exact(Rational),
+    Rounded(f64),
+}
+
+impl Real {
+    pub const ZERO: Real = Real::Exact(Rational::ZERO);
+    pub const ONE: Real = Real::Exact(Rational::ONE);
+
+    /// Pays for a fraction by its length, and rounds it if it is past the limit.
+    fn of(number: Rational) -> Real {
+        let bits = number.bits();
+        let words = bits / 64;
+        work::spend(1 + 4 * words + words * words.isqrt() / 4);
+        if bits > MAX_BITS { Real::Rounded(number.as_f64()) } else { Real::Exact(number) }
+    }
+
+    pub fn as_f64(&self) -> f64 {
+        match self {
+            Real::Exact(number) => number.as_f64(),
+            Real::Rounded(float) => *float,
+        }
+    }
+
+    pub fn rounded(&self) -> Real {
+        Real::Rounded(self.as_f64())
+    }
+
+    pub fn sign(&self) -> Ordering {
+        match self {
+            Real::Exact(number) => number.cmp(&Rational::ZERO),
+            Real::Rounded(float) => float.partial_cmp(&0.0).unwrap_or(Ordering::Greater),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.sign().is_eq()
+    }
+
+    /// False after a float has overflowed.
+    fn is_sound(&self) -> bool {
+        !matches!(self, Real::Rounded(float) if !float.is_finite())
+    }
+
+    pub fn negated(&self) -> Real {
+        match self {
+            Real::Exact(number) => Real::Exact(-number),
+            Real::Rounded(float) => Real::Rounded(-float),
+        }
+    }
+
+    pub fn plus(&self, other: &Real) -> Real {
+        if let (Real::Exact(left), Real::Exact(right)) = (self, other) {
+            return Real::of(left + right);
+        }
+        let (left, right) = (self.as_f64(), other.as_f64());
+        Real::Rounded(if (left + right).abs() < CANCELLATION * left.abs() { 0.0 } else { left + right })
+    }
+
+    pub fn times(&self, other: &Real) -> Real {
+        match (self, other) {
+            (Real::Exact(left), Real::Exact(right)) => Real::of(left * right),
+            (Real::Exact(zero), _) | (_, Real::Exact(zero)) if zero.is_zero() => Real::ZERO,
+            _ => Real::Rounded(self.as_f64() * other.as_f64()),
+        }
+    }
+
+    /// With `0^0 = 1`; `None` for a root of a negative number, a division by zero or an overflow.
+    pub fn pow(&self, exponent: &Real) -> Option<Real> {
+        if let (Real::Exact(base), Real::Exact(exponent)) = (self, exponent)
+            && let Some(power) = exponent.as_i64().and_then(|count| base.checked_pow(count))
+        {
+            return Some(Real::of(power));
+        }
+        Some(Real::Rounded(self.as_f64().powf(exponent.as_f64()))).filter(Real::is_sound)
+    }
+
+    pub fn recip(&self) -> Option<Real> {
+        self.pow(&Real::Exact(Rational::NEG_ONE))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Symbol {
+    Open(usize),
+    Infinity,
+}
+
+/// A number plus multiples of `∞` and of open values.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Value {
+    constant: Real,
+    /// Sorted, with weights that are not zero.
+    formal: Vec<(Symbol, Real)>,
+}
+
+/// A value with nothing formal left in it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Number {
+    Finite(Real),
+    Infinite,
+}
+
+impl From<Real> for Value {
+    fn from(constant: Real) -> Value {
+        Value { constant, formal: Vec::new() }
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Value {
+        match number {
+            Number::Finite(real) => real.into(),
+            Number::Infinite => Value { constant: Real::ZERO, formal: vec![(Symbol::Infinity, Real::ONE)] },
+        }
+    }
+}
+
+impl Value {
+    /// The open value of this number. Nothing but an affine function of open values can be worked out.
+    pub fn open(number: usize) -> Value {
+        Value { constant: Real::ZERO, formal: vec![(Symbol::Open(number), Real::ONE)] }
+    }
+
+    pub fn finite(self) -> Option<Real> {
+        self.formal.is_empty().then_some(self.constant)
+    }
+
+    /// `None` if something is open, and for `−∞`.
+    pub fn number(self) -> Option<Number> {
+        match &self.formal[..] {
+            [] => Some(Number::Finite(self.constant)),
+            [(Symbol::Infinity, weight)] if weight.sign().is_gt() => Some(Number::Infinite),
+            _ => None,
+        }
+    }
+
+    /// The weight of each open value, and the rest.
+    pub fn split(mut self) -> (Vec<(usize, Real)>, Value) {
+        let open = |(symbol, weight): &(Symbol, Real)| match symbol {
+            Symbol::Open(number) => Some((*number, weight.clone())),
+            Symbol::Infinity => None,
+        };
+        let weights = self.formal.iter().filter_map(open).collect();
+        self.formal.retain(|(symbol, _)| *symbol == Symbol::Infinity);
+        (weights, self)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.formal.is_empty() && self.constant.is_zero()
+    }
+
+    pub(super) fn is_sound(&self) -> bool {
+        self.constant.is_sound() && self.formal.iter().all(|(_, weight)| weight.is_sound())
+    }
+
+    /// The sum of the sizes of all parts.
+    pub(super) fn norm(&self) -> f64 {
+        self.formal.iter().fold(self.constant.as_f64().abs(), |sum, (_, weight)| sum + weight.as_f64().abs())
+    }
+
+    /// `None` if something is open.
+    pub fn sign(&self) -> Option<Ordering> {
+        match &self.formal[..] {
+            [] => Some(self.constant.sign()),
+            [(Symbol::Infinity, weight)] => Some(weight.sign()),
+            _ => None,
+        }
+    }
+
+    /// The order of two values, in which every positive multiple of `∞` is above every number.
+    pub fn compare(&self, other: &Value) -> Option<Ordering> {
+        self.sign().and(other.sign())?;
+        self.clone().plus(&other.scaled(&Real::ONE.negated())).sign()
+    }
+
+    #[must_use]
+    pub fn plus(mut self, other: &Value) -> Value {
+        self.constant = self.constant.plus(&other.constant);
+        for (symbol, weight) in &other.formal {
+            match self.formal.binary_search_by_key(symbol, |(own, _)| *own) {
+                Ok(at) => match self.formal[at].1.plus(weight) {
+                    sum if sum.is_zero() => drop(self.formal.remove(at)),
+                    sum => self.formal[at].1 = sum,
+                },
+                Err(at) => self.formal.insert(at, (*symbol, weight.clone())),
+            }
+        }
+        self
+    }
+
+    pub fn scaled(&self, factor: &Real) -> Value {
+        let scaled = self.formal.iter().map(|(symbol, weight)| (*symbol, weight.times(factor)));
+        Value { constant: self.constant.times(factor), formal: scaled.filter(|(_, w)| !w.is_zero()).collect() }
+    }
+
+    /// `None` if an open value meets another, or `∞`.
+    pub fn times(&self, other: &Value) -> Option<Value> {
+        match (&self.formal[..], &other.formal[..]) {
+            (_, []) => Some(self.scaled(&other.constant)),
+            ([], _) => Some(other.scaled(&self.constant)),
+            ([(Symbol::Infinity, left)], [(Symbol::Infinity, right)]) => {
+                let weight = self.constant.plus(left).times(right);
+                Some(self.scaled(&other.constant).plus(&Value::from(Number::Infinite).scaled(&weight)))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Lists the equations that the roots depend on, under names that are readable and all different.
+//!
+//! The cost is `T`. An unknown with alternatives is listed twice: `T ≤ max(…)` for the largest value that an input
+//! can have, and `T_min ≥ min(…)` for the smallest.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::problem::Problem;
+use crate::algebra::arrange::{Arranger, Helpers, free_name};
+use crate::algebra::formula::{Case, Formula};
+use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Kind, Sort, Unknown, Var};
+use crate::recurrence::{self, Role, System};
+use crate::report::in_words;
+use crate::report::model::{Equation, Relation};
+
+pub struct Listing {
+    pub equations: Vec<Equation>,
+    pub cost: Formula,
+    pub termination: Option<Formula>,
+}
+
+/// `None` if an equation cannot be written.
+pub fn list(problem: &Problem, cost: &Expr, termination: Option<&Expr>) -> Option<Listing> {
+    let mut system = problem.system.clone();
+    let cost = as_call(problem, &mut system, cost, Role::Expectation);
+    let termination = termination.map(|root| match root.contents().calls {
+        true => as_call(problem, &mut system, root, Role::Probability),
+        false => root.clone(),
+    });
+    let termination = termination.filter(|root| root.contents().calls);
+    let roots: Vec<_> = [&cost].into_iter().chain(&termination).collect();
+    let unknowns = reachable(&system, &roots);
+    unknowns.iter().all(|unknown| has_monotone_alternatives(&system.equation(*unknown).body)).then_some(())?;
+
+    let lister = Lister::new(problem, &system, &unknowns, &roots);
+    let mut equations = Vec::new();
+    for unknown in &unknowns {
+        equations.extend(lister.equations(*unknown, Extreme::Largest)?);
+    }
+    for unknown in unknowns.iter().filter(|unknown| lister.bounded.contains(unknown)) {
+        equations.extend(lister.equations(*unknown, Extreme::Smallest)?);
+    }
+    let arranger = Arranger::new(&problem.symbols, &problem.sizes, Facts::default());
+    let arranger = arranger.with_unknowns(&lister.names, Extreme::Largest);
+    let termination = termination.as_ref().and_then(|root| arranger.formula(root));
+    Some(Listing { equations, cost: arranger.formula(&cost)?, termination })
+}
+
+/// The root if it is one plain call, or else the call of a new equation for it.
+fn as_call(problem: &Problem, system: &mut System, root: &Expr, role: Role) -> Expr {
+    let is_plain = |argument: &Expr| argument.atoms().iter().all(|atom| atom.as_var().is_some());
+    if let Some(Kind::Call(unknown, arguments)) = root.as_atom().map(Atom::kind)
+        && system.equation(*unknown).role != Role::Result
+        && arguments.iter().all(is_plain)
+    {
+        return root.clone();
+    }
+    let (name, meaning) = match role {
+        Role::Probability => ("M", format!("probability that {} ends", problem.subject)),
+        _ => ("T", format!("expected cost of {}", problem.subject)),
+    };
+    let params: Vec<_> = problem.sizes.iter().map(|(var, _)| var.clone()).collect();
+    let arguments = params.iter().map(Expr::var).collect();
+    let equation =
+        recurrence::Equation { name: name.to_owned(), meaning, role, params, domain: Vec::new(), body: root.clone() };
+    Expr::call(system.declare(equation, Sort::NonNegative), arguments)
+}
+
+/// Each root's unknown, and then those that it needs, nearest first.
+fn reachable(system: &System, roots: &[&Expr]) -> Vec<Unknown> {
+    let (mut found, mut seen, mut done) = (Vec::new(), BTreeSet::new(), 0);
+    for root in roots {
+        found.extend(root.unknowns().into_iter().filter(|unknown| seen.insert(*unknown)));
+        while let Some(&next) = found.get(done) {
+            found.extend(system.equation(next).body.unknowns().into_iter().filter(|unknown| seen.insert(*unknown)));
+            done += 1;
+        }
+    }
+    found
+}
+
+/// Whether taking the largest of all alternatives gives the largest value, as it need not inside an argument.
+pub fn has_monotone_alternatives(body: &Expr) -> bool {
+    let has_some = |expr: &Expr| expr.contents().alternatives;
+    !body.any_atom(&mut |atom| match atom.kind() {
+        Kind::Call(_, parts) | Kind::Apply(_, parts) => parts.iter().any(has_some),
+        Kind::Power(base, exponent) => has_some(base) || has_some(exponent),
+        Kind::Ite(cond, ..) => cond.contents().alternatives,
+        _ => false,
+    })
+}
+
+/// The unknowns that have alternatives, or depend on one that has. The alternatives of a result are all equal.
+pub fn bounded_unknowns(system: &System, roots: &BTreeSet<Unknown>) -> BTreeSet<Unknown> {
+    let mut bounded = BTreeSet::new();
+    for component in system.components(roots) {
+        let is_bounded = |unknown: &Unknown| {
+            let recurrence::Equation { role, body, .. } = system.equation(*unknown);
+            *role != Role::Result && (body.contents().alternatives || !body.unknowns().is_disjoint(&bounded))
+        };
+        if component.iter().any(is_bounded) {
+            bounded.extend(component);
+        }
+    }
+    bounded
+}
+
+/// A hint as a name: `length l` becomes `length_l`.
+fn identifier(hint: &str, fallback: &str) -> String {
+    let words = hint.split(|letter: char| !letter.is_alphanumeric() && letter != '\'').filter(|word| !word.is_empty());
+    let name = words.collect::<Vec<_>>().join("_");
+    if name.starts_with(char::is_alphabetic) { name } else { fallback.to_owned() }
+}
+
+struct Lister<'a> {
+    system: &'a System,
+    /// The symbols, and any size that an equation mentions without taking it as a parameter.
+    globals: Vec<(Var, String)>,
+    /// The user's names for the parameters that the roots pass the sizes to.
+    size_names: BTreeMap<(Unknown, Var), String>,
+    bounded: BTreeSet<Unknown>,
+    names: BTreeMap<Unknown, String>,
+    /// The same, but for the smallest values.
+    lower_names: BTreeMap<Unknown, String>,
+    helpers: RefCell<Helpers>,
+}
+
+impl<'a> Lister<'a> {
+    fn new(problem: &Problem, system: &'a System, unknowns: &[Unknown], roots: &[&Expr]) -> Self {
+        let is_global = |(size, _): &&(Var, String)| {
+            let mut equations = unknowns.iter().map(|unknown| system.equation(*unknown));
+            equations.any(|equation| equation.body.mentions(size) && !equation.params.contains(size))
+        };
+        let globals = problem.symbols.iter().chain(problem.sizes.iter().filter(is_global)).cloned().collect();
+        let mut size_names = BTreeMap::new();
+        for root in roots {
+            let Some(Kind::Call(unknown, arguments)) = root.as_atom().map(Atom::kind) else { continue };
+            for (size, name) in &problem.sizes {
+                let places = system.equation(*unknown).params.iter().zip(arguments);
+                if let [(param, _)] = places.filter(|(_, value)| value.as_var() == Some(size)).collect::<Vec<_>>()[..] {
+                    size_names.insert((*unknown, param.clone()), name.clone());
+                }
+            }
+        }
+        let mut taken: BTreeSet<_> = problem.symbols.iter().chain(&problem.sizes).map(|(_, n)| n.clone()).collect();
+        taken.insert("H".to_owned());
+        let mut claim = |stem: &str| {
+            let name = free_name(stem, |name| taken.contains(name));
+            taken.insert(name.clone());
+            name
+        };
+        let mut names = BTreeMap::new();
+        for (root, letter) in roots.iter().zip(["T", "M"]) {
+            for unknown in root.unknowns() {
+                names.entry(unknown).or_insert_with(|| claim(letter));
+            }
+        }
+        for unknown in unknowns {
+            names.entry(*unknown).or_insert_with(|| claim(&identifier(&system.equation(*unknown).name, "T")));
+        }
+        let bounded = bounded_unknowns(system, &unknowns.iter().copied().collect());
+        let mut lower_names = names.clone();
+        lower_names.extend(bounded.iter().map(|unknown| (*unknown, claim(&format!("{}_min", names[unknown])))));
+        let helpers = RefCell::new(Helpers { taken, made: Vec::new() });
+        Lister { system, globals, size_names, bounded, names, lower_names, helpers }
+    }
+
+    fn param_names(&self, unknown: Unknown) -> Vec<(Var, String)> {
+        let params = &self.system.equation(unknown).params;
+        let given = |param: &Var| self.size_names.get(&(unknown, param.clone()));
+        let mut taken: Vec<_> = self.globals.iter().map(|(_, name)| name.clone()).collect();
+        taken.extend(self.names.values().cloned());
+        let mut named = Vec::new();
+        for param in params {
+            let stem = given(param).cloned().unwrap_or_else(|| identifier(param.name(), "n"));
+            let is_promised = |name: &str| params.iter().any(|p| p != param && given(p).is_some_and(|n| n == name));
+            let name = free_name(&stem, |name| taken.iter().any(|other| other == name) || is_promised(name));
+            taken.push(name.clone());
+            named.push((param.clone(), name));
+        }
+        named
+    }
+
+    /// The equation of the unknown, and those of the helpers that writing it needs.
+    fn equations(&self, unknown: Unknown, extreme: Extreme) -> Option<Vec<Equation>> {
+        let (equation, params) = (self.system.equation(unknown), self.param_names(unknown));
+        let (names, relation, side) = match extreme {
+            _ if !self.bounded.contains(&unknown) => (&self.names, Relation::Equal, ""),
+            Extreme::Largest => (&self.names, Relation::AtMost, "largest "),
+            Extreme::Smallest => (&self.lower_names, Relation::AtLeast, "smallest "),
+        };
+        let arranger = |facts: Facts| Arranger::new(&self.globals, &params, facts).with_unknowns(names, extreme);
+        let known_helpers = self.helpers.borrow().made.len();
+        let cases: Vec<Case> = arranger(equation.facts()).with_helpers(&self.helpers).cases(&equation.body)?;
+        let mut meaning = format!("{side}{}", equation.meaning);
+        let domain = Facts::default().simplify_cond(&Cond::all(equation.domain.iter().cloned()));
+        if domain != Cond::TRUE {
+            meaning += &format!(", for {}", in_words(&arranger(Facts::default()).condition(&domain)?));
+        }
+        let name = &names[&unknown];
+        let params = params.iter().map(|(_, name)| name.clone()).collect();
+        let mut equations = vec![Equation { name: name.clone(), params, meaning, relation, cases }];
+        equations.extend(self.helpers.borrow().made[known_helpers..].iter().map(|helper| Equation {
+            name: helper.name.clone(),
+            params: helper.params.clone(),
+            meaning: format!("a term of {name}"),
+            relation: Relation::Equal,
+            cases: helper.cases.clone(),
+        }));
+        Some(equations)
+    }
+}

@@ -1,0 +1,131 @@
+//! Solves a system for a cost and a probability of ending, and writes down what was found. It knows no programs.
+
+use super::{equations, values};
+use crate::algebra::arrange::Arranger;
+use crate::algebra::growth::Asymptote;
+use crate::algebra::{Expr, Facts, Var, work};
+use crate::recurrence::{Growth, Solution, System};
+use crate::report::model::{Findings, Note, Quantity};
+use crate::solve::Solver;
+
+/// The steps for each quantity, and for each part of the report.
+const SOLVING_STEPS: u64 = 30_000_000;
+const TIDYING_STEPS: u64 = 1_000_000;
+const WRITING_STEPS: u64 = 10_000_000;
+
+/// A system, with the names of the variables that its roots are over.
+pub struct Problem<'a> {
+    pub system: &'a System,
+    pub sizes: Vec<(Var, String)>,
+    pub symbols: Vec<(Var, String)>,
+    /// Whose cost it is.
+    pub subject: String,
+}
+
+/// An expression over the unknowns, and what is known of it.
+pub struct Answer {
+    pub root: Expr,
+    pub solution: Solution,
+}
+
+pub struct Solved {
+    pub cost: Answer,
+    pub termination: Option<Answer>,
+}
+
+impl Problem<'_> {
+    pub fn solve(&self, solver: &mut Solver, cost: &Expr, termination: Option<&Expr>) -> Solved {
+        let mut answer = |root: &Expr| {
+            let solution = work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::default()));
+            Answer { root: root.clone(), solution }
+        };
+        Solved { cost: answer(cost), termination: termination.map(answer) }
+    }
+
+    /// Fills in the equations, the quantities and the values, and adds notes.
+    pub fn present(&self, solved: &Solved, upto: Option<usize>, findings: &mut Findings) {
+        let mut notes = Vec::new();
+        findings.cost = self.quantity(&solved.cost.solution, "cost", &mut notes);
+        self.add_growth(&solved.cost.solution, &mut findings.cost);
+        let termination = solved.termination.as_ref();
+        findings.termination = termination.map(|end| self.quantity(&end.solution, "probability of ending", &mut notes));
+
+        let doubtful_end = termination.filter(|end| !end.solution.exact.as_ref().is_some_and(Expr::is_one));
+        let listing = work::within(WRITING_STEPS, || {
+            let with_end = doubtful_end.and_then(|end| equations::list(self, &solved.cost.root, Some(&end.root)));
+            with_end.or_else(|| equations::list(self, &solved.cost.root, None))
+        });
+        match listing {
+            Some(listing) => {
+                (findings.equations, findings.cost.root) = (listing.equations, Some(listing.cost));
+                findings.termination.iter_mut().for_each(|end| end.root = listing.termination.clone());
+            }
+            None => notes.push("the equations are too intricate to be written out".to_owned()),
+        }
+
+        let (rows, shortfall) = values::rows(self, &solved.cost, upto);
+        findings.values = rows;
+        findings.notes.extend(notes.into_iter().chain(shortfall).map(|text| Note { text, place: None }));
+    }
+
+    fn arranger(&self) -> Arranger<'static> {
+        Arranger::new(&self.symbols, &self.sizes, Facts::default())
+    }
+
+    fn quantity(&self, solution: &Solution, what: &str, notes: &mut Vec<String>) -> Quantity {
+        let mut cases = |formula: &Option<Expr>| {
+            let Some(formula) = formula else { return Vec::new() };
+            let tidied = work::within(TIDYING_STEPS, || Facts::default().tidy(formula));
+            let write = |form: &Expr| work::within(WRITING_STEPS, || self.arranger().cases(form));
+            write(&tidied).or_else(|| write(formula)).unwrap_or_else(|| {
+                notes.push(format!("a formula for the {what} is too intricate to be written out"));
+                Vec::new()
+            })
+        };
+        let mut quantity = Quantity { exact: cases(&solution.exact), ..Quantity::default() };
+        if quantity.exact.is_empty() {
+            (quantity.upper, quantity.lower) = (cases(&solution.upper), cases(&solution.lower));
+            quantity.conjecture = cases(&solution.conjecture);
+            notes.extend(solution.obstacle.iter().map(|obstacle| format!("no closed form for the {what}. {obstacle}")));
+        }
+        Quantity { method: solution.method.clone(), ..quantity }
+    }
+
+    fn add_growth(&self, solution: &Solution, quantity: &mut Quantity) {
+        if !self.sizes.is_empty() {
+            let growth = work::within(WRITING_STEPS, || self.growth(solution));
+            let write = |expr: Option<Expr>| work::within(WRITING_STEPS, || self.arranger().growth(&expr?));
+            (quantity.theta, quantity.leading) = (write(growth.theta), write(growth.leading));
+            (quantity.big_o, quantity.big_omega) = (write(growth.big_o), write(growth.big_omega));
+        }
+    }
+
+    /// The sharpest that the formulas and the solver's theorems give together.
+    fn growth(&self, solution: &Solution) -> Growth {
+        let (sizes, facts): (Vec<_>, _) = (self.sizes.iter().map(|(var, _)| var.clone()).collect(), Facts::default());
+        let of = |expr: &Option<Expr>| Asymptote::of(expr.as_ref()?, &sizes, &facts);
+        if let Some(exact) = of(&solution.exact) {
+            return Growth { theta: Some(exact.class.expr()), leading: exact.leading(), ..Growth::default() };
+        }
+        let (proved, upper, lower) = (&solution.growth, of(&solution.upper), of(&solution.lower));
+        let shared = upper
+            .as_ref()
+            .and_then(Asymptote::leading)
+            .filter(|upper| lower.as_ref().and_then(Asymptote::leading).is_some_and(|lower| lower == *upper));
+        let order = |left: &Expr, right: &Expr| {
+            of(&Some(left.clone()))?.class.compare(&of(&Some(right.clone()))?.class, &facts)
+        };
+        let sharper = |theorem: &Option<Expr>, bound: Option<Asymptote>, better: std::cmp::Ordering| {
+            let classes = theorem.clone().into_iter().chain(bound.map(|bound| bound.class.expr()));
+            classes.reduce(|first, second| if order(&second, &first) == Some(better) { second } else { first })
+        };
+        let big_o = sharper(&proved.big_o, upper, std::cmp::Ordering::Less);
+        let big_omega = sharper(&proved.big_omega, lower, std::cmp::Ordering::Greater);
+        let met = big_o.clone().filter(|_| big_o == big_omega);
+        let leading = proved.leading.clone().or(shared);
+        match proved.theta.clone().or(met).or_else(|| Some(of(&leading)?.class.expr())) {
+            Some(theta) => Growth { theta: Some(theta), leading, ..Growth::default() },
+            None => Growth { theta: None, leading, big_o, big_omega },
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Numbers from the equations and from the closed form: the rows of the table of values.
+
+use super::equations::{bounded_unknowns, has_monotone_alternatives};
+use super::problem::{Answer, Problem};
+use crate::algebra::arrange::number;
+use crate::algebra::formula::Formula;
+use crate::algebra::{Expr, Extreme, Number, Real, Var, work};
+use crate::number::Rational;
+use crate::recurrence::{Estimate, System, Table};
+use crate::report::model::Row;
+
+/// The largest size in a table that nobody asked for, by the number of sizes.
+const DEFAULT_UPTO: [usize; 4] = [0, 8, 3, 2];
+const MOST_ROWS: usize = 100_000;
+/// The steps for one value, and for a whole table, by default and on request.
+const DEFAULT_STEPS: [u64; 2] = [150_000, 600_000];
+const REQUESTED_STEPS: [u64; 2] = [3_000_000, 100_000_000];
+
+/// What the equations say of a root.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    Exact,
+    /// The largest and the smallest alternatives bound it.
+    Bounds,
+    None,
+}
+
+pub fn precision(system: &System, root: &Expr) -> Precision {
+    let unknowns = root.unknowns();
+    let is_monotone = |unknown| has_monotone_alternatives(&system.equation(unknown).body);
+    if !has_monotone_alternatives(root) || !system.graph(&unknowns).nodes().all(is_monotone) {
+        Precision::None
+    } else if root.contents().alternatives || !bounded_unknowns(system, &unknowns).is_empty() {
+        Precision::Bounds
+    } else {
+        Precision::Exact
+    }
+}
+
+/// The tables of one system, one for each extreme and each setting of the variables that its equations share.
+pub struct Tables<'a> {
+    system: &'a System,
+    shared: Vec<Var>,
+    tables: Vec<(Setting, Table<'a>)>,
+}
+
+type Setting = (Vec<(Var, Rational)>, Extreme);
+
+impl<'a> Tables<'a> {
+    pub fn new<'r>(system: &'a System, roots: impl IntoIterator<Item = &'r Expr>) -> Self {
+        let graph = system.graph(&roots.into_iter().flat_map(Expr::unknowns).collect());
+        let equations = graph.nodes().map(|unknown| system.equation(unknown));
+        let shared = equations.flat_map(|one| one.body.vars().into_iter().filter(|var| !one.params.contains(var)));
+        Tables { system, shared: shared.collect(), tables: Vec::new() }
+    }
+
+    pub fn value(&mut self, root: &Expr, point: &[(Var, Rational)], extreme: Extreme) -> Option<Estimate> {
+        let setting = (point.iter().filter(|(var, _)| self.shared.contains(var)).cloned().collect::<Vec<_>>(), extreme);
+        let at = self.tables.iter().position(|(other, _)| *other == setting).unwrap_or_else(|| {
+            self.tables.push((setting.clone(), Table::new(self.system, setting.0, extreme)));
+            self.tables.len() - 1
+        });
+        self.tables[at].1.value(root, point)
+    }
+}
+
+/// The rows, and why a table that was asked for is short.
+pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>, Option<String>) {
+    let refusal = |why: &str| (Vec::new(), upto.map(|_| format!("there is no table of values: {why}")));
+    let exact = cost.solution.exact.as_ref();
+    if exact.is_none() && precision(problem.system, &cost.root) != Precision::Exact {
+        return refusal("the equations only give bounds");
+    }
+    let Some(largest) = upto.or_else(|| DEFAULT_UPTO.get(problem.sizes.len()).copied()) else { return refusal("") };
+    if exact.is_some() && problem.sizes.is_empty() && upto.is_none() {
+        return refusal("");
+    }
+    let [value_steps, table_steps] = if upto.is_some() { REQUESTED_STEPS } else { DEFAULT_STEPS };
+    let mut tables = Tables::new(problem.system, [&cost.root]);
+    let mentions =
+        |var: &Var| exact.map_or_else(|| cost.root.mentions(var) || tables.shared.contains(var), |e| e.mentions(var));
+    if let Some((_, name)) = problem.symbols.iter().find(|(var, _)| mentions(var)) {
+        return refusal(&format!("it needs a value for {name}, from --set"));
+    }
+    let mut row = |sizes: Vec<i64>| {
+        let point: Vec<_> =
+            problem.sizes.iter().zip(&sizes).map(|((var, _), at)| (var.clone(), (*at).into())).collect();
+        let closed = || Some(Estimate { number: exact?.number_at(&point)?, from_below: false });
+        // The equations give a fraction where a closed form with roots gives a float.
+        let Estimate { number, from_below } = match work::within(value_steps, closed) {
+            Some(estimate) if !matches!(estimate.number, Number::Finite(Real::Rounded(_))) => estimate,
+            rounded => {
+                let is_usable = precision(problem.system, &cost.root) == Precision::Exact;
+                let tabled = || tables.value(&cost.root, &point, Extreme::Largest);
+                let tabled = is_usable.then(|| work::within(value_steps, tabled)).flatten();
+                let is_fraction = |estimate: &Estimate| matches!(estimate.number, Number::Finite(Real::Exact(_)));
+                tabled
+                    .clone()
+                    .filter(|estimate| is_fraction(estimate) && !estimate.from_below)
+                    .or(rounded)
+                    .or(tabled)?
+            }
+        };
+        let at = problem.sizes.iter().map(|(_, name)| name.clone()).zip(sizes).collect();
+        Some(Row { at, cost: written(&number), from_below })
+    };
+    let wanted = u32::try_from(problem.sizes.len()).ok().and_then(|count| largest.checked_add(1)?.checked_pow(count));
+    let points =
+        (0..wanted.unwrap_or(usize::MAX).min(MOST_ROWS)).map(|index| grid_point(index, largest, problem.sizes.len()));
+    let rows: Vec<_> = work::within(table_steps, || points.map_while(&mut row).collect());
+    let shortfall = upto.filter(|_| Some(rows.len()) != wanted).map(|_| {
+        format!("the table of values stops after {} rows, as the next is past a limit or has no value", rows.len())
+    });
+    (rows, shortfall)
+}
+
+/// The point of this number, counting with the last size fastest.
+fn grid_point(mut index: usize, largest: usize, count: usize) -> Vec<i64> {
+    let mut point = vec![0; count];
+    for size in point.iter_mut().rev() {
+        *size = (index % largest.saturating_add(1)) as i64;
+        index /= largest.saturating_add(1);
+    }
+    point
+}
+
+fn written(value: &Number) -> Formula {
+    match value {
+        Number::Infinite => Formula::Infinity,
+        Number::Finite(Real::Exact(exact)) => number(exact),
+        Number::Finite(Real::Rounded(float)) if *float < 0.0 => Formula::Neg(Box::new(Formula::Decimal(-float))),
+        Number::Finite(Real::Rounded(float)) => Formula::Decimal(*float),
+    }
+}

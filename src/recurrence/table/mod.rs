@@ -1,0 +1,86 @@
+//! The values of a system at concrete arguments, found from the equations alone.
+//!
+//! A well-founded recursion is evaluated exactly, and so is a finite cycle that is linear: `T(1) = 1 + T(0) + T(1)/2`
+//! gives 2. A recursion that reaches ever larger arguments is cut off outside a window, which gives a value from
+//! below. The window doubles until nothing is cut, or what is cut no longer matters, or the steps run out.
+
+mod linear;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use self::search::{Entries, Entry, Search, Window};
+use super::System;
+use crate::algebra::{Expr, Extreme, Number, Var};
+use crate::number::{Rational, RationalExt};
+
+/// The first window reaches at least 2 to this power.
+const FIRST_WINDOW_BITS: usize = 4;
+const MOST_DOUBLINGS: usize = 64;
+/// The relative difference below which two estimates agree.
+const AGREEMENT: f64 = 1e-9;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Estimate {
+    pub number: Number,
+    /// Set where an iteration had not settled, so that the true value may be larger.
+    pub from_below: bool,
+}
+
+/// Remembers what it has found. The caller limits its steps with [`work::within`](crate::algebra::work::within).
+pub struct Table<'a> {
+    system: &'a System,
+    symbols: Vec<(Var, Rational)>,
+    extreme: Extreme,
+    /// What no window has a part in.
+    known: Entries,
+    windowed: BTreeMap<Window, Entries>,
+    /// Lowered once a window has proved too dear, so that the next question does not try it again.
+    doublings: usize,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(system: &'a System, symbols: Vec<(Var, Rational)>, extreme: Extreme) -> Self {
+        let (known, windowed) = Default::default();
+        Table { system, symbols, extreme, known, windowed, doublings: MOST_DOUBLINGS }
+    }
+
+    /// The value of an expression that is monotone in the unknowns.
+    pub fn value(&mut self, root: &Expr, point: &[(Var, Rational)]) -> Option<Estimate> {
+        let first = point.iter().map(|(_, value)| value.bits() + 1).fold(FIRST_WINDOW_BITS, usize::max);
+        let mut latest: Option<Number> = None;
+        for doubling in 0..self.doublings {
+            let window = Window { bits: first + doubling, is_generous: false };
+            let Some(Entry { number, doubt }) = self.search(root, point, window) else {
+                if latest.is_some() {
+                    self.doublings = doubling;
+                }
+                break;
+            };
+            if !doubt.is_cut || number == Number::Infinite {
+                return Some(Estimate { from_below: doubt.is_unsettled && number != Number::Infinite, number });
+            }
+            // Equal values in two windows may just both be short of the arguments that matter.
+            if latest.is_some_and(|latest| agree(&latest, &number))
+                && let Some(above) = self.search(root, point, Window { is_generous: true, ..window })
+                && agree(&above.number, &number)
+            {
+                return Some(Estimate { number, from_below: doubt.is_unsettled });
+            }
+            latest = Some(number);
+        }
+        latest.map(|number| Estimate { number, from_below: true })
+    }
+
+    fn search(&mut self, root: &Expr, point: &[(Var, Rational)], window: Window) -> Option<Entry> {
+        let windowed = self.windowed.entry(window).or_default();
+        Search::new(self.system, &self.symbols, self.extreme, window, [&mut self.known, windowed]).run(root, point)
+    }
+}
+
+fn agree(left: &Number, right: &Number) -> bool {
+    let (Number::Finite(left), Number::Finite(right)) = (left, right) else { return false };
+    (left.as_f64() - right.as_f64()).abs() <= AGREEMENT * left.as_f64().abs()
+}
