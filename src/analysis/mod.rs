@@ -8,6 +8,8 @@ mod equations;
 mod literal;
 mod problem;
 mod setting;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::time::{Duration, Instant};

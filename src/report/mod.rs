@@ -75,3 +75,9 @@ pub fn render_all(pages: &[Page], format: Format) -> String {
         Format::LatexDocument => latex::document(&render_all(pages, Format::Latex)),
     }
 }
+
+/// A formula as the text report prints it.
+#[cfg(test)]
+pub fn in_print(formula: &crate::algebra::formula::Formula) -> String {
+    notation::Textbook::default().formula(formula)
+}

@@ -19,6 +19,7 @@ const FIRST_ROUND: usize = 256;
 const SETTLED_CUT: f64 = 1e-15;
 /// and both the probability that leaked and the relative rise of the cost in the last round are at most this.
 const SETTLED_DRIFT: f64 = 1e-8;
+const NEARLY_CLIPPED: f64 = 1e280;
 
 #[derive(Clone, Debug)]
 pub struct Denotation {
@@ -124,6 +125,9 @@ fn read_off(
     let closed = goal.stage == Stage::Closed;
     let cost = goal.cost.as_f64();
     let steady = previous.is_some_and(|previous| previous.cost.as_f64() >= cost * (1.0 - SETTLED_DRIFT));
+    // A cost that floats cannot hold is clipped, and then stops rising although it should not.
+    let is_clipped = |cost: &Weight| *cost != Weight::Infinite && cost.as_f64() > NEARLY_CLIPPED;
+    let steady = steady && !graph.visited.iter().any(|&id| is_clipped(&graph.goals[id].cost));
     if closed && leaked == 0.0 {
         found.precision = Precision::Exact;
     } else if (closed || steady) && cut <= SETTLED_CUT && leaked <= SETTLED_DRIFT && cost != f64::MAX {

@@ -18,6 +18,8 @@ mod polynomial;
 mod primitive;
 mod relevance;
 mod sampler;
+#[cfg(test)]
+mod tests;
 mod unfold;
 mod valuation;
 mod weight;

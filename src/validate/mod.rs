@@ -13,6 +13,8 @@ mod range;
 mod shapes;
 mod statistics;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 pub use check::{Verdict, validate};
 pub use claim::*;

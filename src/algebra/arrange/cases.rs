@@ -128,6 +128,19 @@ impl Arranger<'_> {
 
     /// A short condition that holds on the group's pieces and on no others.
     fn region(&self, group: &Group, others: &[&Piece]) -> Cond {
+        if group.pieces.len() > 1 {
+            let own = group.pieces.iter().flat_map(|piece| piece.when.iter().cloned());
+            let candidates = own.chain(others.iter().flat_map(|other| other.when.iter().map(Cond::negated)));
+            let mut shared = Vec::new();
+            for cond in candidates {
+                if !shared.contains(&cond) && group.pieces.iter().all(|piece| piece.facts.proves(&cond)) {
+                    shared.push(cond);
+                }
+            }
+            if others.iter().all(|other| other.facts.and(&Cond::all(shared.clone())).is_contradictory()) {
+                return self.with_equalities(self.widened(shared, others));
+            }
+        }
         let mut regions: Vec<Vec<Cond>> = Vec::new();
         for piece in &group.pieces {
             if !regions.iter().any(|region| region.iter().all(|cond| piece.facts.proves(cond))) {

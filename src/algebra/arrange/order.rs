@@ -30,6 +30,18 @@ pub fn length(formula: &Formula) -> usize {
     }
 }
 
+/// How deeply brackets nest around sums.
+pub fn nesting(formula: &Formula) -> usize {
+    let as_factor = |part: &Formula| nesting(part) + usize::from(matches!(part, Formula::Add(_)));
+    match formula {
+        Formula::Add(terms) => terms.iter().map(nesting).max().unwrap_or(0),
+        Formula::Mul(factors) => factors.iter().map(as_factor).max().unwrap_or(0),
+        Formula::Div(above, below) => as_factor(above).max(as_factor(below)),
+        Formula::Neg(inner) => as_factor(inner),
+        _ => 0,
+    }
+}
+
 /// Settles ties by what is written, shorter first.
 pub fn spelling(formula: &Formula) -> (usize, String) {
     (length(formula), format!("{formula:?}"))

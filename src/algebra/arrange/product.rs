@@ -94,7 +94,12 @@ fn joined_powers(factors: &mut Vec<(Expr, i32)>) -> Vec<(Expr, Expr)> {
     factors.retain(|(factor, count)| {
         let Some(Kind::Power(base, exponent)) = kind_of(factor) else { return true };
         let member = (base.clone(), i64::from(*count));
-        match groups.iter_mut().find(|(other, _)| other == exponent) {
+        // A root of a symbol stays by itself, to meet the symbol's whole powers.
+        let may_join = |base: &Expr| exponent.as_rational().is_none() || base.as_rational().is_some();
+        let is_alike = |(other, members): &&mut (Expr, Vec<(Expr, i64)>)| {
+            other == exponent && may_join(base) && may_join(&members[0].0)
+        };
+        match groups.iter_mut().find(is_alike) {
             Some((_, members)) => members.push(member),
             None => groups.push((exponent.clone(), vec![member])),
         }
@@ -160,7 +165,7 @@ impl Arranger<'_> {
         };
         let base = self.formula(base)?;
         if exponent == Formula::Number(ratio(1, 2)) {
-            // A root of a variable would swallow the look of a factor after it.
+            // After the brackets, so that the root does not seem to reach over them.
             let place = if place == Place::Constant { place } else { Place::Rounding };
             quotient.push(place, applied(formula::Function::Sqrt, [base]), side);
         } else {
@@ -184,7 +189,7 @@ impl Arranger<'_> {
                 flip(pair, false);
             }
             let is_mixed = pair.0.numerator().terms().iter().any(|(_, value)| value.sign_number() < 0);
-            if sign.is_none() && is_mixed && pair.1 % 2 != 0 {
+            if (sign.is_none() || pair.0.vars().is_empty()) && is_mixed && pair.1 % 2 != 0 {
                 undecided.push(pair);
             }
         }

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::order::{CallKey, length, spelling};
+use super::order::{CallKey, length, nesting, spelling};
 use super::{Arranger, added, applied, multiplied, number};
 use crate::algebra::formula::{self, Formula};
 use crate::algebra::{Atom, Expr, Fold, FoldKind, Function, Kind, Monomial, Var};
@@ -111,14 +111,16 @@ impl Arranger<'_> {
         self.product(constant, [factors, factors_of(beside)].concat())
     }
 
-    /// A tie goes to the factored form, unless that only puts a fraction over one line or a sign in front.
+    /// A tie goes to the factored form, unless that puts fractions over one line or brackets inside brackets.
     fn factored_or(&self, expr: &Expr, sum: Formula) -> Option<Formula> {
         let (constant, factors) = expr.factored();
         if constant.magnitude().is_one() && matches!(factors[..], [(_, 1)]) {
             return Some(sum);
         }
         let product = self.product(constant, factors)?;
-        let handicap = usize::from(expr.denominator().is_empty() && !expr.is_polynomial());
+        let handicap = usize::from(
+            (expr.denominator().is_empty() && !expr.is_polynomial()) || nesting(&product) > nesting(&sum).max(1),
+        );
         Some(if length(&product) + handicap <= length(&sum) { product } else { sum })
     }
 

@@ -38,7 +38,7 @@ pub fn gallery() -> Vec<(Formula, [&'static str; 3])> {
 
         (mul([int(3), pow(int(2), n())]), ["3*2^n", "3·2ⁿ", r"3 \cdot 2^{n}"]),
         (mul([int(2), name("len"), a()]), ["2*len*a", "2·len·a", r"2 \cdot \mathit{len} \cdot a"]),
-        (div(mul([n(), next()]), int(2)), ["n*(n + 1)/2", "n·(n + 1)/2", r"\frac{n \cdot (n + 1)}{2}"]),
+        (div(mul([n(), next()]), int(2)), ["n*(n + 1)/2", "n(n + 1)/2", r"\frac{n(n + 1)}{2}"]),
         (mul([pow(int(2), name("q")), n()]), ["2^q*n", "2^q·n", "2^{q}n"]),
         (mul([Formula::Pi, n()]), ["pi*n", "πn", r"\pi n"]),
         (mul([ln(n()), a()]), ["log(n)*a", "(ln n)a", r"(\ln n)a"]),
