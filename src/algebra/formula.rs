@@ -14,7 +14,6 @@ pub enum Formula {
     Name(String),
     Infinity,
     Pi,
-    EulerGamma,
     /// A term that is a `Neg` is subtracted.
     Add(Vec<Formula>),
     Neg(Box<Formula>),
@@ -25,11 +24,6 @@ pub enum Formula {
     /// An unknown of the system; it may have no arguments.
     Call(String, Vec<Formula>),
     Fold(Box<Fold>),
-    RootSum {
-        body: Box<Formula>,
-        root: String,
-        polynomial: Box<Formula>,
-    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,13 +39,9 @@ pub enum Function {
     Min,
     Max,
     Sqrt,
-    Exp,
     /// Natural.
     Log,
     Log2,
-    Cos,
-    Sin,
-    Atan,
 }
 
 /// `body` folded while `index` runs from `low` to `high`.

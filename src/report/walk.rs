@@ -70,7 +70,7 @@ impl<'a> Mentions<'a> {
 
     fn formula(&mut self, formula: &'a Formula) {
         match formula {
-            Formula::Number(_) | Formula::Decimal(_) | Formula::Infinity | Formula::Pi | Formula::EulerGamma => {}
+            Formula::Number(_) | Formula::Decimal(_) | Formula::Infinity | Formula::Pi => {}
             Formula::Name(name) => self.variables.push(name),
             Formula::Add(parts) | Formula::Mul(parts) | Formula::Apply(_, parts) => self.formulas(parts),
             Formula::Neg(inner) => self.formula(inner),
@@ -82,10 +82,6 @@ impl<'a> Mentions<'a> {
             Formula::Fold(fold) => {
                 self.variables.push(&fold.index);
                 self.formulas([&fold.body, &fold.low, &fold.high]);
-            }
-            Formula::RootSum { body, root, polynomial } => {
-                self.variables.push(root);
-                self.formulas([&**body, &**polynomial]);
             }
         }
     }

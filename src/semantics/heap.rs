@@ -23,7 +23,6 @@ impl Word {
     /// Stands for `()` and for any value that nothing will look at.
     pub const BLANK: Word = Word(3);
     pub const ZERO: Word = Word(0);
-    pub const ONE: Word = Word(4);
 
     /// The number, if it fits in a word.
     pub fn small(n: i64) -> Option<Word> {

@@ -63,7 +63,6 @@ impl Notation for Latex<'_> {
         minus: "-",
         infinity: r"\infty",
         pi: r"\pi",
-        euler_gamma: r"\gamma",
         truth: r"\text{always}",
         and: r" \text{ and } ",
         or: r" \text{ or } ",
@@ -136,11 +135,6 @@ impl Notation for Latex<'_> {
             FoldKind::Minimum => (format!(r"\min_{{{low} \le {index} \le {high}}}"), String::new()),
         };
         self.big_operator(&head, &fold.body, &tail)
-    }
-
-    fn root_sum(&self, body: &Formula, root: &str, polynomial: &Formula) -> Printed {
-        let head = format!(r"\sum_{{{} \,:\, {} = 0}}", self.variable(root).text, self.script(polynomial));
-        self.big_operator(&head, body, "")
     }
 }
 

@@ -75,7 +75,6 @@ pub struct Words {
     pub minus: &'static str,
     pub infinity: &'static str,
     pub pi: &'static str,
-    pub euler_gamma: &'static str,
     pub truth: &'static str,
     pub and: &'static str,
     pub or: &'static str,
@@ -100,7 +99,6 @@ pub trait Notation: Sized {
     fn power(&self, base: &Formula, exponent: &Formula) -> Printed;
     fn apply(&self, function: Function, arguments: &[Formula]) -> Printed;
     fn fold(&self, fold: &Fold) -> Printed;
-    fn root_sum(&self, body: &Formula, root: &str, polynomial: &Formula) -> Printed;
 
     fn formula(&self, formula: &Formula) -> String {
         self.print(formula).text
@@ -113,7 +111,6 @@ pub trait Notation: Sized {
             Formula::Name(name) => self.variable(name),
             Formula::Infinity => Printed::atom(Self::WORDS.infinity, Edge::Apart),
             Formula::Pi => Printed::atom(Self::WORDS.pi, Edge::Letter),
-            Formula::EulerGamma => Printed::atom(Self::WORDS.euler_gamma, Edge::Letter),
             Formula::Add(_) => match flatten(formula, terms_of)[..] {
                 [] => self.number(&Rational::ZERO),
                 [only] => self.print(only),
@@ -131,7 +128,6 @@ pub trait Notation: Sized {
             Formula::Call(name, arguments) if arguments.is_empty() => self.unknown(name),
             Formula::Call(name, arguments) => self.call(self.unknown(name), arguments),
             Formula::Fold(fold) => self.fold(fold),
-            Formula::RootSum { body, root, polynomial } => self.root_sum(body, root, polynomial),
         }
     }
 
@@ -261,11 +257,7 @@ fn function_name(function: Function) -> &'static str {
         Function::Min => "min",
         Function::Max => "max",
         Function::Sqrt => "sqrt",
-        Function::Exp => "exp",
         Function::Log => "log",
         Function::Log2 => "log2",
-        Function::Cos => "cos",
-        Function::Sin => "sin",
-        Function::Atan => "atan",
     }
 }

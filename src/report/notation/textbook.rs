@@ -59,7 +59,6 @@ impl Notation for Textbook {
         minus: "−",
         infinity: "∞",
         pi: "π",
-        euler_gamma: "γ",
         truth: "always",
         and: " and ",
         or: " or ",
@@ -127,10 +126,6 @@ impl Notation for Textbook {
             FoldKind::Minimum => (format!("min_{{{low}≤{index}≤{high}}}"), String::new()),
         };
         self.big_operator(&head, &fold.body, &tail)
-    }
-
-    fn root_sum(&self, body: &Formula, root: &str, polynomial: &Formula) -> Printed {
-        self.big_operator(&format!("Σ_{{{root}: {} = 0}}", self.formula(polynomial)), body, "")
     }
 }
 
