@@ -81,3 +81,9 @@ pub fn render_all(pages: &[Page], format: Format) -> String {
 pub fn in_print(formula: &crate::algebra::formula::Formula) -> String {
     notation::Textbook::default().formula(formula)
 }
+
+/// A formula as the JSON report writes it.
+#[cfg(test)]
+pub fn in_plain(formula: &crate::algebra::formula::Formula) -> String {
+    Plain(&Names::default()).formula(formula)
+}

@@ -8,6 +8,8 @@ mod cases;
 mod condition;
 mod order;
 mod product;
+#[cfg(test)]
+mod random_tests;
 mod sum;
 #[cfg(test)]
 mod tests;

@@ -47,7 +47,7 @@ impl Scope {
 
 /// Each round has new variables, and so stores the atoms in another order.
 #[track_caller]
-fn assert_printed(examples: fn(&Scope, [Expr; 4]) -> Vec<(Expr, &'static str)>) {
+fn assert_printed(examples: impl Fn(&Scope, [Expr; 4]) -> Vec<(Expr, &'static str)>) {
     for _ in 0..8 {
         let (scope, values) = scope();
         let print = |(expr, wanted)| (in_print(&scope.arranger().formula(&expr).unwrap()), wanted);
