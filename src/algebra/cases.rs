@@ -17,13 +17,14 @@ pub struct Piece {
 }
 
 impl Facts {
-    /// An expression that is equal wherever the facts hold, without the branches that they rule out.
+    /// An expression that is equal wherever the facts hold, without the branches that they rule out and with its
+    /// folds closed as far as possible.
     pub fn simplify(&self, expr: &Expr) -> Expr {
         let may_change = |contents: super::Contents| contents.conditions || contents.height > 0;
         if !may_change(expr.contents()) {
             return expr.clone();
         }
-        expr.map_atoms(&mut |atom| may_change(atom.contents()).then(|| self.simplify_atom(atom)))
+        self.merged(&expr.map_atoms(&mut |atom| may_change(atom.contents()).then(|| self.simplify_atom(atom))))
     }
 
     fn simplify_atom(&self, atom: &Atom) -> Expr {
@@ -34,8 +35,7 @@ impl Facts {
             },
             Kind::Fold(fold) => {
                 let (index, body) = fold.open();
-                let (low, high) = (self.simplify(&fold.low), self.simplify(&fold.high));
-                Expr::fold(fold.kind, &index, &low, &high, &self.within(&index, &low, &high).simplify(&body))
+                self.fold(fold.kind, &index, &fold.low, &fold.high, &body)
             }
             _ => atom.map_children(&mut |child| self.simplify(child)),
         }
@@ -67,7 +67,7 @@ impl Facts {
             if done.len() + pending.len() >= MAX_PIECES || when.len() >= MAX_PIECES || work::is_exhausted() {
                 return None;
             }
-            let Some(test) = first_test(&value, &[]) else {
+            let Some(test) = find_test(&value, &[], &|_| true) else {
                 done.push(Piece { when, facts, value });
                 continue;
             };
@@ -83,27 +83,29 @@ impl Facts {
     }
 }
 
-/// The first comparison that has no condition inside it and mentions none of the indices.
-fn first_test(expr: &Expr, indices: &[Var]) -> Option<Cond> {
-    let mut atoms = expr.atoms();
-    atoms.retain(|atom| atom.contents().conditions);
-    atoms.iter().find_map(|atom| match atom.kind() {
+/// The first comparison that passes and mentions none of the indices. One inside another comes before it.
+pub(super) fn find_test(expr: &Expr, indices: &[Var], accept: &dyn Fn(&Expr) -> bool) -> Option<Cond> {
+    if !expr.contents().conditions {
+        return None;
+    }
+    let within = |part: &Expr| find_test(part, indices, accept);
+    expr.atoms().iter().find_map(|atom| match atom.kind() {
         Kind::Ite(cond, yes, no) => {
             let own = cond.relations().into_iter().find_map(|(compared, relation)| {
-                let is_free = !indices.iter().any(|index| compared.mentions(index));
-                first_test(compared, indices).or_else(|| is_free.then(|| Cond::Is(compared.clone(), relation)))
+                let passes = || !indices.iter().any(|index| compared.mentions(index)) && accept(compared);
+                within(compared).or_else(|| passes().then(|| Cond::Is(compared.clone(), relation)))
             });
-            own.or_else(|| first_test(yes, indices)).or_else(|| first_test(no, indices))
+            own.or_else(|| within(yes)).or_else(|| within(no))
         }
-        Kind::Fold(fold) => first_test(&fold.low, indices)
-            .or_else(|| first_test(&fold.high, indices))
-            .or_else(|| first_test(&fold.body, &[indices, std::slice::from_ref(&fold.index)].concat())),
-        other => other.children().into_iter().find_map(|child| first_test(child, indices)),
+        Kind::Fold(fold) => within(&fold.low)
+            .or_else(|| within(&fold.high))
+            .or_else(|| find_test(&fold.body, &[indices, std::slice::from_ref(&fold.index)].concat(), accept)),
+        other => other.children().into_iter().find_map(within),
     })
 }
 
 /// The expression with one comparison settled, even where the facts could not use it.
-fn assuming(expr: &Expr, test: &Cond, holds: bool) -> Expr {
+pub(super) fn assuming(expr: &Expr, test: &Cond, holds: bool) -> Expr {
     expr.map_atoms(&mut |atom| match atom.kind() {
         _ if !atom.contents().conditions => None,
         Kind::Ite(cond, yes, no) => {

@@ -13,6 +13,14 @@ impl Facts {
         (is_plainly_defined || self.is_contradictory() || self.is_defined_by_cases(expr)) && !work::is_exhausted()
     }
 
+    /// Whether the expression is defined wherever the facts hold and `known` is defined.
+    pub(super) fn is_as_defined(&self, expr: &Expr, known: &Expr) -> bool {
+        let (atoms, divisors) = (known.atoms(), known.divisors());
+        let is_safe = |divisor: &Expr| divisors.iter().any(|(other, _)| other == divisor) || self.is_non_zero(divisor);
+        expr.atoms().iter().all(|atom| atoms.contains(atom) || self.is_atom_defined(atom))
+            && expr.divisors().iter().all(|(divisor, _)| is_safe(divisor))
+    }
+
     fn is_defined_by_cases(&self, expr: &Expr) -> bool {
         let is_defined = |piece: &super::Piece| piece.facts.is_defined(&piece.value);
         // A case split drops the conditions, so they and the branches must be known to be defined already.

@@ -137,6 +137,8 @@ impl Expr {
             _ if body.is_undefined() => body.clone(),
             FoldKind::Any if !body.mentions(index) => body.clone(),
             FoldKind::Any | FoldKind::Product => close(body),
+            // The terms of a series may diverge apart and converge together.
+            _ if (low.contents() | high.contents()).infinity && !body.is_zero() => close(body),
             FoldKind::Sum | FoldKind::Integral => {
                 let moves = |(poly, _): &&(Poly, u32)| poly.atoms().iter().any(|atom| atom.mentions(index));
                 let moving = body.denominator().iter().filter(moves).cloned().collect();

@@ -22,10 +22,12 @@ mod linearise;
 mod poly;
 mod power;
 pub mod roots;
+mod shifts;
 mod sign;
 mod sums;
 #[cfg(test)]
 mod tests;
+mod tidy;
 mod traverse;
 mod value;
 mod var;
