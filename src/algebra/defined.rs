@@ -10,7 +10,7 @@ impl Facts {
     pub fn is_defined(&self, expr: &Expr) -> bool {
         let is_plainly_defined = expr.atoms().iter().all(|atom| self.is_atom_defined(atom))
             && expr.divisors().iter().all(|(divisor, _)| self.is_non_zero(divisor));
-        (is_plainly_defined || self.is_contradictory() || self.is_defined_by_cases(expr)) && !work::is_exhausted()
+        (is_plainly_defined || self.is_contradictory()) && !work::is_exhausted()
     }
 
     /// Whether the expression is defined wherever the facts hold and `known` is defined.
@@ -19,15 +19,6 @@ impl Facts {
         let is_safe = |divisor: &Expr| divisors.iter().any(|(other, _)| other == divisor) || self.is_non_zero(divisor);
         expr.atoms().iter().all(|atom| atoms.contains(atom) || self.is_atom_defined(atom))
             && expr.divisors().iter().all(|(divisor, _)| is_safe(divisor))
-    }
-
-    fn is_defined_by_cases(&self, expr: &Expr) -> bool {
-        let is_defined = |piece: &super::Piece| piece.facts.is_defined(&piece.value);
-        // A case split drops the conditions, so they and the branches must be known to be defined already.
-        expr.contents().conditions
-            && expr.contents().height == 0
-            && !expr.any_atom(&mut |atom| matches!(atom.kind(), Kind::Ite(..)) && !self.is_atom_defined(atom))
-            && self.pieces(expr).is_some_and(|pieces| pieces.iter().all(is_defined))
     }
 
     /// Each part of a compound condition may rely on those before it, as `n ≥ 1 and 1/n < p` does.

@@ -125,7 +125,7 @@ fn sums_over_calls_are_written_as_one() {
     check(each(&first, &call(&(&a + 1))), 1, n + 0, int(1));
     check(each(&first, &each(&second, &only(&[a.below(&b)], call(&b)))), 1, n - 1, i + 0);
     let parts = call(&a) + call(&(&b - &a - 1)) + call(&(n - 1 - &b));
-    check(each(&first, &each(&second, &only(&[a.below(&b)], parts))), 0, n - 2, (n - 1 - i) * 3);
+    check(each(&first, &each(&second, &only(&[a.below(&b)], parts))), 0, n - 1, (n - 1 - i) * 3);
     let median = a.smaller(&b).larger(&a.larger(&b).smaller(&c));
     let halves = only(&[a.differs(&b), b.differs(&c), a.differs(&c)], call(&median) + call(&(n - 1 - &median)));
     let started = std::time::Instant::now();

@@ -1,5 +1,7 @@
 //! Values at concrete points, straight from the definitions, and random expressions to compare at them.
 
+use std::collections::BTreeMap;
+
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -12,10 +14,20 @@ pub type Point = Vec<(Var, Rational)>;
 pub fn value(expr: &Expr, point: &Point) -> Option<Rational> {
     let of_poly = |poly: &Poly| {
         poly.terms().iter().try_fold(Rational::ZERO, |sum, (monomial, coefficient)| {
-            let times = |product: Rational, (atom, count): &(Atom, i32)| {
-                Some(product * atom_value(atom, point)?.checked_pow((*count).into())?)
-            };
-            Some(sum + monomial.factors().iter().try_fold(coefficient.clone(), times)?)
+            // `2^(n²/2)` and `2^(n/2)` are only rational together.
+            let (mut product, mut roots) = (coefficient.clone(), BTreeMap::new());
+            for (atom, count) in monomial.factors() {
+                match atom.kind() {
+                    Kind::Power(base, exponent) if base.as_rational().is_some() => {
+                        *roots.entry(base).or_insert(Rational::ZERO) += value(exponent, point)? * whole((*count).into());
+                    }
+                    _ => product *= atom_value(atom, point)?.checked_pow((*count).into())?,
+                }
+            }
+            for (base, exponent) in roots {
+                product *= base.as_rational()?.checked_pow(exponent.as_i64()?)?;
+            }
+            Some(sum + product)
         })
     };
     let divide =

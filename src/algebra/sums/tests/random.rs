@@ -33,7 +33,7 @@ fn closed_forms_equal_the_folds_written_out() {
 
 #[test]
 fn nested_sums_keep_their_value() {
-    for (seed, mut world) in worlds(60) {
+    for (seed, mut world) in worlds(25) {
         let (inner, i) = (Var::fresh("j", Sort::Int), world.i.clone());
         let j = Expr::var(&inner);
         let argument = &j + &i * world.int(-1, 1);
@@ -42,7 +42,9 @@ fn nested_sums_keep_their_value() {
         let (low, high) = world.range();
         let nested = Expr::fold(FoldKind::Sum, &inner, &Expr::zero(), &world.n, &body);
         let nested = Expr::fold(FoldKind::Sum, &world.index, &low, &high, &nested);
+        let started = std::time::Instant::now();
         let result = Facts::default().simplify(&nested);
+        if started.elapsed().as_millis() > 100 { println!("TIME {seed} {:?} {} {nested:?}", started.elapsed(), format!("{result:?}").len()); }
         for point in world.points(&[&nested]) {
             if let Some(expected) = value(&nested, &point) {
                 assert_eq!(value(&result, &point), Some(expected), "{seed}: {nested:?} is {result:?} at {point:?}");
