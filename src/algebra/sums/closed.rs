@@ -139,6 +139,34 @@ impl Span {
         is_sound.then(|| singular.iter().fold(value.clone(), except))
     }
 
+    /// Moving an exponent divides by its base, as `xⁿ⁻ⁱ` is `xⁿ/xⁱ`, so a base that may be zero gets its own case.
+    pub(super) fn with_zero_bases(&self, body: &Expr, value: Expr) -> Expr {
+        let mut bases = Vec::new();
+        body.any_atom(&mut |atom| {
+            if let Kind::Power(base, _) = atom.kind()
+                && base.as_rational().is_none()
+                && base.vars().iter().all(|var| *var != self.index && body.mentions(var))
+                && self.moves(atom)
+                && !bases.contains(base)
+            {
+                bases.push(base.clone());
+            }
+            false
+        });
+        let is_divided_by = |base: &Expr| {
+            body.divisors().iter().any(|(divisor, _)| {
+                divisor == base || matches!(divisor.as_atom().map(Atom::kind), Some(Kind::Power(b, _)) if b == base)
+            })
+        };
+        bases.retain(|base| !is_divided_by(base) && !self.facts.is_non_zero(base));
+        if bases.is_empty() || self.facts.is_defined(&value) {
+            return value;
+        }
+        bases.iter().fold(value, |value, base| {
+            self.branch(&base.equals(&Expr::zero()), |span| span.at_fixed_parameters(body), |_| value)
+        })
+    }
+
     fn at_fixed_parameters(&self, body: &Expr) -> Expr {
         let fixed = self.facts.fixed();
         match body.substitute(&fixed) {

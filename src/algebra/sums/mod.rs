@@ -58,7 +58,8 @@ impl Facts {
         // The range alone says where the index lies, whatever its sort and the facts say of it.
         let own = Var::fresh(index.name(), if kind == FoldKind::Integral { Sort::Real } else { Sort::Int });
         let body = body.with(index, &Expr::var(&own));
-        self.merged(&Span { kind, facts: self.clone(), index: own, low, high, depth: 0 }.fold(&body))
+        let span = Span { kind, facts: self.clone(), index: own, low, high, depth: 0 };
+        span.with_zero_bases(&body, self.merged(&span.fold(&body)))
     }
 }
 

@@ -19,7 +19,8 @@ pub fn value(expr: &Expr, point: &Point) -> Option<Rational> {
             for (atom, count) in monomial.factors() {
                 match atom.kind() {
                     Kind::Power(base, exponent) if base.as_rational().is_some() => {
-                        *roots.entry(base).or_insert(Rational::ZERO) += value(exponent, point)? * whole((*count).into());
+                        *roots.entry(base).or_insert(Rational::ZERO) +=
+                            value(exponent, point)? * whole((*count).into());
                     }
                     _ => product *= atom_value(atom, point)?.checked_pow((*count).into())?,
                 }

@@ -44,7 +44,9 @@ fn nested_sums_keep_their_value() {
         let nested = Expr::fold(FoldKind::Sum, &world.index, &low, &high, &nested);
         let started = std::time::Instant::now();
         let result = Facts::default().simplify(&nested);
-        if started.elapsed().as_millis() > 100 { println!("TIME {seed} {:?} {} {nested:?}", started.elapsed(), format!("{result:?}").len()); }
+        if started.elapsed().as_millis() > 100 {
+            println!("TIME {seed} {:?} {} {nested:?}", started.elapsed(), format!("{result:?}").len());
+        }
         for point in world.points(&[&nested]) {
             if let Some(expected) = value(&nested, &point) {
                 assert_eq!(value(&result, &point), Some(expected), "{seed}: {nested:?} is {result:?} at {point:?}");
