@@ -1,10 +1,28 @@
 //! The abstract interpreter: from a core program to a closed system of equations.
+//!
+//! It works in two steps. [`execute`] runs the program on symbolic sizes, and leaves a first-order program over
+//! numbers ([`tree`]). [`equations`] reads cost, termination and laws of results off that.
+//!
+//! Lists are first taken to hold anything at all. If the program compares their elements, it is run again on
+//! distinct keys in any order, and then in random order, until no guess is left in the equations.
 
-use crate::algebra::Expr;
-use crate::algebra::Unknown;
+mod domain;
+mod equations;
+mod execute;
+mod keys;
+mod tree;
+
+use domain::World;
+use equations::{Query, Writer};
+use execute::{Setting, SizeProgram, execute, holds_keys};
+
+use crate::algebra::{Expr, Sort, Unknown, Var, work};
 use crate::calculus::Program;
 use crate::diagnostic::Span;
 use crate::recurrence::System;
+
+/// The work that one attempt may take.
+const STEPS_PER_ATTEMPT: u64 = 15_000_000;
 
 /// Gives closed forms of helpers, so that they can be substituted. How it finds them is not known here.
 pub trait Oracle {
@@ -47,6 +65,80 @@ pub struct Remark {
 }
 
 /// Adds the program's equations to the system.
-pub fn extract(_question: &Question, _system: &mut System, _oracle: &mut dyn Oracle) -> Result<Extraction, Remark> {
-    Err(Remark { text: "extraction is not built".into(), span: None })
+pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle) -> Result<Extraction, Remark> {
+    let symbols = question.params.iter().flat_map(Expr::vars).collect();
+    let world = World { program: question.program, position: Var::fresh("position", Sort::Nat), symbols };
+    let mut attempts = Attempts { question, world: &world, system, oracle };
+    let plain = attempts.execute(Setting { keys: None, trusts_ending: true });
+    let has_key_lists = question.program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty));
+    let mut fallback = None;
+    if has_key_lists && plain.as_ref().is_ok_and(|plain| plain.compares_opaque) {
+        let orders = match question.order {
+            Some(order) => vec![order],
+            None => vec![Order::Every, Order::Random],
+        };
+        for order in orders {
+            match attempts.with_keys(order) {
+                Ok((extraction, true)) => return Ok(extraction),
+                Ok((extraction, false)) => fallback = fallback.or(Some(extraction)),
+                Err(_) => {}
+            }
+        }
+    }
+    let order = question.order.filter(|_| has_key_lists).unwrap_or(Order::Every);
+    match plain.and_then(|plain| attempts.write(&plain, order)) {
+        Ok(Some((extraction, is_definite))) => Ok(fallback.filter(|_| !is_definite).unwrap_or(extraction)),
+        Ok(None) => fallback.ok_or_else(too_large),
+        Err(remark) => fallback.ok_or(remark),
+    }
+}
+
+fn too_large() -> Remark {
+    Remark { text: "the equations grew too large to write".into(), span: None }
+}
+
+struct Attempts<'a> {
+    question: &'a Question<'a>,
+    world: &'a World<'a>,
+    system: &'a mut System,
+    oracle: &'a mut dyn Oracle,
+}
+
+impl Attempts<'_> {
+    fn execute(&self, setting: Setting) -> Result<SizeProgram, Remark> {
+        work::within(STEPS_PER_ATTEMPT, || {
+            let sizes = execute(self.question, self.world, setting)?;
+            if work::is_exhausted() { Err(too_large()) } else { Ok(sizes) }
+        })
+    }
+
+    fn with_keys(&mut self, order: Order) -> Result<(Extraction, bool), Remark> {
+        for trusts_ending in [true, false] {
+            let sizes = self.execute(Setting { keys: Some(order), trusts_ending })?;
+            if let Some(written) = self.write(&sizes, order)? {
+                return Ok(written);
+            }
+        }
+        Err(too_large())
+    }
+
+    /// The equations, and whether they are free of guesses; `None` if a call that was taken to end may not.
+    fn write(&mut self, sizes: &SizeProgram, order: Order) -> Result<Option<(Extraction, bool)>, Remark> {
+        let mut writer = Writer::new(&sizes.procedures, &self.world.symbols, self.system, self.oracle);
+        if !sizes.trusted.iter().all(|procedure| writer.surely_ends(*procedure)) {
+            return Ok(None);
+        }
+        let (termination, cost) = (writer.root(&sizes.root, &Query::Mass), writer.root(&sizes.root, &Query::Cost));
+        let is_definite = writer.is_definite(&cost) && writer.is_definite(&termination);
+        let mut remarks = if is_definite { Vec::new() } else { writer.guesses };
+        if !termination.is_one() {
+            remarks.extend(writer.failures);
+        }
+        let reached = self.system.graph(&cost.unknowns().union(&termination.unknowns()).copied().collect());
+        let bodies = reached.nodes().map(|unknown| &self.system.equation(unknown).body);
+        if bodies.chain([&cost, &termination]).any(|body| body.contents().undefined) {
+            return Err(too_large());
+        }
+        Ok(Some((Extraction { cost, termination, order, has_keys: sizes.compares_keys, remarks }, is_definite)))
+    }
 }

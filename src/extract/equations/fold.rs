@@ -1,0 +1,171 @@
+//! Folds a procedure's tree from its leaves, in the monad `[0, ∞] × P≤1`.
+//!
+//! A call followed by something worth `K(result)` is worth its own cost plus `∫ K dμ`, where `μ` is the law of its
+//! result and has less than full mass if it may not end. So `charge 3; bottom` costs 3 and `bottom; charge 3` costs 0.
+
+use super::{Query, Writer};
+use crate::algebra::{Expr, Facts, FoldKind, Var, work};
+use crate::extract::Remark;
+use crate::extract::tree::{Call, Draw, Law, Node, NodeId};
+use crate::stack::with_stack;
+
+fn note(remarks: &mut Vec<Remark>, remark: &Remark) {
+    if !remarks.contains(remark) {
+        remarks.push(remark.clone());
+    }
+}
+
+impl Writer<'_> {
+    pub(super) fn fold(&mut self, nodes: &[Node], node: NodeId, query: &Query, values: &[Var]) -> Expr {
+        match query {
+            Query::Result(..) => self.result(nodes, node, query).unwrap_or_else(Expr::zero),
+            _ if !work::spend(2) => Expr::undefined(),
+            _ => with_stack(|| self.expectation(nodes, node, query, values)),
+        }
+    }
+
+    fn expectation(&mut self, nodes: &[Node], node: NodeId, query: &Query, values: &[Var]) -> Expr {
+        let is_cost = *query == Query::Cost;
+        let mut fold = |node: &NodeId| self.fold(nodes, *node, query, values);
+        match &nodes[node] {
+            Node::End => Expr::int(i64::from(*query == Query::Mass)),
+            Node::Return { outcome, slots } => query.at_return(*outcome, slots, values),
+            Node::Fail(remark) => {
+                note(&mut self.failures, remark);
+                Expr::zero()
+            }
+            Node::Charge(amount, next) if is_cost => amount + fold(next),
+            Node::Charge(_, next) => fold(next),
+            Node::Then(first, second) => {
+                let (own, later) = (if is_cost { fold(first) } else { Expr::zero() }, fold(second));
+                if later.is_zero() {
+                    return own;
+                }
+                let mass = self.fold(nodes, *first, &Query::Mass, &[]);
+                own + self.resolved(&mass) * later
+            }
+            Node::Branch(cond, yes, no) => Expr::ite(cond.clone(), fold(yes), fold(no)),
+            Node::Choice(chance, yes, no) => {
+                let (yes, no) = (fold(yes), fold(no));
+                if yes == no { yes } else { chance * yes + (Expr::one() - chance) * no }
+            }
+            Node::Either(remark, first, second) => {
+                let both = vec![fold(first), fold(second)];
+                self.either(both, remark)
+            }
+            Node::Draw(draw) => {
+                let later = fold(&draw.next);
+                self.over(draw, &later)
+            }
+            Node::Call(call) => {
+                let later: Vec<_> = call.sequels.iter().map(|sequel| fold(&sequel.next)).collect();
+                self.after(call, &later, query)
+            }
+        }
+    }
+
+    fn either(&mut self, mut both: Vec<Expr>, remark: &Remark) -> Expr {
+        if both[0] != both[1] {
+            both = both.iter().map(|alternative| self.resolved(alternative)).collect();
+        }
+        if both[0] != both[1] {
+            note(&mut self.guesses, remark);
+        }
+        Expr::either(both)
+    }
+
+    fn over(&mut self, Draw { var, low, high, law, facts, .. }: &Draw, later: &Expr) -> Expr {
+        if !later.mentions(var) {
+            return later.clone();
+        }
+        match law {
+            Law::Weight(weight) if var.sort().is_integer() => facts.sum(var, low, high, &(weight * later)),
+            Law::Weight(weight) => facts.integral(var, low, high, &(weight * later)),
+            Law::Unknown(remark) => {
+                let value = self.any(facts, var, low, high, later);
+                if value.contents().alternatives {
+                    note(&mut self.guesses, remark);
+                }
+                value
+            }
+        }
+    }
+
+    /// The value of `later` at some point of a range that is not empty.
+    pub(super) fn any(&mut self, facts: &Facts, var: &Var, low: &Expr, high: &Expr, later: &Expr) -> Expr {
+        facts.simplify(&Expr::fold(FoldKind::Any, var, low, high, &self.resolved(later)))
+    }
+
+    /// What a call and its sequels are worth, given the worth of each sequel.
+    fn after(&mut self, call: &Call, later: &[Expr], query: &Query) -> Expr {
+        let is_root = self.writing.is_empty();
+        let own = |writer: &mut Self, query: &Query| {
+            let mention = writer.mention(call.procedure, query, &call.arguments);
+            let value = call.facts.simplify(&writer.resolved(&mention));
+            let is_trivial = value.is_zero() || (*query == Query::Mass && value.is_one());
+            if is_root && !is_trivial { mention } else { value }
+        };
+        let cost = if *query == Query::Cost { own(self, query) } else { Expr::zero() };
+        let is_blind = |(sequel, worth): (&crate::extract::tree::Sequel, &Expr)| {
+            *worth == later[0] && !sequel.open.iter().any(|(_, var)| worth.mentions(var))
+        };
+        match later.first() {
+            None => cost,
+            Some(worth) if call.sequels.iter().zip(later).all(is_blind) => {
+                if worth.is_zero() {
+                    cost
+                } else {
+                    cost + self.guarded(call, own, worth)
+                }
+            }
+            Some(_) => self.by_results(call, later, cost, *query == Query::Cost),
+        }
+    }
+
+    /// The worth of a sequel that ignores the result, weighted by the chance that it is reached.
+    fn guarded(&mut self, call: &Call, own: impl Fn(&mut Self, &Query) -> Expr, worth: &Expr) -> Expr {
+        let mass = own(self, &Query::Mass);
+        if mass.is_one() {
+            return worth.clone();
+        }
+        let can_return = crate::algebra::Cond::any(call.sequels.iter().map(super::ranges::precondition));
+        Expr::ite(call.facts.simplify_cond(&can_return), mass * worth, Expr::zero())
+    }
+
+    /// The value of a slot over all the paths that give it one, or `None` if there is no such path.
+    fn result(&mut self, nodes: &[Node], node: NodeId, query: &Query) -> Option<Expr> {
+        let some_of = |values: Vec<Expr>| (!values.is_empty()).then(|| Expr::either(values));
+        if !work::spend(2) {
+            return Some(Expr::undefined());
+        }
+        let mut result = |node: &NodeId| with_stack(|| self.result(nodes, *node, query));
+        match &nodes[node] {
+            Node::Return { outcome, slots } => matches!(query, Query::Result(wanted, _) if wanted == outcome)
+                .then(|| query.at_return(*outcome, slots, &[])),
+            Node::End | Node::Fail(_) => None,
+            Node::Charge(_, next) | Node::Then(_, next) => result(next),
+            Node::Branch(cond, yes, no) => match (result(yes), result(no)) {
+                (Some(yes), Some(no)) => Some(Expr::ite(cond.clone(), yes, no)),
+                (yes, no) => yes.or(no),
+            },
+            Node::Choice(_, first, second) | Node::Either(_, first, second) => {
+                some_of([first, second].into_iter().filter_map(result).collect())
+            }
+            Node::Draw(draw) => {
+                let later = result(&draw.next)?;
+                Some(self.any(&draw.facts, &draw.var, &draw.low, &draw.high, &later))
+            }
+            Node::Call(call) => {
+                let later: Vec<_> =
+                    call.sequels.iter().filter_map(|sequel| Some((sequel, result(&sequel.next)?))).collect();
+                let mut settle = |(sequel, value): (&crate::extract::tree::Sequel, Expr)| {
+                    let wanted = sequel.open.iter().filter(|(_, var)| value.mentions(var));
+                    let values: Vec<_> =
+                        wanted.map(|open| (open.1.clone(), self.value_of(call, sequel, open))).collect();
+                    value.substitute(&values)
+                };
+                some_of(later.into_iter().map(&mut settle).collect())
+            }
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! From the size program to equations.
+//!
+//! Each question about a procedure (its cost, its chance of ending, a moment or the law of its result) is an
+//! unknown, made when it is first needed. Its equation is the procedure's tree folded from the leaves. An unknown
+//! takes only the parameters that it turns out to depend on, and once it is solved its closed form stands in for it.
+
+mod families;
+mod fold;
+mod query;
+mod ranges;
+mod results;
+
+use std::collections::BTreeSet;
+
+use hashbrown::HashMap;
+pub use query::Query;
+
+use super::tree::{Node, Procedure};
+use super::{Oracle, Remark};
+use crate::algebra::{Expr, Facts, Sort, Unknown, Var};
+use crate::recurrence::{Equation, Role, System};
+use crate::stack::with_stack;
+
+type Key = (usize, Query);
+
+#[derive(Clone)]
+struct Entry {
+    unknown: Unknown,
+    /// Which of the procedure's parameters the unknown takes. The values that a law is asked at come after them.
+    used: Vec<usize>,
+    state: State,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// Its equation is being written at this depth, or rests on one that is.
+    Open(usize),
+    Final,
+}
+
+/// An equation that is being written.
+struct Writing {
+    key: Key,
+    rests_on: usize,
+    /// Whether an unknown of the same recursion has a weight that may be negative.
+    is_signed: bool,
+}
+
+pub struct Writer<'a> {
+    procedures: &'a [Procedure],
+    /// The `param`s that stay symbols.
+    symbols: &'a [Var],
+    system: &'a mut System,
+    oracle: &'a mut dyn Oracle,
+    entries: HashMap<Key, Entry>,
+    /// The parameters that each unknown is known to depend on. This survives when an equation is written again.
+    relevant: HashMap<Key, BTreeSet<usize>>,
+    writing: Vec<Writing>,
+    open: Vec<Key>,
+    closed_forms: HashMap<Unknown, Option<Expr>>,
+    /// The variable of generating functions.
+    marker: Var,
+    /// The guesses that left a trace, and the run-time errors that were met.
+    pub guesses: Vec<Remark>,
+    pub failures: Vec<Remark>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(
+        procedures: &'a [Procedure],
+        symbols: &'a [Var],
+        system: &'a mut System,
+        oracle: &'a mut dyn Oracle,
+    ) -> Self {
+        Writer {
+            procedures,
+            symbols,
+            system,
+            oracle,
+            entries: HashMap::new(),
+            relevant: HashMap::new(),
+            writing: Vec::new(),
+            open: Vec::new(),
+            closed_forms: HashMap::new(),
+            marker: Var::fresh("z", Sort::Probability),
+            guesses: Vec::new(),
+            failures: Vec::new(),
+        }
+    }
+
+    /// The answer for the entry. Calls of the costs and masses that it rests on stay, for the report to show.
+    pub fn root(&mut self, nodes: &[Node], query: &Query) -> Expr {
+        let value = self.fold(nodes, 0, query, &[]);
+        Facts::default().simplify(&value)
+    }
+
+    pub fn surely_ends(&mut self, procedure: usize) -> bool {
+        let arguments: Vec<_> = self.procedures[procedure].params.iter().map(|(var, _)| Expr::var(var)).collect();
+        self.ask(procedure, &Query::Mass, &arguments).is_one()
+    }
+
+    /// Whether the expression is one value, not a range between a worst and a best case.
+    pub fn is_definite(&mut self, expr: &Expr) -> bool {
+        let expr = self.resolved(expr);
+        let reached = self.system.graph(&expr.unknowns());
+        let is_open = |writer: &mut Self, unknown| {
+            let body = writer.system.equation(unknown).body.clone();
+            body.contents().alternatives && writer.closed_form(unknown).is_none()
+        };
+        !expr.contents().alternatives && !reached.nodes().any(|unknown| is_open(self, unknown))
+    }
+
+    /// The answer at these arguments: a closed form if there is one, else a call.
+    fn ask(&mut self, procedure: usize, query: &Query, arguments: &[Expr]) -> Expr {
+        let call = self.mention(procedure, query, arguments);
+        self.resolved(&call)
+    }
+
+    /// A call of the unknown for this question.
+    fn mention(&mut self, procedure: usize, query: &Query, arguments: &[Expr]) -> Expr {
+        let key = (procedure, query.clone());
+        if !self.entries.contains_key(&key) {
+            with_stack(|| self.write(&key));
+        }
+        let Entry { unknown, used, state } = &self.entries[&key];
+        if let (State::Open(depth), Some(writing)) = (state, self.writing.last_mut()) {
+            writing.rests_on = writing.rests_on.min(*depth);
+        }
+        let values = &arguments[self.procedures[procedure].params.len()..];
+        Expr::call(*unknown, used.iter().map(|at| &arguments[*at]).chain(values).cloned().collect())
+    }
+
+    fn resolved(&mut self, expr: &Expr) -> Expr {
+        expr.replace_calls(&mut |unknown, arguments| {
+            let closed = self.closed_form(unknown)?;
+            Some(self.system.equation(unknown).instantiate(&closed, arguments))
+        })
+    }
+
+    fn closed_form(&mut self, unknown: Unknown) -> Option<Expr> {
+        if self.is_open(unknown) {
+            return None;
+        }
+        let (system, oracle) = (&*self.system, &mut *self.oracle);
+        self.closed_forms.entry(unknown).or_insert_with(|| oracle.closed_form(system, unknown)).clone()
+    }
+
+    fn is_open(&self, unknown: Unknown) -> bool {
+        self.open.iter().any(|key| self.entries[key].unknown == unknown)
+    }
+
+    fn write(&mut self, key: &Key) {
+        let (procedure, query) = (&self.procedures[key.0], &key.1);
+        let (depth, mark) = (self.writing.len(), self.open.len());
+        let values = query.values();
+        let (unknown, body, written) = loop {
+            let used: Vec<_> = self.relevant.get(key).into_iter().flatten().copied().collect();
+            let unknown = self.system.declare(query.equation(procedure, &used, &values), query.sort());
+            self.entries.insert(key.clone(), Entry { unknown, used: used.clone(), state: State::Open(depth) });
+            self.open.push(key.clone());
+            self.writing.push(Writing { key: key.clone(), rests_on: depth, is_signed: false });
+            let body = self.fold(&procedure.nodes, 0, query, &values);
+            let body = Facts::of(&procedure.domain).simplify(&body);
+            let written = self.writing.pop();
+            let mentioned = (0..procedure.params.len()).filter(|at| body.mentions(&procedure.params[*at].0));
+            let relevant = self.relevant.entry(key.clone()).or_default();
+            relevant.extend(mentioned);
+            if relevant.len() == used.len() {
+                break (unknown, body, written);
+            }
+            // All that was written with too few parameters is void.
+            self.open.drain(mark..).for_each(|void| drop(self.entries.remove(&void)));
+        };
+        let equation = self.system.equation_mut(unknown);
+        equation.body = body;
+        let (rests_on, is_signed) = written.map_or((depth, false), |written| (written.rests_on, written.is_signed));
+        if is_signed && equation.role == Role::Expectation {
+            equation.role = Role::Signed;
+        }
+        let state = if rests_on < depth { State::Open(rests_on) } else { State::Final };
+        let is_alone = self.open.len() == mark + 1;
+        for key in &self.open[mark..] {
+            self.entries.entry(key.clone()).and_modify(|entry| entry.state = state);
+        }
+        if state == State::Final {
+            self.open.truncate(mark);
+            if is_alone {
+                self.merge_with_twin(key);
+            }
+        }
+    }
+
+    /// Takes another specialisation's unknown if it has the same equation. A recursion that starts with an empty
+    /// accumulator then has one equation, not a special one for its first round.
+    fn merge_with_twin(&mut self, key: &Key) {
+        let own = self.entries[key].unknown;
+        let equation = self.system.equation(own);
+        let code = self.procedures[key.0].code;
+        let is_sibling = |(other, entry): &(&Key, &Entry)| {
+            entry.state == State::Final
+                && entry.unknown != own
+                && other.1 == key.1
+                && self.procedures[other.0].code == code
+        };
+        let siblings: BTreeSet<_> = self.entries.iter().filter(is_sibling).map(|(_, entry)| entry.unknown).collect();
+        let is_twin = |twin: &Unknown| {
+            let other: &Equation = self.system.equation(*twin);
+            let sorts = |equation: &Equation| equation.params.iter().map(Var::sort).collect::<Vec<_>>();
+            if sorts(other) != sorts(equation) || other.role != equation.role || equation.role == Role::Signed {
+                return false;
+            }
+            let renaming: Vec<_> = other.params.iter().cloned().zip(equation.params.iter().map(Expr::var)).collect();
+            let renamed =
+                |body: &Expr| body.replace_calls(&mut |used, at| (used == own).then(|| Expr::call(*twin, at.to_vec())));
+            other.domain.iter().all(|cond| equation.facts().proves(&cond.substitute(&renaming)))
+                && renamed(&equation.body) == other.body.substitute(&renaming)
+        };
+        if let Some(twin) = siblings.into_iter().find(is_twin) {
+            self.entries.entry(key.clone()).and_modify(|entry| entry.unknown = twin);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The questions that can be asked of a procedure, and how their unknowns are named.
+
+use crate::algebra::{Cond, Expr, Sort, Var};
+use crate::extract::tree::Procedure;
+use crate::recurrence::{Equation, Role};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Query {
+    Cost,
+    /// The probability of ending.
+    Mass,
+    /// The expectation of a product over an outcome's slots, in which other outcomes count as 0.
+    Moment(usize, Vec<Factor>),
+    /// The probability of an outcome with these slots at given values. A slot with no value is asked at a
+    /// further argument.
+    Law(usize, Vec<(Slot, Option<i64>)>),
+    /// The value of a slot, wherever the outcome occurs.
+    Result(usize, Slot),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Slot {
+    pub index: usize,
+    pub sort: Sort,
+}
+
+/// `slot^power · base^slot`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Factor {
+    pub slot: Slot,
+    pub power: i32,
+    pub base: Expr,
+}
+
+impl Factor {
+    pub fn is_non_negative(&self) -> bool {
+        self.slot.sort.is_non_negative() || self.power % 2 == 0
+    }
+}
+
+impl Query {
+    /// Variables for the further arguments.
+    pub(super) fn values(&self) -> Vec<Var> {
+        let Query::Law(_, slots) = self else { return Vec::new() };
+        slots.iter().filter(|(_, value)| value.is_none()).map(|(slot, _)| Var::fresh("k", slot.sort)).collect()
+    }
+
+    /// The answer on a path that returns.
+    pub(super) fn at_return(&self, outcome: usize, slots: &[Expr], values: &[Var]) -> Expr {
+        let mut values = values.iter().map(Expr::var);
+        let value = |slot: &Slot| slots.get(slot.index).cloned().unwrap_or_else(Expr::undefined);
+        match self {
+            Query::Mass => Expr::one(),
+            Query::Moment(wanted, factors) if *wanted == outcome => {
+                factors.iter().map(|f| value(&f.slot).powi(f.power.into()) * f.base.pow(&value(&f.slot))).product()
+            }
+            Query::Law(wanted, asked) if *wanted == outcome => {
+                let mut target = |fixed: &Option<i64>| {
+                    fixed.map(Expr::int).or_else(|| values.next()).unwrap_or_else(Expr::undefined)
+                };
+                Expr::indicator(Cond::all(asked.iter().map(|(slot, fixed)| value(slot).equals(&target(fixed)))))
+            }
+            Query::Result(wanted, slot) if *wanted == outcome => value(slot),
+            _ => Expr::zero(),
+        }
+    }
+
+    fn role(&self) -> Role {
+        match self {
+            Query::Cost => Role::Expectation,
+            Query::Mass | Query::Law(..) => Role::Probability,
+            Query::Moment(_, factors) if factors.is_empty() => Role::Probability,
+            Query::Moment(_, factors) if factors.iter().all(Factor::is_non_negative) => Role::Expectation,
+            Query::Moment(..) => Role::Signed,
+            Query::Result(..) => Role::Result,
+        }
+    }
+
+    pub(super) fn sort(&self) -> Sort {
+        match (self, self.role()) {
+            (Query::Result(_, slot), _) => slot.sort,
+            (_, Role::Probability) => Sort::Unit,
+            (_, Role::Expectation) => Sort::NonNegative,
+            _ => Sort::Real,
+        }
+    }
+
+    /// The equation, with its body still to be set.
+    pub(super) fn equation(&self, procedure: &Procedure, used: &[usize], values: &[Var]) -> Equation {
+        let name = &procedure.name;
+        let part = |slot: &Slot| match slot.index {
+            0 => format!("the result of {name}"),
+            index => format!("number {} in the result of {name}", index + 1),
+        };
+        let factor = |factor: &Factor| match (factor.power, factor.base.is_one()) {
+            (1, true) => part(&factor.slot),
+            (2, true) => format!("the square of {}", part(&factor.slot)),
+            (power, true) => format!("power {power} of {}", part(&factor.slot)),
+            _ => format!("an exponential in {}", part(&factor.slot)),
+        };
+        let asked = |(slot, value): &(Slot, Option<i64>)| {
+            format!("{} is {}", part(slot), value.map_or_else(|| "the given value".into(), |value| value.to_string()))
+        };
+        let (letter, mut meaning) = match self {
+            Query::Cost => ("T", format!("expected cost of {name}")),
+            Query::Mass => ("M", format!("probability that {name} ends")),
+            Query::Moment(outcome, factors) if factors.is_empty() => {
+                ("P", format!("probability that {name} gives form {} of its result", outcome + 1))
+            }
+            Query::Moment(_, factors) => {
+                ("E", format!("mean of {}", factors.iter().map(factor).collect::<Vec<_>>().join(" times ")))
+            }
+            Query::Law(_, slots) => {
+                ("P", format!("probability that {}", slots.iter().map(asked).collect::<Vec<_>>().join(" and ")))
+            }
+            Query::Result(_, slot) => ("R", part(slot)),
+        };
+        let own: Vec<_> = used.iter().map(|at| &procedure.params[*at]).collect();
+        if own.len() > 1 && own.iter().any(|(var, measure)| var.name() != measure) {
+            meaning +=
+                &format!(", by {}", own.iter().map(|(_, measure)| measure.as_str()).collect::<Vec<_>>().join(" and "));
+        }
+        let params: Vec<_> = own.iter().map(|(var, _)| var).chain(values).cloned().collect();
+        let is_about_params =
+            |cond: &&Cond| procedure.params.iter().all(|(var, _)| params.contains(var) || !cond.mentions(var));
+        let domain = procedure.domain.iter().filter(is_about_params).cloned().collect();
+        let name = if name.contains(' ') { format!("{letter}_step") } else { format!("{letter}_{name}") };
+        Equation { name, meaning, role: self.role(), params, domain, body: Expr::undefined() }
+    }
+}

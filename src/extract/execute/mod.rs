@@ -1,0 +1,299 @@
+//! Symbolic execution of the core into the size program.
+//!
+//! A computation is run on a *path*, which holds the facts so far and the node that is still to be written. It
+//! gives the paths on which it returns, each with its value. Small definitions run in place; a recursive one
+//! becomes a procedure, specialised to the closures and shapes of its arguments.
+
+mod calls;
+mod data;
+mod definitions;
+mod forks;
+mod numbers;
+mod sequence;
+mod signature;
+mod summary;
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use calls::{Frame, Instance};
+use definitions::Definitions;
+
+use super::domain::{Packer, Rest, Tag, Val, World};
+use super::keys::{Effects, Keys};
+use super::tree::{Node, NodeId, Procedure};
+use super::{Order, Question, Remark};
+use crate::algebra::{Expr, Facts, Sort, Var, work};
+use crate::calculus::{CONS, Comp, CompId, LIST, NIL, Type, Value, VarId};
+use crate::diagnostic::Span;
+use crate::stack::with_stack;
+
+/// A list has at most this many elements that are known one by one.
+const MAX_FRONT: usize = 64;
+
+#[derive(Clone)]
+pub struct Path {
+    node: NodeId,
+    pub facts: Facts,
+    pub keys: Keys,
+    /// The cost since the procedure began.
+    spent: Expr,
+    /// How many paths, this one included, run the same code next.
+    copies: usize,
+}
+
+type Exits = Vec<(Path, Val)>;
+
+enum Halt {
+    /// A recursive call does not fit this procedure's signature, which has to be widened.
+    Widen(usize),
+    Stuck(Remark),
+}
+
+#[derive(Clone, Default)]
+struct Env(Option<Rc<(VarId, Val, Env)>>);
+
+impl Env {
+    fn with(&self, var: VarId, value: Val) -> Env {
+        Env(Some(Rc::new((var, value, self.clone()))))
+    }
+
+    fn with_all(&self, vars: &[VarId], values: impl IntoIterator<Item = Val>) -> Env {
+        let values = values.into_iter().chain(std::iter::repeat(Val::Opaque));
+        vars.iter().zip(values).fold(self.clone(), |env, (var, value)| env.with(*var, value))
+    }
+
+    fn get(&self, var: VarId) -> Val {
+        let mut entries = std::iter::successors(self.0.as_deref(), |(_, _, outer)| outer.0.as_deref());
+        entries.find(|(name, ..)| *name == var).map_or(Val::Opaque, |(_, value, _)| value.clone())
+    }
+}
+
+/// How one execution treats the entry's lists.
+#[derive(Clone, Copy)]
+pub struct Setting {
+    /// With `None`, nothing is known of their elements.
+    pub keys: Option<Order>,
+    /// Whether a call that returns nothing of note is taken to end, and so to tell nothing of its keys.
+    pub trusts_ending: bool,
+}
+
+pub struct SizeProgram {
+    pub procedures: Vec<Procedure>,
+    /// The nodes of the entry, over its sizes.
+    pub root: Vec<Node>,
+    /// The procedures that were taken to end.
+    pub trusted: BTreeSet<usize>,
+    pub compares_keys: bool,
+    /// Whether it guessed at a comparison of untracked values.
+    pub compares_opaque: bool,
+}
+
+pub struct Executor<'a> {
+    world: &'a World<'a>,
+    params: &'a [Expr],
+    setting: Setting,
+    definitions: Definitions,
+    instances: Vec<Instance>,
+    /// The instances of each piece of code.
+    by_code: hashbrown::HashMap<CompId, Vec<usize>>,
+    /// The instances that have run, and rest on one that is still running.
+    open: Vec<usize>,
+    visits: usize,
+    frame: Frame,
+    /// The latest place in the user's own code.
+    span: Option<Span>,
+    /// The selections whose index turned out to be used elsewhere too.
+    shared_indices: BTreeSet<CompId>,
+    trusted: BTreeSet<usize>,
+    pub compares_keys: bool,
+    compares_opaque: bool,
+}
+
+pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<SizeProgram, Remark> {
+    let mut executor = Executor {
+        world,
+        params: question.params,
+        setting,
+        definitions: Definitions::of(world.program),
+        instances: Vec::new(),
+        by_code: hashbrown::HashMap::new(),
+        open: Vec::new(),
+        visits: 0,
+        frame: Frame::default(),
+        span: None,
+        shared_indices: BTreeSet::new(),
+        trusted: BTreeSet::new(),
+        compares_keys: false,
+        compares_opaque: false,
+    };
+    loop {
+        executor.frame = Frame::default();
+        let mut path = executor.start(Facts::default(), Keys::default());
+        let entry = &world.program.entry;
+        let mut sizes = question.sizes.iter();
+        let arguments: Vec<_> =
+            entry.arguments.iter().map(|a| executor.input(&a.ty, &mut sizes, &mut path.keys)).collect();
+        match executor.run_definition(entry.def, arguments.into_iter().rev().collect(), path) {
+            Err(Halt::Stuck(remark)) => return Err(remark),
+            Ok(_) if !executor.has_shared_index() => break,
+            _ => {}
+        }
+    }
+    let Executor { instances, frame, trusted, compares_keys, compares_opaque, .. } = executor;
+    let procedures = instances.into_iter().map(|instance| instance.procedure).collect();
+    Ok(SizeProgram { procedures, root: frame.nodes, trusted, compares_keys, compares_opaque })
+}
+
+/// Whether the elements of an argument of this type can be keys.
+pub fn holds_keys(ty: &Type) -> bool {
+    matches!(ty, Type::Data(LIST, inner) if matches!(inner[..], [Type::Number(_) | Type::Variable(_)]))
+}
+
+impl Executor<'_> {
+    fn input(&self, ty: &Type, sizes: &mut std::slice::Iter<Expr>, keys: &mut Keys) -> Val {
+        if let Type::Tuple(parts) = ty {
+            return Val::tuple(parts.iter().map(|part| self.input(part, sizes, keys)).collect());
+        }
+        let Some(size) = self.world.program.has_size(ty).then(|| sizes.next().cloned()).flatten() else {
+            return Val::Opaque;
+        };
+        match (ty, self.setting.keys) {
+            (Type::Number(_), _) => Val::Num(size),
+            (_, Some(order)) if holds_keys(ty) => keys.input(size, order == Order::Random),
+            (Type::Data(LIST, _), _) => Val::opaque_list(size),
+            (Type::Data(id, _), _) if self.world.is_measurable(*id) => Val::Sized(*id, size),
+            _ => Val::Opaque,
+        }
+    }
+
+    pub fn effects(&mut self) -> &mut Effects {
+        &mut self.frame.effects
+    }
+
+    fn remark(&self, text: &str) -> Remark {
+        Remark { text: text.into(), span: self.span }
+    }
+
+    fn stuck(&self, text: &str) -> Halt {
+        Halt::Stuck(self.remark(text))
+    }
+
+    fn value(&self, value: &Value, env: &Env, path: &Path) -> Val {
+        let all = |values: &[Value]| values.iter().map(|value| self.value(value, env, path)).collect::<Vec<_>>();
+        match value {
+            Value::Var(var) => env.get(*var),
+            Value::Number(number) => Val::Num(Expr::rational(number.clone())),
+            Value::Param(index) => Val::Num(self.params[*index].clone()),
+            Value::Tuple(parts) => Val::tuple(all(parts)),
+            Value::Con(NIL, _) => Val::parts(Vec::new()),
+            Value::Con(CONS, fields) => {
+                let mut fields = with_stack(|| all(fields));
+                let tail = fields.pop().unwrap_or(Val::Opaque);
+                self.prepend(fields, &tail, path)
+            }
+            Value::Con(con, fields) => Val::Node(Tag::Con(*con), all(fields).into()),
+            Value::List(items) => self.prepend(all(items), &Val::parts(Vec::new()), path),
+            Value::Thunk(code) => Val::Node(Tag::Closure(*code), self.captured(*code, env).into()),
+        }
+    }
+
+    fn prepend(&self, mut front: Vec<Val>, tail: &Val, path: &Path) -> Val {
+        let Val::List(tail) = tail else { return Val::Opaque };
+        front.extend(tail.front.iter().cloned());
+        let list = Val::list(front, tail.rest.clone());
+        match &list {
+            Val::List(long) if long.front.len() > MAX_FRONT => match long.rest {
+                Rest::Keys(_) => path.keys.erased(&list),
+                Rest::Parts(_) => Val::parts(Packer::exact(self.world).pack(long)),
+            },
+            _ => list,
+        }
+    }
+
+    fn captured(&self, code: CompId, env: &Env) -> Vec<Val> {
+        self.world.program.node(code).free.iter().map(|var| env.get(*var)).collect()
+    }
+
+    /// Runs a computation with a stack of arguments, the next one last.
+    fn run(&mut self, code: CompId, env: Env, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
+        let outer = self.span;
+        let exits = with_stack(|| self.run_here(code, env, stack, path));
+        self.span = outer;
+        exits
+    }
+
+    fn run_here(&mut self, mut code: CompId, mut env: Env, mut stack: Vec<Val>, mut path: Path) -> Result<Exits, Halt> {
+        let program = self.world.program;
+        loop {
+            let node = program.node(code);
+            self.span = node.span.or(self.span);
+            if !work::spend(5) || path.keys.is_overfull() {
+                return Err(self.stuck("the program has too many paths to follow"));
+            }
+            let mut branches = match &node.comp {
+                Comp::Produce(value) => {
+                    let value = self.value(value, &env, &path);
+                    return Ok(vec![(path, value)]);
+                }
+                Comp::Prim(prim, operands) => {
+                    let operands: Vec<_> = operands.iter().map(|operand| self.value(operand, &env, &path)).collect();
+                    return Ok(self.primitive(code, *prim, &operands, path));
+                }
+                Comp::Def(def) => return self.run_definition(*def, stack, path),
+                Comp::Fix(..) => return self.call(code, self.captured(code, &env), stack, path),
+                Comp::Apply(function, argument) => {
+                    stack.push(self.value(argument, &env, &path));
+                    code = *function;
+                    continue;
+                }
+                Comp::Lambda(var, body) => vec![(*body, env.with(*var, stack.pop().unwrap_or(Val::Opaque)), path)],
+                Comp::Force(value) => match self.value(value, &env, &path) {
+                    Val::Node(Tag::Closure(body), captured) => {
+                        vec![(body, Env::default().with_all(&program.node(body).free, captured.iter().cloned()), path)]
+                    }
+                    _ => return Err(self.stuck("it is not known which function runs here")),
+                },
+                Comp::Split(value, vars, body) => match self.value(value, &env, &path) {
+                    Val::Node(_, fields) => vec![(*body, env.with_all(vars, fields.iter().cloned()), path)],
+                    _ => vec![(*body, env.with_all(vars, []), path)],
+                },
+                Comp::Bind(first, var, rest) => {
+                    let bound =
+                        |(path, value)| (*rest, var.map_or_else(|| env.clone(), |var| env.with(var, value)), path);
+                    self.run_first(*first, var.is_some(), &env, path)?.into_iter().map(bound).collect()
+                }
+                Comp::IfZero(value, yes, no) => {
+                    let guard = self.value(value, &env, &path);
+                    let sides = self.test_zero(&guard, path).into_iter().zip([*yes, *no]);
+                    sides.filter_map(|(path, side)| Some((side, env.clone(), path?))).collect()
+                }
+                Comp::Choice(value, yes, no) => {
+                    let chance = self.value(value, &env, &path);
+                    let sides = self.toss(&chance, path).into_iter();
+                    sides.map(|(path, is_first)| (if is_first { *yes } else { *no }, env.clone(), path)).collect()
+                }
+                Comp::Case(value, arms) => {
+                    let subject = self.value(value, &env, &path);
+                    let arm = |(path, at, fields): (Path, usize, Vec<Val>)| {
+                        (arms[at].body, env.with_all(&arms[at].fields, fields), path)
+                    };
+                    self.inspect(&subject, arms, path).into_iter().map(arm).collect()
+                }
+            };
+            if branches.len() != 1 {
+                let mut exits = Vec::new();
+                for (code, env, path) in branches {
+                    exits.extend(self.run(code, env, stack.clone(), path)?);
+                }
+                return Ok(exits);
+            }
+            (code, env, path) = branches.remove(0);
+        }
+    }
+
+    /// A number of which nothing is known.
+    fn unknown_number(sort: Sort) -> Expr {
+        Expr::var(&Var::fresh("x", sort))
+    }
+}

@@ -1,0 +1,64 @@
+//! Runs the first half of a `Bind`, and keeps the second from being run once for each of exponentially many paths.
+//!
+//! The paths out of the first half are joined if its result is dropped, or is a truth value that no draw decides.
+//! Otherwise a few go on separately, and when they are many the first half becomes a procedure.
+
+use super::numbers::is_zero;
+use super::{Env, Executor, Exits, Halt, Path};
+use crate::algebra::{Cond, Expr, Sort};
+use crate::calculus::CompId;
+use crate::extract::domain::Val;
+use crate::extract::tree::{Node, NodeId};
+
+const MAX_COPIES: usize = 48;
+/// Past this many facts, a statement whose result is dropped leaves none behind.
+const MAX_FACTS: usize = 24;
+
+impl Executor<'_> {
+    pub(super) fn run_first(&mut self, first: CompId, is_used: bool, env: &Env, path: Path) -> Result<Exits, Halt> {
+        let (mut before, mark) = (path.clone(), self.frame.nodes.len());
+        let mut exits = self.run(first, env.clone(), Vec::new(), path)?;
+        let is_crowded = |(path, _): &(Path, Val)| path.facts.conds().len() > MAX_FACTS.max(before.facts.conds().len());
+        let is_worth_joining = exits.len() > 1 || exits.iter().any(is_crowded);
+        let keeps_keys = exits.iter().all(|(path, _)| path.keys == before.keys);
+        if is_worth_joining && !is_used && keeps_keys {
+            let moved = self.blank();
+            self.frame.nodes.swap(before.node, moved);
+            self.step(&mut before, |next| Node::Then(moved, next));
+            if exits.iter().any(|(path, _)| path.spent != before.spent) {
+                before.spent = Self::unknown_number(Sort::NonNegative);
+            }
+            return Ok(vec![(before, Val::Opaque)]);
+        }
+        if exits.len() <= 1 {
+            exits.iter_mut().for_each(|(path, _)| path.copies = before.copies);
+            return Ok(exits);
+        }
+        let truth = keeps_keys.then(|| self.truth(before.node, &exits)).flatten();
+        let copies = before.copies.saturating_mul(exits.len());
+        if truth.is_none() && copies <= MAX_COPIES {
+            exits.iter_mut().for_each(|(path, _)| path.copies = copies);
+            return Ok(exits);
+        }
+        if truth.is_none() && self.is_running(first) {
+            return Ok(exits);
+        }
+        self.frame.nodes.truncate(mark);
+        self.frame.nodes[before.node] = Node::End;
+        match truth {
+            Some(cond) => Ok(vec![(before, Val::Num(Expr::ite(cond, Expr::zero(), Expr::one())))]),
+            None => self.call(first, self.captured(first, env), Vec::new(), before),
+        }
+    }
+
+    /// When the result is true, if only branches lie between this node and the exits, and all give truth values.
+    fn truth(&self, node: NodeId, exits: &Exits) -> Option<Cond> {
+        if let Node::Branch(cond, yes, no) = &self.frame.nodes[node] {
+            return Some(super::numbers::select(cond, self.truth(*yes, exits)?, self.truth(*no, exits)?));
+        }
+        match exits.iter().find(|(path, _)| path.node == node)? {
+            (_, Val::Num(value)) if super::numbers::is_truth_value(value) => Some(is_zero(value)),
+            _ => None,
+        }
+    }
+}

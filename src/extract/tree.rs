@@ -1,0 +1,98 @@
+//! The size program: first-order procedures over numbers, which cost what the source program costs.
+//!
+//! `qsort` becomes `Branch(n = 0, Return, Draw(s, Call(partition, s, n−1−s, Call(qsort, s, …))))`.
+
+use super::Remark;
+use crate::algebra::{Cond, Expr, Facts, Var};
+use crate::calculus::CompId;
+
+/// An index into the nodes of one procedure, whose root is 0.
+pub type NodeId = usize;
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    /// The end of a path whose result is not wanted.
+    End,
+    Return {
+        outcome: usize,
+        slots: Vec<Expr>,
+    },
+    /// A run-time error.
+    Fail(Remark),
+    Charge(Expr, NodeId),
+    /// Runs the first to an `End`, and then the second.
+    Then(NodeId, NodeId),
+    Branch(Cond, NodeId, NodeId),
+    /// The first has the probability.
+    Choice(Expr, NodeId, NodeId),
+    /// It is not known which of them runs.
+    Either(Remark, NodeId, NodeId),
+    Draw(Box<Draw>),
+    Call(Box<Call>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Draw {
+    pub var: Var,
+    pub low: Expr,
+    pub high: Expr,
+    pub law: Law,
+    /// What holds before the draw.
+    pub facts: Facts,
+    pub next: NodeId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Law {
+    /// The probability of a whole value, or the density of a real one.
+    Weight(Expr),
+    Unknown(Remark),
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub procedure: usize,
+    pub arguments: Vec<Expr>,
+    /// What holds before the call.
+    pub facts: Facts,
+    /// One for each outcome that can occur here.
+    pub sequels: Vec<Sequel>,
+}
+
+/// What follows one outcome of a call.
+#[derive(Clone, Debug)]
+pub struct Sequel {
+    pub outcome: usize,
+    /// The slots of the result that the arguments do not determine by an affine relation.
+    pub open: Vec<(usize, Var)>,
+    /// What holds of them and of the arguments.
+    pub assumed: Vec<Cond>,
+    /// The cost of the call, if the arguments and the result determine it.
+    pub cost: Option<Expr>,
+    pub next: NodeId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Procedure {
+    pub code: CompId,
+    pub name: String,
+    /// Each with what it measures.
+    pub params: Vec<(Var, String)>,
+    /// Holds at every call.
+    pub domain: Vec<Cond>,
+    pub nodes: Vec<Node>,
+}
+
+impl Node {
+    pub fn mentions(&self, var: &Var) -> bool {
+        let any = |exprs: &[Expr]| exprs.iter().any(|expr| expr.mentions(var));
+        match self {
+            Node::Return { slots, .. } => any(slots),
+            Node::Charge(value, _) | Node::Choice(value, ..) => value.mentions(var),
+            Node::Branch(cond, ..) => cond.mentions(var),
+            Node::Draw(draw) => draw.low.mentions(var) || draw.high.mentions(var),
+            Node::Call(call) => any(&call.arguments),
+            Node::End | Node::Fail(_) | Node::Then(..) | Node::Either(..) => false,
+        }
+    }
+}
