@@ -81,6 +81,9 @@ pub struct Procedure {
     /// Holds at every call.
     pub domain: Vec<Cond>,
     pub nodes: Vec<Node>,
+    /// When its description became final. That is the same for procedures that call each other, and earlier for
+    /// their helpers.
+    pub finished: usize,
 }
 
 impl Node {

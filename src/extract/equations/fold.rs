@@ -4,9 +4,9 @@
 //! result and has less than full mass if it may not end. So `charge 3; bottom` costs 3 and `bottom; charge 3` costs 0.
 
 use super::{Query, Writer};
-use crate::algebra::{Expr, Facts, FoldKind, Var, work};
+use crate::algebra::{Cond, Expr, Facts, FoldKind, Var, work};
 use crate::extract::Remark;
-use crate::extract::tree::{Call, Draw, Law, Node, NodeId};
+use crate::extract::tree::{Call, Draw, Law, Node, NodeId, Sequel};
 use crate::stack::with_stack;
 
 fn note(remarks: &mut Vec<Remark>, remark: &Remark) {
@@ -105,8 +105,12 @@ impl Writer<'_> {
             let is_trivial = value.is_zero() || (*query == Query::Mass && value.is_one());
             if is_root && !is_trivial { mention } else { value }
         };
-        let cost = if *query == Query::Cost { own(self, query) } else { Expr::zero() };
-        let is_blind = |(sequel, worth): (&crate::extract::tree::Sequel, &Expr)| {
+        let cost = match query {
+            Query::Cost if is_root => own(self, query),
+            Query::Cost => self.sure_cost(call).unwrap_or_else(|| own(self, query)),
+            _ => Expr::zero(),
+        };
+        let is_blind = |(sequel, worth): (&Sequel, &Expr)| {
             *worth == later[0] && !sequel.open.iter().any(|(_, var)| worth.mentions(var))
         };
         match later.first() {
@@ -122,13 +126,23 @@ impl Writer<'_> {
         }
     }
 
+    /// The cost of a call to a helper that surely ends, if it is the same on every run.
+    fn sure_cost(&mut self, call: &Call) -> Option<Expr> {
+        let cost = call.sequels.first()?.cost.clone()?;
+        let is_sure = |sequel: &Sequel| {
+            sequel.cost.as_ref() == Some(&cost) && !sequel.open.iter().any(|(_, var)| cost.mentions(var))
+        };
+        let is_helper = self.procedures[call.procedure].finished < self.procedures[self.writing.last()?.key.0].finished;
+        (is_helper && call.sequels.iter().all(is_sure) && self.surely_ends(call.procedure)).then_some(cost)
+    }
+
     /// The worth of a sequel that ignores the result, weighted by the chance that it is reached.
     fn guarded(&mut self, call: &Call, own: impl Fn(&mut Self, &Query) -> Expr, worth: &Expr) -> Expr {
         let mass = own(self, &Query::Mass);
         if mass.is_one() {
             return worth.clone();
         }
-        let can_return = crate::algebra::Cond::any(call.sequels.iter().map(super::ranges::precondition));
+        let can_return = Cond::any(call.sequels.iter().map(super::ranges::precondition));
         Expr::ite(call.facts.simplify_cond(&can_return), mass * worth, Expr::zero())
     }
 
@@ -158,7 +172,7 @@ impl Writer<'_> {
             Node::Call(call) => {
                 let later: Vec<_> =
                     call.sequels.iter().filter_map(|sequel| Some((sequel, result(&sequel.next)?))).collect();
-                let mut settle = |(sequel, value): (&crate::extract::tree::Sequel, Expr)| {
+                let mut settle = |(sequel, value): (&Sequel, Expr)| {
                     let wanted = sequel.open.iter().filter(|(_, var)| value.mentions(var));
                     let values: Vec<_> =
                         wanted.map(|open| (open.1.clone(), self.value_of(call, sequel, open))).collect();

@@ -135,7 +135,8 @@ impl Executor<'_> {
         }
         let signature = self.signature(code, layout, shapes.clone(), std::slice::from_ref(site));
         let name = self.definitions.name(self.world.program, code);
-        let procedure = Procedure { code, name, params: Vec::new(), domain: Vec::new(), nodes: Vec::new() };
+        let procedure =
+            Procedure { code, name, params: Vec::new(), domain: Vec::new(), nodes: Vec::new(), finished: 0 };
         let (status, layout, summary) = (Status::Stale, layout.clone(), Summary::default());
         self.instances.push(Instance {
             procedure,
@@ -177,7 +178,10 @@ impl Executor<'_> {
     }
 
     fn close(&mut self, mark: usize, status: Status) {
-        self.open.drain(mark..).for_each(|id| self.instances[id].status = status);
+        self.visits += 1;
+        for id in self.open.drain(mark..) {
+            (self.instances[id].status, self.instances[id].procedure.finished) = (status, self.visits);
+        }
     }
 
     fn repeat(&mut self, id: usize, visit: usize, mark: usize) -> Result<(), Halt> {

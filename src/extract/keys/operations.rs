@@ -92,13 +92,12 @@ impl Executor<'_> {
     }
 
     /// A key at a position that is independent of the order, with the row of the others.
-    fn take_key(&mut self, mut path: Path, mut contents: Contents) -> Vec<(Path, usize, usize)> {
+    fn take_key(&mut self, mut path: Path, contents: Contents) -> Vec<(Path, usize, usize)> {
         let bags: Vec<_> = members(contents.bags).collect();
         if bags.len() > 1 {
             self.effects().sees_positions = true;
             if !contents.is_mixed && contents.bags & !contents.shuffled != 0 {
-                path.keys.expose(contents.bags, self.effects());
-                contents.shuffled &= path.keys.filter(|bag| bag.is_named);
+                path.keys.expose(contents.bags & !contents.shuffled, self.effects());
             }
         }
         let counts: Vec<_> = bags.iter().map(|bag| path.keys.bags[*bag].count.clone()).collect();
