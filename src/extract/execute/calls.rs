@@ -63,6 +63,10 @@ impl Executor<'_> {
             .is_some_and(|ids| ids.iter().any(|id| matches!(self.instances[*id].status, Status::Running(_))))
     }
 
+    pub(super) fn is_finished(&self, id: usize) -> bool {
+        self.instances[id].status == Status::Finished
+    }
+
     pub(super) fn call(
         &mut self,
         code: CompId,

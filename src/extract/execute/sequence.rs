@@ -3,7 +3,7 @@
 //! The paths out of the first half are joined if its result is dropped, or is a truth value that no draw decides.
 //! Otherwise a few go on separately, and when they are many the first half becomes a procedure.
 
-use super::numbers::is_zero;
+use super::numbers::{is_truth_value, is_zero, select};
 use super::{Env, Executor, Exits, Halt, Path};
 use crate::algebra::{Cond, Expr, Sort};
 use crate::calculus::CompId;
@@ -21,7 +21,7 @@ impl Executor<'_> {
         let is_crowded = |(path, _): &(Path, Val)| path.facts.conds().len() > MAX_FACTS.max(before.facts.conds().len());
         let is_worth_joining = exits.len() > 1 || exits.iter().any(is_crowded);
         let keeps_keys = exits.iter().all(|(path, _)| path.keys == before.keys);
-        if is_worth_joining && !is_used && keeps_keys {
+        if !is_used && if keeps_keys { is_worth_joining } else { self.trust_to_end(before.node, mark) } {
             let moved = self.blank();
             self.frame.nodes.swap(before.node, moved);
             self.step(&mut before, |next| Node::Then(moved, next));
@@ -51,13 +51,29 @@ impl Executor<'_> {
         }
     }
 
+    /// Whether the statement at this node, whose other nodes start at `mark`, can be taken to end. What it learnt of
+    /// the keys can then be forgotten, as the expectation of a sum is the sum of the expectations.
+    fn trust_to_end(&mut self, root: NodeId, mark: usize) -> bool {
+        let mut called = Vec::new();
+        for node in self.frame.nodes[mark..].iter().chain([&self.frame.nodes[root]]) {
+            match node {
+                Node::Fail(_) => return false,
+                Node::Call(call) => called.push(call.procedure),
+                _ => {}
+            }
+        }
+        let is_trusted = self.setting.trusts_ending && called.iter().all(|id| self.is_finished(*id));
+        self.trusted.extend(called.into_iter().filter(|_| is_trusted));
+        is_trusted
+    }
+
     /// When the result is true, if only branches lie between this node and the exits, and all give truth values.
     fn truth(&self, node: NodeId, exits: &Exits) -> Option<Cond> {
         if let Node::Branch(cond, yes, no) = &self.frame.nodes[node] {
-            return Some(super::numbers::select(cond, self.truth(*yes, exits)?, self.truth(*no, exits)?));
+            return Some(select(cond, self.truth(*yes, exits)?, self.truth(*no, exits)?));
         }
         match exits.iter().find(|(path, _)| path.node == node)? {
-            (_, Val::Num(value)) if super::numbers::is_truth_value(value) => Some(is_zero(value)),
+            (_, Val::Num(value)) if is_truth_value(value) => Some(is_zero(value)),
             _ => None,
         }
     }
