@@ -10,6 +10,8 @@ mod identity;
 mod induction;
 mod loops;
 mod ranking;
+#[cfg(test)]
+mod tests;
 
 use crate::algebra::Expr;
 use crate::recurrence::{Component, Role};

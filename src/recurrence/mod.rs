@@ -2,6 +2,8 @@
 
 mod calls;
 mod component;
+#[cfg(test)]
+pub mod examples;
 mod infinity;
 mod regions;
 mod solution;

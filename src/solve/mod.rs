@@ -6,6 +6,8 @@
 mod methods;
 mod search;
 mod substitution;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -2,7 +2,7 @@
 
 use super::methods::METHODS;
 use super::{Solver, is_formula};
-use crate::algebra::{Expr, Unknown, work};
+use crate::algebra::{Expr, Function, Kind, Unknown, work};
 use crate::prove::{Proved, Rejection, check};
 use crate::recurrence::{Component, Equation, Solution, resolve_infinity};
 
@@ -50,15 +50,28 @@ impl<'a> Search<'a> {
     }
 
     fn run(&mut self) -> Option<Answer> {
+        if self.depth > MAX_DEPTH {
+            return None;
+        }
         let is_plain = self.component.is_closed() && !self.has_alternatives();
-        let methods = METHODS.iter().filter(|method| is_plain || !method.needs_plain_equations);
-        methods.take(if self.depth <= MAX_DEPTH { METHODS.len() } else { 0 }).find_map(|method| {
-            work::within(method.steps, || {
+        let is_recursive = self.component.equations().any(|equation| equation.body.contents().calls);
+        let mut first = None;
+        for method in METHODS.iter().filter(|method| is_plain || !method.needs_plain_equations) {
+            let answer = work::within(method.steps, || {
                 let answer = (method.run)(self);
                 self.is_out_of_work |= work::is_exhausted();
                 answer
-            })
-        })
+            });
+            match answer {
+                // A later method may do without the sum or the floor.
+                Some(answer) if self.depth == 0 && is_recursive && answer.proved.forms().iter().any(is_rough) => {
+                    first.get_or_insert(answer);
+                }
+                Some(answer) => return Some(answer),
+                None => {}
+            }
+        }
+        first
     }
 
     /// The unknown and its equation, if the component has just one.
@@ -128,6 +141,10 @@ impl<'a> Search<'a> {
             () => "No method applies to the recurrence, and no formula in powers and harmonic numbers fits its values.",
         }
     }
+}
+
+fn is_rough(form: &Expr) -> bool {
+    form.any_atom(&mut |atom| matches!(atom.kind(), Kind::Fold(_) | Kind::Apply(Function::Floor, _)))
 }
 
 /// The names of steps as one phrase, each once.

@@ -5,7 +5,7 @@
 //! Calls at fixed points, such as a restart at `T(0)`, are constants until the end, where they form a finite system.
 
 use super::{finite, orbit, self_reference};
-use crate::algebra::{Cond, Expr, Kind, Piece, Relation, Unknown, Var, work};
+use crate::algebra::{Atom, Cond, Expr, Kind, Piece, Relation, Unknown, Var, work};
 use crate::number::RationalExt;
 use crate::recurrence::{Component, Equation, Site, join, map_sites, refine, sites};
 use crate::solve::search::{Answer, Search};
@@ -19,24 +19,32 @@ const MAX_UNFOLDINGS: u32 = 2;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let (unknown, equation) = search.single()?;
-    if equation.body.any_atom(&mut |atom| matches!(atom.kind(), Kind::Fold(_)) && atom.contents().calls) {
-        return None;
-    }
-    let (pieces, has_self_reference) = self_reference::removed(unknown, equation)?;
-    let all: Vec<_> = pieces.iter().flat_map(|piece| sites(&piece.value, &piece.facts)).collect();
-    if all.iter().flat_map(|site| &site.arguments).any(|argument| argument.contents().calls) {
-        return None;
-    }
-    let mut regions = Regions { unknown, equation, moving: equation.moved_by(&all), pieces, has_summed: false };
-    regions.close()?;
-    let mut form = join(&regions.pieces);
+    let (mut form, method) = summed(unknown, equation)?;
     if form.contents().calls {
         let component = Component::single(unknown, equation.with_body(form));
         form = finite::values(&component, &[Expr::call(unknown, equation.point())], &equation.facts())?.pop()?;
     }
+    search.offer(&[form], &method)
+}
+
+/// A right side that calls the unknown only at fixed points, and the steps to it. Other unknowns count as tolls.
+pub fn summed(unknown: Unknown, equation: &Equation) -> Option<(Expr, String)> {
+    let encloses = |atom: &Atom| match atom.kind() {
+        Kind::Fold(_) => atom.contents().calls && Expr::atom(atom).unknowns().contains(&unknown),
+        Kind::Call(_, arguments) => arguments.iter().any(|argument| argument.contents().calls),
+        _ => false,
+    };
+    if equation.body.any_atom(&mut |atom| encloses(atom)) {
+        return None;
+    }
+    let (pieces, has_self_reference) = self_reference::removed(unknown, equation)?;
+    let calls = pieces.iter().flat_map(|piece| sites(&piece.value, &piece.facts));
+    let moving = equation.moved_by(&calls.filter(|site| site.unknown == unknown).collect::<Vec<_>>());
+    let mut regions = Regions { unknown, equation, moving, pieces, has_summed: false };
+    regions.close()?;
     let main = if regions.has_summed { "summation factor" } else { "finite system" };
     let before = if has_self_reference { self_reference::NAME } else { "" };
-    search.offer(&[form], &format!("{before}, {main}"))
+    Some((join(&regions.pieces), format!("{before}, {main}")))
 }
 
 struct Regions<'a> {
@@ -83,13 +91,17 @@ impl Regions<'_> {
         (!work::is_exhausted()).then_some(has_changed)
     }
 
-    fn is_fixed(&self, arguments: &[Expr]) -> bool {
-        arguments.iter().all(|argument| !self.moving.iter().any(|param| argument.mentions(param)))
+    fn moves(&self, expr: &Expr) -> bool {
+        self.moving.iter().any(|param| expr.mentions(param))
+    }
+
+    fn is_open(&self, callee: Unknown, arguments: &[Expr]) -> bool {
+        callee == self.unknown && arguments.iter().any(|argument| self.moves(argument))
     }
 
     fn is_closed(&self, value: &Expr) -> bool {
         !value.contents().calls
-            || !value.any_atom(&mut |atom| matches!(atom.kind(), Kind::Call(_, arguments) if !self.is_fixed(arguments)))
+            || !value.any_atom(&mut |atom| matches!(atom.kind(), Kind::Call(callee, at) if self.is_open(*callee, at)))
     }
 
     fn lands_in(&self, piece: &Piece, arguments: &[Expr]) -> Cond {
@@ -101,13 +113,16 @@ impl Regions<'_> {
     }
 
     fn open_sites(&self, piece: &Piece) -> Vec<Site> {
-        sites(&piece.value, &piece.facts).into_iter().filter(|site| !self.is_fixed(&site.arguments)).collect()
+        sites(&piece.value, &piece.facts)
+            .into_iter()
+            .filter(|site| self.is_open(site.unknown, &site.arguments))
+            .collect()
     }
 
     /// Splits a region `i ≠ n` into its two sides.
     fn convex(&mut self, piece: &Piece) -> Option<Vec<Piece>> {
         let (at, gap) = piece.when.iter().enumerate().find_map(|(at, cond)| match cond {
-            Cond::Is(gap, Relation::NonZero) if !self.is_fixed(std::slice::from_ref(gap)) => Some((at, gap)),
+            Cond::Is(gap, Relation::NonZero) if self.moves(gap) => Some((at, gap)),
             _ => None,
         })?;
         let mut rest = piece.clone();
@@ -123,7 +138,7 @@ impl Regions<'_> {
         }
         let others: Vec<_> = self.pieces.iter().filter(|other| other.when != piece.when).cloned().collect();
         // That the exit lies outside the region is known here, and may be hard to see later.
-        let outside = others.iter().all(|other| !other.value.contents().calls).then(|| join(&others));
+        let outside = others.iter().all(|other| self.is_closed(&other.value)).then(|| join(&others));
         let exit = |arguments: Vec<Expr>| match &outside {
             Some(form) => self.equation.instantiate(form, &arguments),
             None => Expr::call(self.unknown, arguments),
@@ -137,7 +152,8 @@ impl Regions<'_> {
     fn exited(&mut self, piece: &Piece) -> Option<Vec<Piece>> {
         let value = map_sites(&piece.value, &piece.facts, &mut |site| {
             let targets: Vec<_> = self.pieces.iter().filter(|other| self.may_land_in(other, &site)).cloned().collect();
-            let is_known = !self.is_fixed(&site.arguments) && targets.iter().all(|other| self.is_closed(&other.value));
+            let is_known =
+                self.is_open(site.unknown, &site.arguments) && targets.iter().all(|other| self.is_closed(&other.value));
             is_known.then(|| self.equation.instantiate(&join(&targets), &site.arguments))
         });
         (value != piece.value).then(|| refine(piece, &value))?

@@ -1,12 +1,17 @@
 //! The methods, cheapest first. Each proposes formulas through [`Search::offer`], or gives up with `None`.
 
+mod accumulator;
 mod alternatives;
 mod constant;
 mod direct;
 mod finite;
 mod first_order;
+mod fit;
+mod higher_order;
+mod history;
 mod orbit;
 mod self_reference;
+mod unfolding;
 
 use super::search::{Answer, Search};
 
@@ -24,6 +29,11 @@ pub const METHODS: &[Method] = &[
     Method { run: alternatives::solve, steps: 2_000_000, needs_plain_equations: false },
     Method { run: finite::solve, steps: 2_000_000, needs_plain_equations: true },
     Method { run: first_order::solve, steps: 2_000_000, needs_plain_equations: true },
+    Method { run: accumulator::solve, steps: 3_000_000, needs_plain_equations: true },
+    Method { run: history::solve, steps: 2_000_000, needs_plain_equations: true },
+    Method { run: higher_order::solve, steps: 3_000_000, needs_plain_equations: true },
+    Method { run: unfolding::solve, steps: 4_000_000, needs_plain_equations: true },
+    Method { run: fit::solve, steps: 6_000_000, needs_plain_equations: true },
 ];
 
 /// Steps that are not worth naming beside others.

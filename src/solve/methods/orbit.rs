@@ -13,16 +13,11 @@ pub fn summed(equation: &Equation, region: &Piece, site: &Site, exit: &dyn Fn(Ve
     let marked = region.value.map_atoms(&mut |atom| (call.as_atom() == Some(atom)).then(|| Expr::var(&next)));
     let (rate, toll) = marked.linear_in(&next).filter(|(rate, _)| !rate.contents().calls)?;
     let orbit = Orbit::new(equation, &site.arguments, &region.facts)?;
-    let mut pieces = region.facts.pieces(&Expr::zero())?;
-    match orbit.length(region)? {
-        Some(length) => {
-            pieces = region.facts.pieces(&length)?;
-            for piece in &mut pieces {
-                let facts = piece.facts.and(&piece.value.at_least(&Expr::one()));
-                piece.value = orbit.total(&rate, &toll, &piece.value, &facts, exit);
-            }
-        }
-        None => pieces.first_mut()?.value = orbit.endless(&rate, &toll, &region.facts)?,
+    let Some(length) = orbit.length(region)? else { return orbit.endless(&rate, &toll, &region.facts) };
+    let mut pieces = region.facts.pieces(&length)?;
+    for piece in &mut pieces {
+        let facts = piece.facts.and(&piece.value.at_least(&Expr::one()));
+        piece.value = orbit.total(&rate, &toll, &piece.value, &facts, exit);
     }
     Some(join(&pieces)).filter(|value| !value.contents().undefined)
 }

@@ -59,11 +59,8 @@ fn linear(toll: &Expr, weight: &Expr, facts: &Facts, role: Role) -> Expr {
     Expr::ite(is_left, toll / gap, trapped)
 }
 
-/// Among the roots of the factors of degree 1 and 2.
-fn least_root(polynomial: &Expr, variable: &Var, facts: &Facts, role: Role) -> Option<Expr> {
-    if polynomial.contents().calls || polynomial.contents().infinity || !role.is_least() {
-        return None;
-    }
+/// The real roots of the factors of degree 1 and 2.
+pub fn roots(polynomial: &Expr, variable: &Var, facts: &Facts) -> Option<Vec<Expr>> {
     let mut roots = Vec::new();
     for (factor, _) in polynomial.factored().1 {
         match &factor.polynomial_in(variable)?[..] {
@@ -77,6 +74,14 @@ fn least_root(polynomial: &Expr, variable: &Var, facts: &Facts, role: Role) -> O
             _ => {}
         }
     }
+    Some(roots)
+}
+
+fn least_root(polynomial: &Expr, variable: &Var, facts: &Facts, role: Role) -> Option<Expr> {
+    if polynomial.contents().calls || polynomial.contents().infinity || !role.is_least() {
+        return None;
+    }
+    let roots = roots(polynomial, variable, facts)?;
     let start = (role == Role::Probability).then(Expr::one);
     let least = roots.into_iter().filter(|root| !facts.is_positive(&-root)).fold(start, |least, root| {
         let Some(least) = least else { return Some(root) };

@@ -1,0 +1,22 @@
+//! Each example is one component. `true:` must be accepted, and a note that names a rejection must get it.
+
+use super::check;
+use crate::recurrence::{Component, examples};
+
+#[test]
+fn true_claims_pass_and_false_ones_do_not() {
+    let mut failures = Vec::new();
+    for mut example in examples::read(include_str!("claims.txt")) {
+        let members = example.unknowns.iter().map(|unknown| (*unknown, example.system.equation(*unknown).clone()));
+        let component = Component { members: members.collect() };
+        for (expected, text) in example.notes.clone() {
+            let forms: Vec<_> = text.split("; ").map(|form| example.formula(form)).collect();
+            let verdict =
+                check(&component, &forms).map_or_else(|rejection| format!("{rejection:?}"), |_| "true".into());
+            if verdict != expected {
+                failures.push(format!("{}: {text} got {verdict}, not {expected}", example.title));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+}

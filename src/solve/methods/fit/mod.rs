@@ -1,0 +1,160 @@
+//! Fits a combination of powers, harmonic numbers and exponentials to exact values, for the checker to prove.
+//!
+//! `T(n) = n + Σ C(n,k)·2⁻ⁿ·T(k)` has the values 0, 2, 4, 6, …, which `2n` fits. With one size, the first values may
+//! be exceptions. With several, the recursive regions get one formula, or else one each.
+
+mod basis;
+mod table;
+
+use super::accumulator::steers;
+use crate::algebra::{Cond, Expr, Facts, Piece, Unknown, Var, linear_system};
+use crate::number::RationalExt;
+use crate::recurrence::{Equation, join, sites};
+use crate::solve::search::{Answer, Search};
+use table::Table;
+
+/// How many values past the last guard may be exceptions.
+const EXCEPTIONS: i64 = 5;
+/// How many more values than terms a fit must match.
+const SPARE: usize = 4;
+/// The most values that are listed one by one.
+const MAX_LISTED: i64 = 40;
+const MAX_SIZES: usize = 4;
+/// The most points that are looked at for the samples of one region.
+const MAX_GRID: usize = 3000;
+
+pub fn solve(search: &mut Search) -> Option<Answer> {
+    let component = search.component;
+    let mut table = Table::new(component);
+    let fit = |(unknown, equation): &(Unknown, Equation)| {
+        let sizes = sizes(equation, component.members.len() == 1)?;
+        Fit { unknown: *unknown, equation, sizes, table: &mut table }.formula()
+    };
+    let forms = component.members.iter().map(fit).collect::<Option<Vec<_>>>()?;
+    search.offer_fit(&forms, "fit and proof")
+}
+
+/// The parameters that must be given numbers. One that is only carried along stays a symbol.
+fn sizes(equation: &Equation, is_alone: bool) -> Option<Vec<Var>> {
+    let calls = sites(&equation.body, &equation.facts());
+    let moving = equation.moved_by(&calls);
+    let feeds = |param: &Var| {
+        let mut arguments = calls.iter().flat_map(|site| equation.params.iter().zip(&site.arguments));
+        arguments.any(|(own, argument)| own != param && argument.mentions(param))
+    };
+    let is_size = |param: &&Var| {
+        param.sort().is_integer()
+            && (!is_alone
+                || moving.contains(param)
+                || feeds(param)
+                || equation.body.any_atom(&mut |atom| steers(atom, param)))
+    };
+    let sizes: Vec<_> = equation.params.iter().filter(is_size).cloned().collect();
+    (1..=MAX_SIZES).contains(&sizes.len()).then_some(sizes)
+}
+
+struct Fit<'a, 't> {
+    unknown: Unknown,
+    equation: &'a Equation,
+    sizes: Vec<Var>,
+    table: &'a mut Table<'t>,
+}
+
+/// A value for each size.
+type Point = Vec<(Var, Expr)>;
+
+impl Fit<'_, '_> {
+    fn formula(&mut self) -> Option<Expr> {
+        let mut pieces = self.equation.facts().pieces(&self.equation.body)?;
+        let recursive: Vec<_> = pieces.iter().filter(|piece| piece.value.contents().calls).cloned().collect();
+        let shared = match &self.sizes.clone()[..] {
+            [size] => Some(self.sequence(size, &recursive)?),
+            _ => self.on_regions(&recursive),
+        };
+        for piece in pieces.iter_mut().filter(|piece| piece.value.contents().calls) {
+            piece.value = match &shared {
+                Some(form) => form.clone(),
+                None => (recursive.len() > 1).then(|| self.on_regions(std::slice::from_ref(piece)))??,
+            };
+        }
+        Some(join(&pieces))
+    }
+
+    /// A formula from some size on, and the values before it.
+    fn sequence(&mut self, size: &Var, regions: &[Piece]) -> Option<Expr> {
+        let n = Expr::var(size);
+        let ranges: Vec<_> = regions.iter().map(|region| region.facts.range(&n)).collect();
+        let lows = ranges.iter().map(|(low, _)| low.as_ref()?.as_i64()).collect::<Option<Vec<_>>>()?;
+        let (first, start) = (*lows.iter().min()?, lows.iter().max()?.checked_add(EXCEPTIONS)?.max(EXCEPTIONS));
+        if start.checked_sub(first)? > MAX_LISTED || ranges.iter().all(|(_, high)| high.is_some()) {
+            return None;
+        }
+        let point = |at: i64| vec![(size.clone(), Expr::int(at))];
+        let facts: Vec<_> = regions.iter().map(|region| &region.facts).collect();
+        let mut form = basis::families(&self.sizes, &facts, &self.equation.body).iter().find_map(|family| {
+            self.interpolate(family, &(start..).take(family.len() + SPARE).map(point).collect::<Vec<_>>())
+        })?;
+        let mut is_listing = false;
+        for at in (first..start).rev() {
+            let value = self.value(&point(at))?;
+            is_listing |= form.substitute(&point(at)) != value;
+            if is_listing {
+                form = Expr::ite(n.at_most(&Expr::int(at)), value, form);
+            }
+        }
+        Some(form)
+    }
+
+    fn on_regions(&mut self, regions: &[Piece]) -> Option<Expr> {
+        let facts: Vec<_> = regions.iter().map(|region| &region.facts).collect();
+        basis::families(&self.sizes, &facts, &self.equation.body).iter().find_map(|family| {
+            let count = 2 * family.len() + SPARE;
+            let samples: Vec<_> = facts.iter().map(|facts| self.samples(facts, count + SPARE)).collect();
+            let near: Vec<_> = samples.iter().flat_map(|points| points.iter().take(count)).cloned().collect();
+            let form = self.interpolate(family, &near)?;
+            // A small grid leaves high powers free, so the fit must also hold well outside it.
+            let spread = |point: &Point| point.iter().map(|(size, at)| (size.clone(), at * 2 + 1)).collect::<Point>();
+            let far = samples.iter().flat_map(|points| points.iter().rev().take(2)).map(spread);
+            let checks = far.filter(|point| facts.iter().any(|facts| contains(facts, point)));
+            let mut checks = checks.chain(samples.iter().flat_map(|points| points.iter().skip(count).cloned()));
+            checks.all(|point| self.value(&point) == Some(form.substitute(&point))).then_some(form)
+        })
+    }
+
+    /// The points of a region that are nearest to its lowest corner.
+    fn samples(&self, facts: &Facts, count: usize) -> Vec<Point> {
+        let lowest = |size: &Var| facts.range(&Expr::var(size)).0.and_then(|low| low.as_i64()).unwrap_or(0);
+        let corner: Vec<_> = self.sizes.iter().map(|size| (size, Expr::int(lowest(size)))).collect();
+        let place = |offsets: Vec<i64>| -> Point {
+            corner.iter().zip(offsets).map(|((size, low), offset)| ((*size).clone(), low + offset)).collect()
+        };
+        let grid = (0..).flat_map(|distance| compositions(distance, corner.len())).take(MAX_GRID);
+        grid.map(place).filter(|point| contains(facts, point)).take(count).collect()
+    }
+
+    fn interpolate(&mut self, family: &[Expr], points: &[Point]) -> Option<Expr> {
+        let values = points.iter().map(|point| self.value(point)).collect::<Option<Vec<_>>>()?;
+        let rows = points.iter().map(|point| family.iter().map(|term| term.substitute(point)).collect()).collect();
+        let coefficients = linear_system::solve(rows, values).filter(|_| !points.is_empty())?;
+        Some(family.iter().zip(coefficients).map(|(term, coefficient)| term * coefficient).sum())
+    }
+
+    fn value(&mut self, point: &Point) -> Option<Expr> {
+        let arguments: Vec<_> = self.equation.point().iter().map(|own| own.substitute(point)).collect();
+        self.table.value(self.unknown, &arguments)
+    }
+}
+
+fn contains(facts: &Facts, point: &Point) -> bool {
+    facts.conds().iter().all(|cond| cond.substitute(point) != Cond::FALSE)
+}
+
+/// The ways to write a number as a sum of so many parts that are not negative.
+fn compositions(total: i64, parts: usize) -> Vec<Vec<i64>> {
+    if parts <= 1 {
+        return vec![vec![total]];
+    }
+    let starting =
+        |first| compositions(total - first, parts - 1).into_iter().map(move |rest| [vec![first], rest].concat());
+    (0..=total).flat_map(starting).collect()
+}
