@@ -57,6 +57,17 @@ impl<'a> Claim<'a> {
         self.component.substitute(expr, facts, self.forms)
     }
 
+    /// What may differ between the points that these cells reach from one another: the parameters in a position that
+    /// some call changes, and the choices.
+    pub fn moving(&self, cells: &[&Cell]) -> Vec<Var> {
+        let moved: Vec<_> = cells.iter().flat_map(|cell| self.equation(cell).moved_by(&cell.sites())).collect();
+        let equations = || cells.iter().map(|cell| self.equation(cell));
+        let is_moved = |at: usize| equations().any(|own| own.params.get(at).is_none_or(|param| moved.contains(param)));
+        let params = equations().flat_map(|equation| equation.params.iter().enumerate());
+        let choices = cells.iter().flat_map(|cell| &cell.branches).flat_map(|branch| &branch.choices);
+        params.filter(|(at, _)| is_moved(*at)).map(|(_, param)| param).chain(choices).cloned().collect()
+    }
+
     pub fn finite_cells(&self) -> impl Iterator<Item = &Cell> {
         self.cells.iter().filter(|cell| !cell.value.is_infinity())
     }

@@ -8,12 +8,7 @@ use crate::algebra::{Expr, Kind, Sort, Var};
 use crate::recurrence::map_sites;
 
 pub fn applies(claim: &Claim) -> bool {
-    let sites: Vec<_> = claim.cells.iter().map(|cell| (claim.equation(cell), cell.sites())).collect();
-    let moved: Vec<_> = sites.iter().flat_map(|(equation, sites)| equation.moved_by(sites)).collect();
-    // A position that moves in one member moves in all.
-    let is_moved = |at: usize| claim.component.equations().any(|e| e.params.get(at).is_some_and(|p| moved.contains(p)));
-    let params = claim.component.equations().flat_map(|equation| equation.params.iter().enumerate());
-    let moving: Vec<_> = params.filter(|(at, _)| is_moved(*at)).map(|(_, param)| param.clone()).collect();
+    let moving = claim.moving(&claim.cells.iter().collect::<Vec<_>>());
     claim.is_least
         && claim.cells.iter().all(|cell| {
             is_polynomial(&cell.value, &moving)
@@ -29,8 +24,7 @@ fn is_polynomial(value: &Expr, moving: &[Var]) -> bool {
 fn contracts(claim: &Claim, cell: &Cell, branch: &Branch, moving: &[Var]) -> bool {
     let is_fixed = |expr: &Expr| {
         let contents = expr.contents();
-        !(contents.calls || contents.alternatives || contents.infinity)
-            && !moving.iter().chain(&branch.choices).any(|var| expr.mentions(var))
+        !(contents.calls || contents.alternatives || contents.infinity) && !moving.iter().any(|var| expr.mentions(var))
     };
     let point = claim.equation(cell).point();
     let mut marks = Vec::new();

@@ -4,45 +4,55 @@
 //! `y = c + y/2`, which has one finite solution.
 
 use super::claim::{Cell, Claim};
-use super::identity::vanishes;
 use super::loops;
 use super::ranking::{self, Edge};
-use crate::algebra::Expr;
+use super::reach::{contains, lies_in};
+use crate::recurrence::Site;
+
+/// What is known of the cells where 0 is claimed, before the induction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Zeros {
+    Unknown,
+    /// They call only each other, and have no toll.
+    Closed,
+    /// No value is negative, so the claim bounds the least solution from above and every 0 in it is right.
+    Bounding,
+}
 
 pub fn applies(claim: &Claim) -> bool {
     let all: Vec<_> = claim.finite_cells().collect();
-    if descends(claim, &all, false) {
+    if descends(claim, &all, Zeros::Unknown) {
         return true;
     }
-    // Where 0 is claimed, a least solution may need no induction.
     let (zero, others): (Vec<_>, Vec<_>) = all.into_iter().partition(|cell| cell.value.is_zero());
-    let is_non_negative = || others.iter().all(|cell| cell.facts.is_non_negative(&cell.value));
-    claim.is_least
-        && if is_non_negative() {
-            descends(claim, &others, true)
-        } else {
-            !zero.is_empty() && zero.iter().all(|cell| stays_at_zero(claim, cell)) && descends(claim, &others, false)
-        }
+    let is_listed = |site: &Site| {
+        let member = claim.component.position(site.unknown);
+        member.is_some_and(|member| site.facts.proves(&lies_in(claim, &zero, member, &site.arguments)))
+    };
+    let zeros = match () {
+        () if !claim.is_least => return false,
+        () if others.iter().all(|cell| cell.facts.is_non_negative(&cell.value)) => Zeros::Bounding,
+        () if !zero.is_empty() && zero.iter().flat_map(|cell| cell.sites()).all(|s| is_listed(&s)) => Zeros::Closed,
+        () => return false,
+    };
+    descends(claim, &others, zeros)
 }
 
-/// Whether every call leads to where 0 is claimed.
-fn stays_at_zero(claim: &Claim, cell: &Cell) -> bool {
-    cell.sites()
-        .into_iter()
-        .all(|site| vanishes(&site.facts, &claim.substitute(&Expr::call(site.unknown, site.arguments), &site.facts)))
-}
-
-/// The induction over these cells; the others are right already, and so is any value 0 if `zero_is_right`.
-fn descends(claim: &Claim, cells: &[&Cell], zero_is_right: bool) -> bool {
+/// The induction over these cells. The others are right already.
+fn descends(claim: &Claim, cells: &[&Cell], zeros: Zeros) -> bool {
+    let settled: Vec<_> = claim.cells.iter().filter(|cell| !contains(cells, cell)).collect();
     let mut edges = Vec::new();
     for cell in cells {
         for site in cell.sites() {
             let Some(to) = claim.component.position(site.unknown) else { return false };
-            if !(site.is_enclosed && site.facts.is_contradictory()) {
+            let ends = (site.is_enclosed || !settled.is_empty())
+                && site.facts.proves(&lies_in(claim, &settled, to, &site.arguments));
+            if !ends {
                 edges.push(Edge { from: cell.member, to, site });
             }
         }
     }
+    let zero_is_right = zeros == Zeros::Bounding;
     ranking::loops(claim.component, &edges)
         .is_some_and(|groups| groups.iter().all(|group| loops::are_left(claim, cells, group, zero_is_right)))
 }

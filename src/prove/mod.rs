@@ -3,6 +3,7 @@
 //! A formula must be defined, satisfy every case and alternative of its equation, and be the solution that the
 //! equation's role asks for. `−3n` satisfies `T(n) = 1 + T(n−1)/3 + 2T(n+1)/3` with `T(0) = 0`, and fails the last test.
 
+mod absorption;
 mod claim;
 mod contraction;
 mod divergence;
@@ -10,6 +11,7 @@ mod identity;
 mod induction;
 mod loops;
 mod ranking;
+mod reach;
 #[cfg(test)]
 mod tests;
 
@@ -39,7 +41,7 @@ pub enum Rejection {
 }
 
 /// Each shows that the finite values of a solution are the ones that the role asks for. One is enough.
-const RULES: [fn(&Claim) -> bool; 2] = [induction::applies, contraction::applies];
+const RULES: [fn(&Claim) -> bool; 3] = [induction::applies, contraction::applies, absorption::applies];
 
 /// Checks one formula for each member. Calls of other components have been replaced by their proved formulas.
 pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection> {

@@ -8,6 +8,8 @@ use crate::recurrence::{Component, Equation, Solution, resolve_infinity};
 
 /// How deeply methods may hand auxiliary equations to each other.
 const MAX_DEPTH: u32 = 5;
+/// The budget of a method that could only make a closed form neater.
+const POLISHING_STEPS: u64 = 25_000;
 
 pub const ALTERNATIVES_DIFFER: &str = "The equations have alternatives, and no one formula was found to satisfy all.";
 
@@ -55,23 +57,24 @@ impl<'a> Search<'a> {
         }
         let is_plain = self.component.is_closed() && !self.has_alternatives();
         let is_recursive = self.component.equations().any(|equation| equation.body.contents().calls);
-        let mut first = None;
+        let mut best: Option<(Roughness, Answer)> = None;
         for method in METHODS.iter().filter(|method| is_plain || !method.needs_plain_equations) {
-            let answer = work::within(method.steps, || {
+            let is_polishing = matches!(best, Some((Roughness::Parity, _)));
+            let answer = work::within(if is_polishing { POLISHING_STEPS } else { method.steps }, || {
                 let answer = (method.run)(self);
                 self.is_out_of_work |= work::is_exhausted();
                 answer
             });
-            match answer {
-                // A later method may do without the sum or the floor.
-                Some(answer) if self.depth == 0 && is_recursive && answer.proved.forms().iter().any(is_rough) => {
-                    first.get_or_insert(answer);
-                }
-                Some(answer) => return Some(answer),
-                None => {}
+            let Some(answer) = answer else { continue };
+            let rough = answer.proved.forms().iter().map(Roughness::of).max().unwrap_or(Roughness::Smooth);
+            // A later method may do without the sum or the floor.
+            if rough == Roughness::Smooth || self.depth > 0 || !is_recursive {
+                return Some(answer);
+            } else if best.as_ref().is_none_or(|(known, _)| rough < *known) {
+                best = Some((rough, answer));
             }
         }
-        first
+        best.map(|(_, answer)| answer)
     }
 
     /// The unknown and its equation, if the component has just one.
@@ -143,8 +146,27 @@ impl<'a> Search<'a> {
     }
 }
 
-fn is_rough(form: &Expr) -> bool {
-    form.any_atom(&mut |atom| matches!(atom.kind(), Kind::Fold(_) | Kind::Apply(Function::Floor, _)))
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Roughness {
+    Smooth,
+    /// With a floor or an alternating sign.
+    Parity,
+    /// With a sum or a product that was not closed.
+    Open,
+}
+
+impl Roughness {
+    fn of(form: &Expr) -> Roughness {
+        let has_parity = form.any_atom(&mut |atom| match atom.kind() {
+            Kind::Power(base, _) => base.as_i64() == Some(-1),
+            other => matches!(other, Kind::Apply(Function::Floor, _)),
+        });
+        match () {
+            () if form.contents().height > 0 => Roughness::Open,
+            () if has_parity => Roughness::Parity,
+            () => Roughness::Smooth,
+        }
+    }
 }
 
 /// The names of steps as one phrase, each once.
