@@ -106,7 +106,7 @@ fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
     let claimed: Vec<_> = rows.iter().map(|row| (row.variable.clone(), row.claimed.clone())).collect();
     let entry = |row: &Row, column: &Row| {
         let slope = derivative(&row.right, &column.variable)?.substitute(&claimed);
-        Some(Expr::int((row.variable == column.variable).into()) - facts.simplify(&slope))
+        Some(Expr::int((row.variable == column.variable).into()) - facts.normalise(&slope))
     };
     let matrix = rows.iter().map(|row| rows.iter().map(|column| entry(row, column)).collect::<Option<Vec<_>>>());
     let Some(mut matrix) = matrix.collect::<Option<Vec<_>>>() else { return false };

@@ -11,6 +11,7 @@ mod higher_order;
 mod history;
 mod orbit;
 mod self_reference;
+mod unbounded;
 mod unfolding;
 
 use super::search::{Answer, Search};
@@ -34,6 +35,7 @@ pub const METHODS: &[Method] = &[
     Method { run: higher_order::solve, steps: 3_000_000, needs_plain_equations: true },
     Method { run: unfolding::solve, steps: 4_000_000, needs_plain_equations: true },
     Method { run: fit::solve, steps: 6_000_000, needs_plain_equations: true },
+    Method { run: unbounded::solve, steps: 300_000, needs_plain_equations: false },
 ];
 
 /// Steps that are not worth naming beside others.

@@ -2,6 +2,8 @@
 //!
 //! With `E(n) = 1 + O(n−1)` and `O(n) = 2 + E(n−1)`, it leaves `E(n) = 3 + E(n−2)`, and `O` follows from `E`.
 
+use std::cmp::Reverse;
+
 use super::first_order;
 use crate::algebra::{Expr, Unknown};
 use crate::recurrence::{Component, Equation};
@@ -11,7 +13,8 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let mut open = Some(search.component.members.clone()).filter(|members| members.len() > 1)?;
     let mut unfolded: Vec<(Unknown, Equation)> = Vec::new();
     while open.len() > 1 {
-        open.sort_by_cached_key(|(unknown, equation)| equation.body.unknowns().contains(unknown));
+        // Inner loops have more parameters, and go first.
+        open.sort_by_cached_key(|(unknown, own)| (Reverse(own.params.len()), own.body.unknowns().contains(unknown)));
         let (at, form) = open.iter().enumerate().find_map(|(at, member)| Some((at, in_others(member)?)))?;
         let (unknown, equation) = open.remove(at);
         let member = (unknown, equation.with_body(form));
