@@ -193,8 +193,12 @@ impl Facts {
 
 /// Whether the linear facts already say all that is known of the expression's sign.
 fn is_linear(expr: &Expr) -> bool {
-    let is_plain =
-        |monomial: &super::Monomial| monomial.is_one() || monomial.as_atom().and_then(Atom::as_var).is_some();
+    let is_described = |atom: &Atom| match atom.kind() {
+        Kind::Var(_) => true,
+        kind @ (Kind::Ite(..) | Kind::Apply(Function::Floor, _)) => kind.children().into_iter().all(is_linear),
+        _ => false,
+    };
+    let is_plain = |monomial: &super::Monomial| monomial.is_one() || monomial.as_atom().is_some_and(is_described);
     expr.denominator().is_empty() && expr.numerator().terms().iter().all(|(monomial, _)| is_plain(monomial))
 }
 

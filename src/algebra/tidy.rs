@@ -91,9 +91,18 @@ impl Facts {
     /// The shortest way to write the harmonic numbers, factorials, binomials and floors at the top level. A form
     /// that is defined on all the facts wins over one that is not.
     pub(super) fn shortest(&self, expr: &Expr) -> Expr {
-        if !expr.atoms().iter().any(|atom| matches!(atom.kind(), Kind::Apply(..))) {
+        if !expr
+            .atoms()
+            .iter()
+            .any(|atom| matches!(atom.kind(), Kind::Apply(function, _) if *function != Function::Log))
+        {
             return expr.clone();
         }
+        let found = work::within(STEPS / 10, || Some(self.shortest_form(expr)).filter(|_| !work::is_exhausted()));
+        found.unwrap_or_else(|| expr.clone())
+    }
+
+    fn shortest_form(&self, expr: &Expr) -> Expr {
         let best = |current: &Expr, forms: Vec<Expr>| {
             let mut forms: Vec<_> = std::iter::once(current.clone()).chain(forms).collect();
             forms.retain(|form| form == current || !form.is_undefined());

@@ -8,7 +8,7 @@ use super::gosper::term_ratio;
 use super::rational::{antidifference, moving_divisors, polynomial};
 use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, work};
 
-/// How many terms are written out when there is no closed form, with and without calls.
+/// How many terms are written out when there is no closed form, if they are calls and if they are numbers.
 const MOST_CALLS: i64 = 32;
 const MOST_TERMS: i64 = 256;
 /// The most work that one term may take.
@@ -26,7 +26,11 @@ impl Span {
                 (closed, rest) = (closed + more, left);
             }
         }
-        let most = if rest.contents().calls { MOST_CALLS } else { MOST_TERMS };
+        let most = match () {
+            () if rest.contents().calls => MOST_CALLS,
+            () if rest.vars().len() <= 1 => MOST_TERMS,
+            () => super::FEW_TERMS,
+        };
         if let Some(terms) = (!rest.is_zero()).then(|| self.written_out(&rest, most)).flatten() {
             return closed + terms;
         }

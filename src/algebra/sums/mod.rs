@@ -26,6 +26,8 @@ use crate::number::RationalExt;
 
 /// How often a range may be cut or a case be split.
 const MAX_DEPTH: u32 = 48;
+/// The most work that one fold may take.
+const STEPS: u64 = 3_000_000;
 /// A range this short is written out at once.
 const FEW_TERMS: i64 = 8;
 
@@ -59,7 +61,8 @@ impl Facts {
         let own = Var::fresh(index.name(), if kind == FoldKind::Integral { Sort::Real } else { Sort::Int });
         let body = body.with(index, &Expr::var(&own));
         let span = Span { kind, facts: self.clone(), index: own, low, high, depth: 0 };
-        span.with_zero_bases(&body, self.merged(&span.fold(&body)))
+        let closed = || span.with_zero_bases(&body, self.merged(&span.fold(&body)));
+        work::within(STEPS, || Some(closed()).filter(|_| !work::is_exhausted())).unwrap_or_else(|| span.unclosed(&body))
     }
 }
 

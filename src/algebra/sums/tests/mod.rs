@@ -126,11 +126,14 @@ fn sums_over_calls_are_written_as_one() {
     check(each(&first, &each(&second, &only(&[a.below(&b)], call(&b)))), 1, n - 1, i + 0);
     let parts = call(&a) + call(&(&b - &a - 1)) + call(&(n - 1 - &b));
     check(each(&first, &each(&second, &only(&[a.below(&b)], parts))), 0, n - 1, (n - 1 - i) * 3);
+    let orders = [[&a, &b, &c], [&a, &c, &b], [&b, &a, &c], [&b, &c, &a], [&c, &a, &b], [&c, &b, &a]];
+    let middle = orders.iter().map(|[x, y, z]| only(&[x.below(y), y.below(z)], call(y) + call(&(n - 1 - *y)))).sum();
+    let by_orders = facts.simplify(&each(&first, &each(&second, &each(&third, &middle))));
+    assert!(facts.is_zero(&(&by_orders - each(index, &(i * (n - 1 - i) * call(i) * 12)))));
+    assert_eq!(by_orders.atoms().len(), 3, "{by_orders:?}");
     let median = a.smaller(&b).larger(&a.larger(&b).smaller(&c));
     let halves = only(&[a.differs(&b), b.differs(&c), a.differs(&c)], call(&median) + call(&(n - 1 - &median)));
-    let started = std::time::Instant::now();
     let result = facts.simplify(&each(&first, &each(&second, &each(&third, &halves))));
-    println!("TIME {:?} {result:?}", started.elapsed());
     let expected = each(index, &(i * (n - 1 - i) * call(i) * 12));
     assert!(facts.is_zero(&(&result - expected)) && result.atoms().len() == 3, "{result:?}");
     assert_eq!(facts.simplify(&result), result);

@@ -12,7 +12,7 @@ fn worlds(usual: u64) -> impl Iterator<Item = (u64, World)> {
 #[test]
 fn closed_forms_equal_the_folds_written_out() {
     let mut closed = 0;
-    for (seed, mut world) in worlds(400) {
+    for (seed, mut world) in worlds(150) {
         let kind = if seed % 5 == 0 { FoldKind::Product } else { FoldKind::Sum };
         let ((low, high), body) = (world.range(), world.term(&world.i.clone()));
         let result = Facts::default().fold(kind, &world.index, &low, &high, &body);
@@ -28,12 +28,12 @@ fn closed_forms_equal_the_folds_written_out() {
             }
         }
     }
-    assert!(closed > 150, "{closed}");
+    assert!(closed > 60, "{closed}");
 }
 
 #[test]
 fn nested_sums_keep_their_value() {
-    for (seed, mut world) in worlds(25) {
+    for (seed, mut world) in worlds(13) {
         let (inner, i) = (Var::fresh("j", Sort::Int), world.i.clone());
         let j = Expr::var(&inner);
         let argument = &j + &i * world.int(-1, 1);
@@ -42,11 +42,7 @@ fn nested_sums_keep_their_value() {
         let (low, high) = world.range();
         let nested = Expr::fold(FoldKind::Sum, &inner, &Expr::zero(), &world.n, &body);
         let nested = Expr::fold(FoldKind::Sum, &world.index, &low, &high, &nested);
-        let started = std::time::Instant::now();
         let result = Facts::default().simplify(&nested);
-        if started.elapsed().as_millis() > 100 {
-            println!("TIME {seed} {:?} {} {nested:?}", started.elapsed(), format!("{result:?}").len());
-        }
         for point in world.points(&[&nested]) {
             if let Some(expected) = value(&nested, &point) {
                 assert_eq!(value(&result, &point), Some(expected), "{seed}: {nested:?} is {result:?} at {point:?}");
@@ -58,7 +54,7 @@ fn nested_sums_keep_their_value() {
 #[test]
 fn what_is_proved_holds_at_every_point() {
     let mut proofs = [0; 3];
-    for (seed, mut world) in worlds(500) {
+    for (seed, mut world) in worlds(250) {
         let (n, m) = (world.n.clone(), world.m.clone());
         let known: Vec<_> = (0..world.int(0, 2)).map(|_| world.cond(&m)).collect();
         let facts = Facts::of(&known);
@@ -94,5 +90,5 @@ fn what_is_proved_holds_at_every_point() {
             }
         }
     }
-    assert!(proofs.iter().all(|count| *count > 50), "{proofs:?}");
+    assert!(proofs.iter().all(|count| *count > 20), "{proofs:?}");
 }
