@@ -6,7 +6,7 @@
 use super::Span;
 use super::gosper::term_ratio;
 use super::rational::{antidifference, moving_divisors, polynomial};
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, work};
+use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial, work};
 
 /// How many terms are written out when there is no closed form, if they are calls and if they are numbers.
 const MOST_CALLS: i64 = 32;
