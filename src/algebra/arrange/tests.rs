@@ -130,14 +130,14 @@ fn cases_are_few_and_start_with_the_base() {
 #[test]
 fn a_branch_under_a_fold_becomes_an_indicator_or_a_helper() {
     let (scope, [n, m, _, k]) = scope();
-    let closed = scope.sum(n.clone(), Expr::ite(k.at_least(&m), k.harmonic(1), int(0)));
-    assert_eq!(scope.cases(closed), ["true: Σ_{i=0}^{n} Hᵢ min(max(i − m + 1, 0), 1)"]);
+    let closed = scope.sum(n.clone(), Expr::ite(k.powi(2).at_least(&m), k.harmonic(1), int(0)));
+    assert_eq!(scope.cases(closed), ["true: Σ_{i=0}^{n} Hᵢ min(max(i² − m + 1, 0), 1)"]);
 
     let helpers = RefCell::default();
-    let recursive = scope.sum(n.clone(), Expr::ite(k.above(&m), t(&k - 1), int(1)));
+    let recursive = scope.sum(n.clone(), Expr::ite(k.powi(2).above(&m), t(&k - 1), int(1)));
     let cases = scope.arranger().with_helpers(&helpers).cases(&recursive).unwrap();
     assert_eq!(lines(&cases), ["true: Σ_{i=0}^{n} B(m, i)"]);
-    assert_eq!(lines(&helpers.borrow().made[0].cases), ["m >= i: 1", "m < i: T(i − 1)"]);
+    assert_eq!(lines(&helpers.borrow().made[0].cases), ["i^2 <= m: 1", "i^2 > m: T(i − 1)"]);
 }
 
 #[test]

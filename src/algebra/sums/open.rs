@@ -16,8 +16,8 @@ impl Span {
         let sum = |(calls, weight): (_, Expr)| {
             let calls = Expr::monomial(&calls);
             let mut arguments = Vec::new();
-            // An argument inside a fold may mention that fold's index.
-            for atom in calls.atoms().iter().filter(|atom| atom.contents().height == 0) {
+            // An argument inside a fold may mention its index, and a call in a branch is not made at every term.
+            for atom in calls.atoms().iter().filter(|atom| atom.contents().height == 0 && !atom.contents().conditions) {
                 atom.any(&mut |inner| {
                     if let Kind::Call(unknown, of) = inner.kind() {
                         arguments.extend(of.iter().enumerate().map(|(at, it)| ((unknown.index, at), it.clone())));

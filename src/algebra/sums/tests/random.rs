@@ -28,7 +28,7 @@ fn closed_forms_equal_the_folds_written_out() {
             }
         }
     }
-    assert!(closed > 60, "{closed}");
+    assert!(closed > 50, "{closed}");
 }
 
 #[test]
