@@ -31,6 +31,9 @@ fn is_complete(claim: &Claim) -> bool {
             found = recurrent(claim, &infinite, &open);
         }
         if found.is_empty() {
+            found = super::stopping::endless(claim, &open);
+        }
+        if found.is_empty() {
             return false;
         }
         open.retain(|cell| !contains(&found, cell));

@@ -5,6 +5,7 @@
 
 mod absorption;
 mod claim;
+mod classes;
 mod contraction;
 mod divergence;
 mod identity;
@@ -12,8 +13,10 @@ mod induction;
 mod loops;
 mod ranking;
 mod reach;
+mod stopping;
 #[cfg(test)]
 mod tests;
+mod wall;
 
 use crate::algebra::Expr;
 use crate::recurrence::{Component, Role};
@@ -41,7 +44,8 @@ pub enum Rejection {
 }
 
 /// Each shows that the finite values of a solution are the ones that the role asks for. One is enough.
-const RULES: [fn(&Claim) -> bool; 3] = [induction::applies, contraction::applies, absorption::applies];
+const RULES: [fn(&Claim) -> bool; 4] =
+    [induction::applies, contraction::applies, absorption::applies, classes::applies];
 
 /// Checks one formula for each member. Calls of other components have been replaced by their proved formulas.
 pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection> {

@@ -5,6 +5,7 @@ mod component;
 #[cfg(test)]
 pub mod examples;
 mod infinity;
+mod line;
 mod regions;
 mod solution;
 mod system;
@@ -13,6 +14,7 @@ mod table;
 pub use calls::{Site, map_sites, sites};
 pub use component::Component;
 pub use infinity::{resolve_infinity, split_infinity};
+pub use line::Line;
 pub use regions::{join, refine};
 pub use solution::{Growth, Solution};
 pub use system::{Equation, Role, System};

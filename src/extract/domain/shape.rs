@@ -116,12 +116,15 @@ impl<'a> Fitter<'a> {
     fn join_leaf(&self, old: &Leaf, number: &Expr) -> Option<Leaf> {
         let position = &self.world.position;
         // A first path may have fixed a special case, such as 1 for `n + 1` at `n = 0`.
-        let generality = |expr: &Expr| (expr.polynomial_in(position).map_or(0, |powers| powers.len()), expr.vars().len());
+        let generality =
+            |expr: &Expr| (expr.polynomial_in(position).map_or(0, |powers| powers.len()), expr.vars().len());
         match (old, self.policy) {
             (Leaf::Slots(sorts), _) => self.join_slots(sorts, number),
             (Leaf::Fixed(fixed), _) if self.agree(fixed, number) => Some(old.clone()),
             (Leaf::Fixed(_), Policy::Argument) => self.join_slots(&[], number),
-            (Leaf::Fixed(fixed), Policy::Result(_)) => self.leaf(number).filter(|_| generality(number) > generality(fixed)),
+            (Leaf::Fixed(fixed), Policy::Result(_)) => {
+                self.leaf(number).filter(|_| generality(number) > generality(fixed))
+            }
         }
     }
 

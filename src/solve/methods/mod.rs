@@ -13,6 +13,7 @@ mod orbit;
 mod self_reference;
 mod unbounded;
 mod unfolding;
+mod walk;
 
 use super::search::{Answer, Search};
 
@@ -29,6 +30,7 @@ pub const METHODS: &[Method] = &[
     Method { run: constant::solve, steps: 500_000, needs_plain_equations: false },
     Method { run: alternatives::solve, steps: 2_000_000, needs_plain_equations: false },
     Method { run: finite::solve, steps: 2_000_000, needs_plain_equations: true },
+    Method { run: walk::solve, steps: 3_000_000, needs_plain_equations: true },
     Method { run: first_order::solve, steps: 2_000_000, needs_plain_equations: true },
     Method { run: accumulator::solve, steps: 3_000_000, needs_plain_equations: true },
     Method { run: history::solve, steps: 2_000_000, needs_plain_equations: true },

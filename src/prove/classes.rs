@@ -1,0 +1,142 @@
+//! Singles out the least solution of a linear recursion that may go on without bound, as a walk does.
+//!
+//! Write it as `T = c + A·T`. A finite solution `f` is the least one, `Σ Aᵏc`, exactly when `Aᵏf` tends to 0. That is
+//! shown for one class of mutually reachable cells at a time, by [`stopping`] or by [`wall`]. For the walk from `i`
+//! to `j`, the classes are `i < j` and `i > j`.
+
+use petgraph::algo::tarjan_scc;
+use petgraph::graphmap::DiGraphMap;
+
+use super::claim::{Branch, Cell, Claim};
+use super::reach::lies_in;
+use super::{stopping, wall};
+use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
+use crate::recurrence::{Site, map_sites};
+
+const MAX_CELLS: usize = 48;
+
+pub struct Class<'a> {
+    pub claim: &'a Claim<'a>,
+    pub cells: Vec<&'a Cell>,
+    /// What differs between the points of the class.
+    pub moving: Vec<Var>,
+}
+
+pub fn applies(claim: &Claim) -> bool {
+    let Some(cells) = one_sided(claim.finite_cells()) else { return false };
+    let mut graph = DiGraphMap::<usize, ()>::new();
+    for (from, cell) in cells.iter().enumerate() {
+        for site in cell.sites() {
+            if claim.component.position(site.unknown).is_none() {
+                return false;
+            }
+            let targets = (0..cells.len()).filter(|to| may_enter(claim, &[&cells[*to]], &site));
+            graph.extend(targets.map(|to| (from, to)));
+        }
+    }
+    let is_cyclic = |group: &Vec<usize>| group.len() > 1 || graph.contains_edge(group[0], group[0]);
+    tarjan_scc(&graph).into_iter().filter(is_cyclic).all(|group| {
+        let class = Class::new(claim, group.iter().map(|at| &cells[*at]).collect());
+        wall::leaves_nothing(&class) || (claim.is_least && stopping::leaves_nothing(&class))
+    })
+}
+
+fn may_enter(claim: &Claim, cells: &[&Cell], site: &Site) -> bool {
+    let member = claim.component.position(site.unknown);
+    member.is_none_or(|member| !site.facts.proves(&lies_in(claim, cells, member, &site.arguments).negated()))
+}
+
+/// The cells with each `a ≠ b` parted into `a < b` and `a > b`.
+pub fn one_sided<'c>(cells: impl Iterator<Item = &'c Cell>) -> Option<Vec<Cell>> {
+    let narrowed = |cell: &Cell, side: &Cond| {
+        let branch = |Branch { facts, body, choices }: &Branch| Branch {
+            facts: facts.and(side),
+            body: body.clone(),
+            choices: choices.clone(),
+        };
+        let (when, facts) = (Cond::all([cell.when.clone(), side.clone()]), cell.facts.and(side));
+        Cell {
+            member: cell.member,
+            when,
+            facts,
+            value: cell.value.clone(),
+            branches: cell.branches.iter().map(branch).collect(),
+        }
+    };
+    let mut done = Vec::new();
+    for cell in cells {
+        let mut parts = vec![narrowed(cell, &Cond::TRUE)];
+        for cond in cell.facts.conds() {
+            if let Cond::Is(gap, Relation::NonZero) = cond {
+                let sides = [gap.above(&Expr::zero()), gap.below(&Expr::zero())];
+                parts = parts.iter().flat_map(|part| sides.iter().map(|side| narrowed(part, side))).collect();
+                parts.retain(|part| !part.facts.is_contradictory());
+            }
+            if done.len() + parts.len() > MAX_CELLS {
+                return None;
+            }
+        }
+        done.extend(parts);
+    }
+    Some(done)
+}
+
+impl<'a> Class<'a> {
+    pub fn new(claim: &'a Claim<'a>, cells: Vec<&'a Cell>) -> Self {
+        Class { claim, moving: claim.moving(&cells), cells }
+    }
+
+    pub fn branches(&self) -> impl Iterator<Item = (&'a Cell, &'a Branch)> {
+        self.cells.iter().flat_map(|cell| cell.branches.iter().map(move |branch| (*cell, branch)))
+    }
+
+    pub fn may_stay(&self, site: &Site) -> bool {
+        may_enter(self.claim, &self.cells, site)
+    }
+
+    /// Whether the expression is the same at every point of the class.
+    pub fn is_fixed(&self, expr: &Expr) -> bool {
+        let contents = expr.contents();
+        let is_own = |var: &Var| self.moving.contains(var);
+        !(contents.calls || contents.alternatives || contents.infinity) && !expr.vars().iter().any(is_own)
+    }
+
+    /// Whether the expression is at least some positive amount that is the same at every point of the class.
+    pub fn is_uniformly_positive(&self, facts: &Facts, expr: &Expr) -> bool {
+        const SLACK: i64 = 1 << 20;
+        let sample: Vec<_> = self.moving.iter().map(|var| (var.clone(), Expr::one())).collect();
+        if self.is_fixed(expr) {
+            return facts.is_positive(expr);
+        }
+        [expr.substitute(&sample) / SLACK, Expr::one() / SLACK]
+            .iter()
+            .any(|least| self.is_fixed(least) && facts.is_positive(least) && facts.is_non_negative(&(expr - least)))
+    }
+
+    /// `Σ weight · value(site)` over the calls of a branch, or `None` if the branch is not linear in them.
+    pub fn mean(&self, branch: &Branch, value: &dyn Fn(&Site) -> Expr) -> Option<Expr> {
+        let mark = Var::fresh("t", Sort::Real);
+        let marked = map_sites(&branch.body, &branch.facts, &mut |site| Some(Expr::var(&mark) * value(&site)));
+        let (mean, _) = branch.facts.simplify(&marked).linear_in(&mark).or_else(|| {
+            // Cases hide the mark from a test of the whole.
+            let pieces = branch.facts.pieces(&marked)?;
+            let parts: Vec<_> = pieces.iter().map(|piece| piece.value.linear_in(&mark)).collect::<Option<_>>()?;
+            let cases =
+                pieces.iter().zip(parts).map(|(piece, (mean, _))| (Cond::all(piece.when.iter().cloned()), mean));
+            Some((cases.fold(Expr::zero(), |rest, (when, mean)| Expr::ite(when, mean, rest)), Expr::zero()))
+        })?;
+        let contents = mean.contents();
+        (!contents.infinity && !contents.undefined && !contents.alternatives).then_some(mean)
+    }
+
+    /// The total weight of the calls that may stay in the class, or `None` if the branch is not linear.
+    pub fn weight(&self, branch: &Branch) -> Option<Expr> {
+        self.mean(branch, &|_| Expr::one())?;
+        self.mean(branch, &|site| Expr::int(self.may_stay(site).into()))
+    }
+}
+
+/// Whether the test holds on every piece of the expression.
+pub fn throughout(facts: &Facts, expr: &Expr, test: impl Fn(&Facts, &Expr) -> bool) -> bool {
+    facts.pieces(expr).is_some_and(|pieces| pieces.iter().all(|piece| test(&piece.facts, &piece.value)))
+}
