@@ -10,7 +10,7 @@ use super::{Env, Executor, Exits, Halt, Path};
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::calculus::{Comp, CompId};
 use crate::extract::domain::{Shape, Tag, Val};
-use crate::extract::keys::{Effects, Export, Keys, tells_of_others};
+use crate::extract::keys::{Effects, Export, Keys};
 use crate::extract::tree::{Call, Node, Procedure, Sequel};
 use crate::stack::with_stack;
 
@@ -237,9 +237,8 @@ impl Executor<'_> {
         let (bound, effects) = (signature.bind(&arguments), summary.effects);
         let results: Vec<_> =
             summary.outcomes.iter().map(|outcome| (self.returned(outcome, &bound), outcome.is_disjoint)).collect();
-        let tells = |(result, _): &(Returned, bool)| {
-            !result.open.is_empty() || tells_of_others(&result.value, effects.observed)
-        };
+        let tells =
+            |(result, _): &(Returned, bool)| !result.open.is_empty() || export.tells_of_others(&result.value, effects);
         let is_telling = results.len() > 1
             || results.iter().any(tells)
             || *status != Status::Finished

@@ -32,6 +32,23 @@ impl Export {
     pub fn key_to_cut(&self, keys: &Keys, callee: Effects) -> Option<usize> {
         members(self.sources(callee.guessed & self.layout.filter(|bag| bag.is_named))).find(|key| keys.is_fair(*key))
     }
+
+    /// Whether a result has keys whose arrangement may tell of a bag that they are not from, of how a row without
+    /// them is interleaved, or of data that is not tracked.
+    pub fn tells_of_others(&self, result: &Val, callee: Effects) -> bool {
+        let origins = |element: &Val| if let Val::Drawn(origins) = element { *origins } else { 0 };
+        let own = match result {
+            Val::Node(_, fields) => return fields.iter().any(|field| self.tells_of_others(field, callee)),
+            Val::List(list) => match &list.rest {
+                Rest::Parts(parts) => parts.iter().fold(0, |all, part| all | origins(&part.element)),
+                Rest::Keys(_) => 0,
+            },
+            other => origins(other),
+        };
+        let mut rows = (0..self.layout.rows.len()).map(|row| self.layout.whole(row).bags);
+        let sees_other_row = callee.sees_positions && rows.any(|bags| bags.count_ones() > 1 && bags & own == 0);
+        own != 0 && (callee.observed & !own != 0 || callee.is_blind || sees_other_row)
+    }
 }
 
 impl Keys {
@@ -184,20 +201,6 @@ impl Keys {
         }
         value
     }
-}
-
-/// Whether a result has keys whose arrangement may tell of the order in a bag that they are not from.
-pub fn tells_of_others(value: &Val, observed: Origins) -> bool {
-    let origins = |element: &Val| if let Val::Drawn(origins) = element { *origins } else { 0 };
-    let own = match value {
-        Val::Node(_, fields) => return fields.iter().any(|field| tells_of_others(field, observed)),
-        Val::List(list) => match &list.rest {
-            Rest::Parts(parts) => parts.iter().fold(0, |all, part| all | origins(&part.element)),
-            Rest::Keys(_) => 0,
-        },
-        other => origins(other),
-    };
-    own != 0 && observed & !own != 0
 }
 
 struct Import<'a> {

@@ -14,7 +14,7 @@ mod operations;
 
 use std::rc::Rc;
 
-pub use boundary::{Export, tells_of_others};
+pub use boundary::Export;
 
 use super::domain::{List, Origins, Rest, Val};
 use crate::algebra::Expr;
