@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 
-use dashu_base::Gcd;
+use dashu_base::{BitTest, Gcd};
 
 use super::{Atom, Kind, Sort, work};
 use crate::number::{Integer, Rational, RationalExt};
+
+const BITS_REDUCED_IN_A_STEP: usize = 256;
 
 /// Atoms in ascending order, with exponents that are not zero.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -110,6 +112,8 @@ impl Poly {
             same
         });
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        // Reducing a fraction takes quadratic time, and a quadratic recurrence doubles its length at each step.
+        work::spend(terms.iter().map(|(_, c)| (c.denominator().bit_len() / BITS_REDUCED_IN_A_STEP).pow(2)).sum());
         Poly(terms)
     }
 
