@@ -23,6 +23,8 @@ use crate::recurrence::System;
 
 /// The work that one attempt may take.
 const STEPS_PER_ATTEMPT: u64 = 15_000_000;
+/// The work for one order of the keys, with its equations. It leaves some for the attempts that follow.
+const STEPS_PER_ORDER: u64 = 10_000_000;
 
 /// Gives closed forms of helpers, so that they can be substituted. How it finds them is not known here.
 pub trait Oracle {
@@ -78,10 +80,10 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
             None => vec![Order::Every, Order::Random],
         };
         for order in orders {
-            match attempts.with_keys(order) {
-                Ok((extraction, true)) => return Ok(extraction),
-                Ok((extraction, false)) => fallback = fallback.or(Some(extraction)),
-                Err(_) => {}
+            match work::within(STEPS_PER_ORDER, || attempts.with_keys(order).ok().filter(|_| !work::is_exhausted())) {
+                Some((extraction, true)) => return Ok(extraction),
+                Some((extraction, false)) => fallback = fallback.or(Some(extraction)),
+                None => {}
             }
         }
     }
