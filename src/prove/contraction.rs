@@ -24,7 +24,7 @@ fn is_polynomial(value: &Expr, moving: &[Var]) -> bool {
 fn contracts(claim: &Claim, cell: &Cell, branch: &Branch, moving: &[Var]) -> bool {
     let is_fixed = |expr: &Expr| {
         let contents = expr.contents();
-        !(contents.calls || contents.alternatives || contents.infinity) && !moving.iter().any(|var| expr.mentions(var))
+        !(contents.calls || contents.alternatives || contents.infinity || moving.iter().any(|var| expr.mentions(var)))
     };
     let point = claim.equation(cell).point();
     let mut marks = Vec::new();

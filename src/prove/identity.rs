@@ -5,13 +5,7 @@
 use super::Rejection;
 use super::claim::Claim;
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Piece};
-use crate::number::RationalExt;
 use crate::recurrence::split_infinity;
-
-/// How many times a region may be narrowed.
-const DEPTH: u32 = 3;
-/// A variable with no more values than this is tried at each.
-const MAX_POINTS: i64 = 16;
 
 /// Checks the finite cells. An infinite value needs more than to satisfy its equation.
 pub fn check(claim: &Claim) -> Result<(), Rejection> {
@@ -62,44 +56,12 @@ fn agreed(expr: &Expr, facts: &Facts) -> Expr {
 }
 
 /// Whether the expression is 0 wherever the facts hold. The weight of `∞` must vanish by itself.
-pub fn vanishes(facts: &Facts, expr: &Expr) -> bool {
-    vanishes_within(facts, expr, DEPTH)
-}
-
-fn vanishes_within(facts: &Facts, expr: &Expr, depth: u32) -> bool {
-    let on_piece = |piece: &Piece| {
-        split_infinity(&piece.value).is_some_and(|(finite, weight)| {
-            [finite, weight].iter().all(|part| {
-                part.is_zero() || piece.facts.is_zero(part) || (depth > 0 && narrowed(&piece.facts, part, depth - 1))
-            })
-        })
+fn vanishes(facts: &Facts, expr: &Expr) -> bool {
+    let on_piece = |Piece { facts, value, .. }: &Piece| {
+        let is_zero = |part: &Expr| facts.is_zero(&part.map_atoms(&mut |atom| known_floor(facts, atom)));
+        split_infinity(value).is_some_and(|(finite, weight)| is_zero(&finite) && is_zero(&weight))
     };
     expr.is_zero() || facts.pieces(expr).is_some_and(|pieces| pieces.iter().all(on_piece))
-}
-
-/// Uses what the facts say of single values: a fixed variable, a floor that is known, a short range.
-fn narrowed(facts: &Facts, expr: &Expr, depth: u32) -> bool {
-    let pinned = expr.substitute(&facts.fixed()).map_atoms(&mut |atom| known_floor(facts, atom));
-    if pinned != *expr {
-        return vanishes_within(facts, &pinned, depth);
-    }
-    let floors = expr.atoms().into_iter().filter(|atom| matches!(atom.kind(), Kind::Apply(Function::Floor, _)));
-    let mut bounded = expr.vars().into_iter().map(|var| Expr::var(&var)).chain(floors.map(|atom| Expr::atom(&atom)));
-    let short = bounded.find_map(|whole| {
-        let (low, high) = whole.is_integer().then(|| facts.range(&whole))?;
-        let (low, high) = (low?.as_i64()?, high?.as_i64()?);
-        (high.checked_sub(low)? < MAX_POINTS).then_some((whole, low..=high))
-    });
-    let Some((whole, mut values)) = short else { return facts.is_contradictory() };
-    values.all(|value| {
-        let value = Expr::int(value);
-        let there = facts.and(&whole.equals(&value));
-        let rest = match whole.as_var() {
-            Some(var) => expr.with(var, &value),
-            None => expr.map_atoms(&mut |atom| (whole.as_atom() == Some(atom)).then(|| value.clone())),
-        };
-        there.is_contradictory() || vanishes_within(&there, &rest, depth)
-    })
 }
 
 /// `⌊n/k⌋` is 0 for `0 ≤ n < k`, which the linear facts do not see.

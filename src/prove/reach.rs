@@ -65,7 +65,7 @@ pub fn contains(cells: &[&Cell], cell: &Cell) -> bool {
 }
 
 /// The largest subset in which every cell passes a test that depends on the subset.
-pub fn largest<'c>(mut cells: Vec<&'c Cell>, test: impl Fn(&Cell, &[&Cell]) -> bool) -> Vec<&'c Cell> {
+pub fn largest(mut cells: Vec<&Cell>, test: impl Fn(&Cell, &[&Cell]) -> bool) -> Vec<&Cell> {
     while let Some(failing) = cells.iter().position(|cell| !test(cell, &cells)) {
         cells.remove(failing);
     }
