@@ -1,0 +1,6 @@
+//! The kinds of program. Each is a grammar, and may extend the sorts and helpers of another.
+
+pub mod closures;
+pub mod keys;
+pub mod lists;
+pub mod numbers;

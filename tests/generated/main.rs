@@ -1,0 +1,64 @@
+//! Holds every claim about generated programs against the concrete semantics.
+//!
+//! For a long run, `GENERATED_SEED` is the first seed and `GENERATED_COUNT` the number of programs of each kind.
+//! `GENERATED_KEEP` names a folder that gets each program, with its outcome and its time in the first line.
+
+mod grammar;
+mod kinds;
+mod outcome;
+
+use std::time::Instant;
+use std::{env, fs, path::Path};
+
+use certrec::Inputs;
+use grammar::Grammar;
+use outcome::Outcome;
+
+const DEFAULT_COUNT: u64 = 25;
+
+fn setting(name: &str, default: u64) -> u64 {
+    env::var(name).map_or(default, |value| value.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
+}
+
+/// Fails on any fault, and if fewer than `least_percent` of the programs get a closed form that passes validation.
+fn check(grammar: &Grammar, inputs: &[Option<Inputs>], least_percent: u64) {
+    let (first, count) = (setting("GENERATED_SEED", 0), setting("GENERATED_COUNT", DEFAULT_COUNT));
+    let (mut solved, mut faults) = (0, Vec::new());
+    for seed in first..first + count {
+        let (source, inputs) = (grammar.program(seed), inputs[seed as usize % inputs.len()]);
+        let start = Instant::now();
+        let outcome = Outcome::of(&source, inputs);
+        if let Ok(folder) = env::var("GENERATED_KEEP") {
+            let heading = format!("-- {} ms, inputs {inputs:?}, {outcome:?}", start.elapsed().as_millis());
+            fs::write(Path::new(&folder).join(format!("{}_{seed}.cert", grammar.name)), heading + "\n" + &source)
+                .unwrap();
+        }
+        match outcome {
+            Outcome::Solved => solved += 1,
+            Outcome::Fault(fault) => faults.push(format!("seed {seed}, inputs {inputs:?}: {fault}\n{source}")),
+            Outcome::Consistent | Outcome::Unchecked => {}
+        }
+    }
+    assert!(faults.is_empty(), "{} faults in {count} programs:\n\n{}", faults.len(), faults.join("\n"));
+    assert!(100 * solved >= least_percent * count, "only {solved} of {count} programs have a validated closed form");
+}
+
+#[test]
+fn claims_about_numbers_hold() {
+    check(&kinds::numbers::GRAMMAR, &[None], 40);
+}
+
+#[test]
+fn claims_about_lists_hold() {
+    check(&kinds::lists::GRAMMAR, &[None], 40);
+}
+
+#[test]
+fn claims_about_closures_hold() {
+    check(&kinds::closures::GRAMMAR, &[None], 40);
+}
+
+#[test]
+fn claims_about_keys_hold() {
+    check(&kinds::keys::GRAMMAR, &[None, Some(Inputs::Random), None, Some(Inputs::Every)], 20);
+}

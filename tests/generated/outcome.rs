@@ -1,0 +1,45 @@
+//! Runs one program through the public API, and says how it went.
+
+use std::panic;
+use std::time::Duration;
+
+use certrec::{Format, Inputs, Options};
+use serde_json::Value;
+
+#[derive(Debug)]
+pub enum Outcome {
+    /// The cost has a closed form, and validation passed.
+    Solved,
+    /// Validation passed on equations or bounds.
+    Consistent,
+    /// Nothing was claimed, or nothing could be compared.
+    Unchecked,
+    Fault(String),
+}
+
+impl Outcome {
+    pub fn of(source: &str, inputs: Option<Inputs>) -> Outcome {
+        let mut options = Options::default();
+        // Only the count of steps may limit the work, or a slow machine would solve less.
+        (options.inputs, options.timeout) = (inputs, Duration::MAX);
+        let json = panic::catch_unwind(|| {
+            let report = certrec::extract(source, &options)?;
+            Ok::<_, certrec::Error>(report.render(Format::Json))
+        });
+        match json {
+            Err(_) => Outcome::Fault("a panic".to_owned()),
+            Ok(Err(error)) => Outcome::Fault(format!("it does not compile: {error}")),
+            Ok(Ok(json)) => Outcome::of_report(&serde_json::from_str(&json).unwrap()),
+        }
+    }
+
+    fn of_report(report: &Value) -> Outcome {
+        let validation = &report["validation"];
+        match validation["status"].as_str() {
+            Some("passed") if report["cost"]["exact"].is_null() => Outcome::Consistent,
+            Some("passed") => Outcome::Solved,
+            Some("skipped") => Outcome::Unchecked,
+            _ => Outcome::Fault(validation.to_string()),
+        }
+    }
+}
