@@ -11,7 +11,6 @@ use crate::algebra::arrange::{Arranger, Helpers, free_name};
 use crate::algebra::formula::{Case, Formula};
 use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Kind, Sort, Unknown, Var};
 use crate::recurrence::{self, Role, System};
-use crate::report::in_words;
 use crate::report::model::{Equation, Relation};
 
 pub struct Listing {
@@ -193,18 +192,17 @@ impl<'a> Lister<'a> {
         let arranger = |facts: Facts| Arranger::new(&self.globals, &params, facts).with_unknowns(names, extreme);
         let known_helpers = self.helpers.borrow().made.len();
         let cases: Vec<Case> = arranger(equation.facts()).with_helpers(&self.helpers).cases(&equation.body)?;
-        let mut meaning = format!("{side}{}", equation.meaning);
+        let meaning = format!("{side}{}", equation.meaning);
         let domain = Facts::default().simplify_cond(&Cond::all(equation.domain.iter().cloned()));
-        if domain != Cond::TRUE {
-            meaning += &format!(", for {}", in_words(&arranger(Facts::default()).condition(&domain)?));
-        }
+        let domain = if domain == Cond::TRUE { None } else { Some(arranger(Facts::default()).condition(&domain)?) };
         let name = &names[&unknown];
         let params = params.iter().map(|(_, name)| name.clone()).collect();
-        let mut equations = vec![Equation { name: name.clone(), params, meaning, relation, cases }];
+        let mut equations = vec![Equation { name: name.clone(), params, meaning, domain, relation, cases }];
         equations.extend(self.helpers.borrow().made[known_helpers..].iter().map(|helper| Equation {
             name: helper.name.clone(),
             params: helper.params.clone(),
             meaning: format!("a term of {name}"),
+            domain: None,
             relation: Relation::Equal,
             cases: helper.cases.clone(),
         }));

@@ -86,7 +86,9 @@ impl Problem<'_> {
         if quantity.exact.is_empty() {
             (quantity.upper, quantity.lower) = (cases(&solution.upper), cases(&solution.lower));
             quantity.conjecture = cases(&solution.conjecture);
-            notes.extend(solution.obstacle.iter().map(|obstacle| format!("no closed form for the {what}. {obstacle}")));
+            notes.extend(
+                solution.obstacle.iter().map(|obstacle| format!("the {what} is not solved: {}", clause(obstacle))),
+            );
         }
         Quantity { method: solution.method.clone(), ..quantity }
     }
@@ -128,4 +130,10 @@ impl Problem<'_> {
             None => Growth { theta: None, leading, big_o, big_omega },
         }
     }
+}
+
+/// A sentence as the rest of another.
+fn clause(sentence: &str) -> String {
+    let mut letters = sentence.trim_end_matches('.').chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
 }

@@ -81,6 +81,7 @@ fn equation(plain: &Plain, equation: &Equation) -> Value {
         "name": plain.0.unknown(&equation.name),
         "params": equation.params.iter().map(|name| plain.0.variable(name)).collect::<Value>(),
         "meaning": equation.meaning,
+        "domain": equation.domain.as_ref().map(|domain| plain.condition(domain)),
         "relation": match equation.relation {
             Relation::Equal => "=",
             Relation::AtMost => "<=",

@@ -8,7 +8,7 @@ use petgraph::graph::DiGraph;
 use super::Page;
 use super::notation::Textbook;
 use super::outline::{Definition, outline};
-use super::text::statement_lines;
+use super::text::{sentence, statement_lines};
 use super::walk::Mentions;
 
 pub fn render(page: Page) -> String {
@@ -38,7 +38,7 @@ pub fn render(page: Page) -> String {
 
 /// `\l` ends a line that is flush left.
 fn box_label(definition: &Definition) -> String {
-    let meaning = definition.meaning.iter().map(|(unknown, meaning)| format!("{unknown}: {meaning}"));
+    let meaning = definition.meaning.iter().map(|(unknown, meaning)| format!("{unknown}: {}", sentence(meaning)));
     meaning.chain(statement_lines(definition)).map(|line| escape(&line) + "\\l").collect()
 }
 

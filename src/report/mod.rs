@@ -10,15 +10,11 @@ mod names;
 mod notation;
 mod outline;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod text;
 mod walk;
 
 use model::Findings;
-use names::Names;
-use notation::{Notation, Plain};
-
-use crate::algebra::formula::Condition;
 
 /// A way to write a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,11 +44,6 @@ pub struct Page<'a> {
     pub wants_table: bool,
 }
 
-/// A condition as it stands inside a sentence of any format.
-pub fn in_words(condition: &Condition) -> String {
-    Plain(&Names::default()).condition(condition)
-}
-
 /// One report by itself.
 pub fn render(page: Page, format: Format) -> String {
     match format {
@@ -74,16 +65,4 @@ pub fn render_all(pages: &[Page], format: Format) -> String {
         Format::Json => format!("{:#}\n", pages.iter().map(|&page| data::tree(page)).collect::<serde_json::Value>()),
         Format::LatexDocument => latex::document(&render_all(pages, Format::Latex)),
     }
-}
-
-/// A formula as the text report prints it.
-#[cfg(test)]
-pub fn in_print(formula: &crate::algebra::formula::Formula) -> String {
-    notation::Textbook::default().formula(formula)
-}
-
-/// A formula as the JSON report writes it.
-#[cfg(test)]
-pub fn in_plain(formula: &crate::algebra::formula::Formula) -> String {
-    Plain(&Names::default()).formula(formula)
 }

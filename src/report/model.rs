@@ -1,6 +1,6 @@
 //! What a report says, before any format.
 
-use crate::algebra::formula::{Case, Formula};
+use crate::algebra::formula::{Case, Condition, Formula};
 
 #[derive(Clone, Debug)]
 pub struct Findings {
@@ -61,6 +61,8 @@ pub struct Equation {
     pub name: String,
     pub params: Vec<String>,
     pub meaning: String,
+    /// The arguments that the cases speak of, where that is not all of them.
+    pub domain: Option<Condition>,
     pub relation: Relation,
     pub cases: Vec<Case>,
 }

@@ -10,7 +10,7 @@ use super::model::{
 use super::notation::{Class, Typeset};
 use super::walk::Mentions;
 use crate::algebra::formula::{Case, Comparison, Condition, Formula};
-use crate::number::RationalExt;
+use crate::number::{Rational, RationalExt};
 
 /// A fraction with a longer numerator or denominator is only shown rounded.
 const READABLE_BITS: usize = 80;
@@ -34,7 +34,7 @@ pub struct Statement {
 
 pub struct Definition {
     /// The unknown at its parameters, and what it stands for.
-    pub meaning: Option<(String, String)>,
+    pub meaning: Option<(String, Sentence)>,
     pub statements: Vec<Statement>,
 }
 
@@ -166,8 +166,11 @@ impl<N: Typeset> Writer<'_, N> {
         let needs_meanings = definitions.len() + equations.len() > 1;
         definitions.extend(equations.iter().map(|equation| {
             let unknown = at_params(equation);
+            let domain = equation.domain.iter().map(|domain| Piece::Math(self.notation.condition(domain)));
+            let meaning = [words(&equation.meaning)].into_iter().chain(domain.flat_map(|math| [words(", for "), math]));
+            let is_explained = needs_meanings || equation.domain.is_some();
             Definition {
-                meaning: needs_meanings.then(|| (self.notation.formula(&unknown), equation.meaning.clone())),
+                meaning: is_explained.then(|| (self.notation.formula(&unknown), meaning.collect())),
                 statements: self.statements(Some(&unknown), equation.relation, &equation.cases),
             }
         }));
@@ -300,7 +303,10 @@ impl<N: Typeset> Writer<'_, N> {
             Formula::Number(number) if !number.as_f64().is_normal() => in_full(),
             Formula::Number(number) if number.bits() > READABLE_BITS => rounded(sign, number.as_f64()),
             Formula::Number(number) if !number.is_int() => {
-                format!("{} {}", in_full(), rounded(N::APPROXIMATE, number.as_f64()))
+                let short = format!("{:.*e}", ROUNDED_DIGITS - 1, number.as_f64());
+                let ends = (number * Rational::from(10_u64.pow(ROUNDED_DIGITS as u32))).is_int();
+                let sign = if ends && short.parse() == Ok(number.as_f64()) { "=" } else { N::APPROXIMATE };
+                format!("{} {}", in_full(), rounded(sign, number.as_f64()))
             }
             _ => in_full(),
         }

@@ -60,7 +60,7 @@ fn join((left, right): &Row, column: usize) -> String {
     }
 }
 
-fn sentence(pieces: &[Piece]) -> String {
+pub fn sentence(pieces: &[Piece]) -> String {
     pieces.iter().map(|(Piece::Words(text) | Piece::Math(text))| text.as_str()).collect()
 }
 
@@ -69,7 +69,8 @@ fn statement(Statement { left, relation, terms, condition }: &Statement) -> Row 
 }
 
 fn definition(definition: &Definition) -> Vec<Row> {
-    let meaning = definition.meaning.iter().map(|(unknown, meaning)| (format!("{unknown}: {meaning}"), None));
+    let meaning =
+        definition.meaning.iter().map(|(unknown, meaning)| (format!("{unknown}: {}", sentence(meaning)), None));
     let indent = if definition.meaning.is_some() { "  " } else { "" };
     let statements = definition.statements.iter().map(statement);
     meaning.chain(statements.map(|(left, right)| (format!("{indent}{left}"), right))).collect()

@@ -31,6 +31,7 @@ impl<'a> Mentions<'a> {
         for equation in &findings.equations {
             mentions.unknowns.push(&equation.name);
             mentions.variables.extend(equation.params.iter().map(String::as_str));
+            equation.domain.iter().for_each(|domain| mentions.condition(domain));
             mentions.cases(&equation.cases);
         }
         for quantity in [&findings.cost].into_iter().chain(&findings.termination) {

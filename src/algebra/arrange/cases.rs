@@ -149,7 +149,9 @@ impl Arranger<'_> {
                 regions.push(wide);
             }
         }
-        Cond::any(regions.into_iter().map(|region| self.with_equalities(region)))
+        let mut regions: Vec<_> = regions.into_iter().map(|region| self.with_equalities(region)).collect();
+        regions.sort_by_key(|region| self.first_variable(region));
+        Cond::any(regions)
     }
 
     /// Without the comparisons that are not needed to keep the other pieces out.
@@ -167,12 +169,24 @@ impl Arranger<'_> {
         conds
     }
 
-    /// `n = 1` for `n ≥ 1 and n ≤ 1`, and `n = 0` for `n ≤ 0` where `n` cannot be negative.
+    /// With what is fixed in front: `n = 0 and m ≥ 1` for `m + n ≥ 1 and n ≤ 0`, where neither can be negative.
     fn with_equalities(&self, conds: Vec<Cond>) -> Cond {
         let facts = self.with_all(&conds);
-        Cond::all(conds.into_iter().map(|cond| match &cond {
+        let mut fixed = facts.fixed();
+        fixed.retain(|(_, value)| value.as_rational().is_some());
+        fixed.sort_by_key(|(var, _)| self.variables.iter().position(|(other, _)| other == var));
+        let equalities = fixed.iter().map(|(var, value)| Expr::var(var).equals(value));
+        let equalities: Vec<_> = equalities.filter(|cond| !self.facts.proves(cond)).collect();
+        let pinned = self.with_all(&equalities);
+        let rest = conds.iter().map(|cond| pinned.simplify_cond(&cond.substitute(&fixed))).map(|cond| match &cond {
             Cond::Is(expr, Relation::NonNegative) if facts.is_non_negative(&-expr) => expr.equals(&Expr::zero()),
             _ => cond,
-        }))
+        });
+        Cond::all(equalities.into_iter().chain(rest))
+    }
+
+    /// The place of the first variable that the condition mentions.
+    fn first_variable(&self, cond: &Cond) -> Option<usize> {
+        self.variables.iter().position(|(var, _)| cond.mentions(var))
     }
 }

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::*;
 use crate::algebra::{Number, Sort};
 use crate::number::ratio;
-use crate::report::{in_plain, in_words};
+use crate::report::tests::{in_plain, in_words};
 
 const EXPRESSIONS: usize = 500;
 

@@ -1,6 +1,6 @@
 use super::*;
 use crate::algebra::Sort;
-use crate::report::{in_print, in_words};
+use crate::report::tests::{in_print, in_words};
 
 const T: Unknown = Unknown { index: 0, sort: Sort::NonNegative };
 

@@ -72,7 +72,14 @@ pub fn always(value: Formula) -> Case {
 
 pub fn equation(name: &str, params: &[&str], meaning: &str, cases: Vec<Case>) -> Equation {
     let params = params.iter().map(|&param| param.to_owned()).collect();
-    Equation { name: name.to_owned(), params, meaning: meaning.to_owned(), relation: Relation::Equal, cases }
+    Equation {
+        name: name.to_owned(),
+        params,
+        meaning: meaning.to_owned(),
+        domain: None,
+        relation: Relation::Equal,
+        cases,
+    }
 }
 
 pub fn page(findings: &Findings) -> Page<'_> {
