@@ -1,0 +1,106 @@
+//! Tests that are files: each program under `examples/` or `tests/programs/` with an `-- expect` line is extracted,
+//! and must meet its expectations and pass validation. Formulas are compared by value.
+//!
+//! ```text
+//! -- args: --param n                          more arguments for `certrec extract`
+//! -- expect cost: ite(n = 0, 0, H(n) - 1)     the closed form, and the least solution of the printed equations
+//! -- expect equations: H(n)                   only the latter
+//! -- expect termination: 1
+//! -- expect theta: log(n)                     likewise `leading`, `big_o` and `big_omega`
+//! -- expect inputs: every
+//! ```
+//!
+//! `recurrences/` holds the YAML report of each example. Run with `UPDATE_EXPECTED=1` to rewrite it.
+
+mod expectation;
+mod formula;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::Value;
+
+fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|own| own == extension));
+    paths.sort();
+    paths
+}
+
+fn directives<'a>(source: &'a str, prefix: &'a str) -> impl Iterator<Item = &'a str> {
+    source.lines().filter_map(move |line| line.strip_prefix(prefix))
+}
+
+fn extract(path: &Path, format: &str) -> Result<String, String> {
+    let source = fs::read_to_string(path).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_certrec"));
+    // Only the count of steps may limit the work, or a slow machine would report less.
+    command.arg("extract").arg(path).args(["--timeout", "3600", "--format", format]);
+    let output = command.args(directives(&source, "-- args:").flat_map(str::split_whitespace)).output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    if output.status.success() { Ok(stdout) } else { Err(format!("{}: {stderr}{stdout}", output.status)) }
+}
+
+fn faults(path: &Path, expectations: &[&str]) -> Vec<String> {
+    let report: Value = match extract(path, "json") {
+        Ok(json) => serde_json::from_str(&json).unwrap(),
+        Err(fault) => return vec![fault],
+    };
+    let unmet = expectations.iter().filter_map(|line| {
+        let (key, wanted) = line.split_once(':').unwrap_or((line, ""));
+        expectation::check(&report, key, wanted.trim()).err().map(|fault| format!("expected {line}, but {fault}"))
+    });
+    let validation = &report["validation"];
+    unmet.chain((validation["status"] != "passed").then(|| format!("validation: {validation}"))).collect()
+}
+
+fn check_folder(folder: &str, may_expect_nothing: bool) {
+    let (mut checked, mut all_faults) = (0, Vec::new());
+    for path in files(folder, "cert") {
+        let source = fs::read_to_string(&path).unwrap();
+        let expectations: Vec<_> = directives(&source, "-- expect ").collect();
+        assert!(may_expect_nothing || !expectations.is_empty(), "{} expects nothing", path.display());
+        if !expectations.is_empty() {
+            checked += 1;
+            all_faults.extend(faults(&path, &expectations).iter().map(|fault| format!("{}: {fault}", path.display())));
+        }
+    }
+    assert!(checked > 0 && all_faults.is_empty(), "of {checked} programs:\n{}", all_faults.join("\n"));
+}
+
+#[test]
+fn the_examples_meet_their_expectations() {
+    check_folder("examples", false);
+}
+
+#[test]
+fn the_test_programs_meet_their_expectations() {
+    check_folder("tests/programs", true);
+}
+
+#[test]
+fn the_stored_recurrences_are_those_of_the_examples() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("recurrences");
+    let stored = |example: &PathBuf| folder.join(example.file_name().unwrap()).with_extension("yaml");
+    let examples = files("examples", "cert");
+    for example in &examples {
+        let (path, report) = (stored(example), extract(example, "yaml").unwrap());
+        if std::env::var_os("UPDATE_EXPECTED").is_some() {
+            fs::create_dir_all(&folder).unwrap();
+            fs::write(&path, &report).unwrap();
+        }
+        let is_current = fs::read_to_string(&path).is_ok_and(|old| old == report);
+        assert!(is_current, "{} is out of date; UPDATE_EXPECTED=1 rewrites it as\n{report}", path.display());
+    }
+    assert_eq!(files("recurrences", "yaml"), examples.iter().map(stored).collect::<Vec<_>>());
+}
+
+#[test]
+fn a_false_expectation_is_noticed() {
+    let hanoi = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/hanoi.cert");
+    assert_eq!(faults(&hanoi, &["cost: 2^n - 1", "theta: 2^n"]), [""; 0]);
+    let wrong = ["cost: 2^n", "equations: 2^n", "termination: 1/2", "theta: 3^n", "inputs: random", "csot: 1"];
+    assert_eq!(faults(&hanoi, &wrong).len(), wrong.len());
+}
