@@ -44,8 +44,10 @@ fn sentence(pieces: &[Piece]) -> String {
 }
 
 fn definition(definition: &Definition) -> String {
-    let meaning =
-        definition.meaning.as_ref().map(|(unknown, meaning)| format!("${unknown}$: {}.\n", sentence(meaning)));
+    let meaning = definition
+        .meaning
+        .as_ref()
+        .map(|(unknown, meaning)| format!("\\par\\noindent ${unknown}$: {}.\n", sentence(meaning)));
     let rows: Vec<_> = definition.statements.iter().map(statement).collect();
     meaning.unwrap_or_default() + &environment("align*", &rows.join(" \\\\\n"))
 }

@@ -1,0 +1,22 @@
+format: 1
+params: []
+inputs: every
+equations:
+  - name: T
+    params: []
+    meaning: expected cost of main
+    relation: "="
+    cases:
+      - {when: "true", value: "0"}
+cost:
+  root: T
+  exact:
+    - {when: "true", value: "0"}
+termination:
+  exact:
+    - {when: "true", value: "0"}
+validation:
+  status: passed
+  method: exact
+  points: 1
+  detail: equal to the concrete semantics

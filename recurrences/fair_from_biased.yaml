@@ -1,0 +1,25 @@
+format: 1
+params: []
+symbols:
+  - {name: p, type: prob, range: "0 < p and p < 1"}
+inputs: every
+equations:
+  - name: T
+    params: []
+    meaning: expected cost of fair
+    relation: "="
+    cases:
+      - {when: "true", value: "2 + (2*p^2 - 2*p + 1)*T"}
+cost:
+  root: T
+  exact:
+    - {when: "true", value: "1/(p*(1 - p))"}
+  method: self-reference
+termination:
+  exact:
+    - {when: "true", value: "1"}
+validation:
+  status: passed
+  method: exact
+  points: 3
+  detail: equal to the concrete semantics for p = 1/3, 1/2, 3/4

@@ -1,0 +1,23 @@
+format: 1
+params: []
+inputs: every
+equations:
+  - name: T
+    params: []
+    meaning: expected cost of main
+    relation: "="
+    cases:
+      - {when: "true", value: "1 + (1/2)*T"}
+cost:
+  root: T
+  exact:
+    - {when: "true", value: "2"}
+  method: self-reference
+termination:
+  exact:
+    - {when: "true", value: "1"}
+validation:
+  status: passed
+  method: exact
+  points: 1
+  detail: equal to the concrete semantics
