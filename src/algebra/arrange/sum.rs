@@ -114,7 +114,11 @@ impl Arranger<'_> {
     /// A tie goes to the factored form, unless that puts fractions over one line or brackets inside brackets.
     fn factored_or(&self, expr: &Expr, sum: Formula) -> Option<Formula> {
         let (constant, factors) = expr.factored();
-        if constant.magnitude().is_one() && matches!(factors[..], [(_, 1)]) {
+        // Over one denominator, `((1 + √5)/2)ⁿ` and `((1 − √5)/2)ⁿ` would lose their bases.
+        let is_power = |factor: &Expr| matches!(factor.as_atom().map(Atom::kind), Some(Kind::Power(..)));
+        let splits_bases =
+            factors.iter().any(|(factor, count)| *count < 0 && is_power(factor)) && expr.collect(is_function).len() > 2;
+        if splits_bases || (constant.magnitude().is_one() && matches!(factors[..], [(_, 1)])) {
             return Some(sum);
         }
         let product = self.product(constant, factors)?;
