@@ -21,6 +21,7 @@ pub mod linear_system;
 mod linearise;
 mod poly;
 mod power;
+mod power_gap;
 pub mod roots;
 mod shifts;
 mod sign;

@@ -29,6 +29,7 @@ impl Facts {
             Some(Kind::Power(base, _)) => self.is_non_zero(base),
             _ => {
                 self.refutes_linearly(&factor.equals(&Expr::zero()))
+                    || self.without_power_gap(factor).is_some_and(|simpler| self.is_non_zero(&simpler))
                     || (!is_linear(factor) && (self.is_positive(factor) || self.is_positive(&-factor)))
             }
         };
@@ -71,6 +72,9 @@ impl Facts {
         }
         if let Some(atom) = expr.as_atom() {
             return self.atom_exceeds_zero(atom, strictly, depth - 1);
+        }
+        if let Some(simpler) = self.without_power_gap(&expr) {
+            return self.exceeds_zero(&simpler, strictly, depth);
         }
         self.by_factors(&expr, strictly, depth - 1) || self.by_bounds(&expr, strictly, depth - 1)
     }

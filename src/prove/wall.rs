@@ -29,7 +29,7 @@ struct Steps<'a> {
 pub fn leaves_nothing(class: &Class) -> bool {
     let equation = class.claim.equation(class.cells[0]);
     let staying = class.cells.iter().flat_map(|cell| cell.sites()).filter(|site| class.may_stay(site));
-    let moves: Vec<_> = staying.map(|site| site.arguments).collect();
+    let moves: Vec<_> = staying.map(|site| relative(equation, &site)).collect();
     let is_single = class.cells.iter().all(|cell| cell.member == class.cells[0].member);
     let Some(line) = Line::through(equation, &moves).filter(|_| is_single) else { return false };
     let Some(all) =
@@ -72,7 +72,10 @@ fn steps<'a>(class: &Class, line: &Line, cell: &'a Cell, branch: &'a Branch) -> 
             return None;
         }
         if class.may_stay(&site) {
-            steps.push((line.distance(class.claim.equation(cell), arguments)?, weight));
+            steps.push((
+                line.distance(class.claim.equation(cell), &relative(class.claim.equation(cell), &site))?,
+                weight,
+            ));
         }
     }
     let loss = Expr::one() - steps.iter().map(|(_, weight)| weight.clone()).sum::<Expr>();
@@ -82,6 +85,16 @@ fn steps<'a>(class: &Class, line: &Line, cell: &'a Cell, branch: &'a Branch) -> 
         steps,
         loss,
     })
+}
+
+/// The arguments as steps from the point: where `i = 0`, the call `T(1)` is `T(i + 1)`.
+fn relative(equation: &Equation, site: &Site) -> Vec<Expr> {
+    let fixed = site.facts.fixed();
+    site.arguments
+        .iter()
+        .zip(equation.point())
+        .map(|(argument, own)| (argument - &own).substitute(&fixed) + own)
+        .collect()
 }
 
 /// Whether the cell ends somewhere on this side.

@@ -98,16 +98,16 @@ impl Walk {
         }
         let solved: Vec<_> =
             stretches.iter().map(|stretch| Some((stretch, stretch.solve(self)?))).collect::<Option<_>>()?;
-        let inside = |rest: Expr, position: &Expr| {
+        let inside = |rest: Expr, position: &Expr, with_margin: bool| {
             let case = |rest, (stretch, form): &(&Stretch, Expr)| {
-                Expr::ite(stretch.holds(self, position), form.with(&self.position, position), rest)
+                Expr::ite(stretch.holds(self, position, with_margin), form.with(&self.position, position), rest)
             };
             solved.iter().fold(rest, case)
         };
         let mut form = self.call(Expr::var(&self.position));
-        for _ in 0..MAX_UNFOLDINGS {
-            let unfolded =
-                form.replace_calls(&mut |_, at| Some(inside(self.body.with(&self.position, &at[0]), &at[0])));
+        for round in 0..MAX_UNFOLDINGS {
+            let unfolded = form
+                .replace_calls(&mut |_, at| Some(inside(self.body.with(&self.position, &at[0]), &at[0], round > 0)));
             let pinned = |piece: Piece| Piece {
                 value: piece.value.replace_calls(&mut |_, at| Some(self.call(at[0].substitute(&piece.facts.fixed())))),
                 ..piece

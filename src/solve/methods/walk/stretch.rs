@@ -46,9 +46,12 @@ impl Stretch {
         self.steps.iter().map(|(step, _)| step * outward(side)).max().unwrap_or(0)
     }
 
-    pub fn holds(&self, walk: &Walk, position: &Expr) -> Cond {
-        let ends = (0..2)
-            .filter_map(|side| Some(((self.ends[side].as_ref()? - position) * outward(side)).at_least(&Expr::zero())));
+    /// That the position lies in the stretch, or if `with_margin` within a step of it. The formula holds there too.
+    pub fn holds(&self, walk: &Walk, position: &Expr, with_margin: bool) -> Cond {
+        let ends = (0..2).filter_map(|side| {
+            let depth = (self.ends[side].as_ref()? - position) * outward(side);
+            Some(depth.at_least(&Expr::int(if with_margin { -self.reach(side) } else { 0 })))
+        });
         let own = self.conds.iter().filter(|cond| !walk.facts.conds().contains(cond));
         Cond::all(ends.chain(own.cloned()))
     }
@@ -141,7 +144,7 @@ impl Stretch {
             _ => facts.clone(),
         };
         let at = |position: &Expr| general.with(&walk.position, position);
-        let within = |position: &Expr| facts.proves(&self.holds(walk, position)).then(|| at(position));
+        let within = |position: &Expr| facts.proves(&self.holds(walk, position, true)).then(|| at(position));
         let (mut rows, mut right) = (Vec::new(), Vec::new());
         for (side, end) in self.ends.iter().enumerate().filter_map(|(side, end)| Some((side, end.as_ref()?))) {
             for position in (1..=self.reach(side)).map(|step| end + step * outward(side)) {
