@@ -38,9 +38,12 @@ pub fn leaves_nothing(class: &Class) -> bool {
         return false;
     };
     [-1, 1].into_iter().any(|home| {
-        let approaches = |own: &Steps| {
-            let homeward = own.steps.iter().filter(|(step, _)| step.signum() == home).map(|(_, weight)| weight.clone());
-            own.facts.is_positive(&(homeward.sum::<Expr>() + &own.loss))
+        let can_go = |side: i64| {
+            all.iter().all(|own| {
+                let onward =
+                    own.steps.iter().filter(|(step, _)| step.signum() == side).map(|(_, weight)| weight.clone());
+                own.facts.is_positive(&(onward.sum::<Expr>() + &own.loss))
+            })
         };
         let far: Vec<_> = all.iter().filter(|own| !has_wall(equation, &line, own.cell, -home)).collect();
         let tail = far.iter().map(|own| tail(equation, &line, own.cell, -home)).collect::<Option<Vec<_>>>();
@@ -52,11 +55,13 @@ pub fn leaves_nothing(class: &Class) -> bool {
             };
             tail == Tail::Vanishes || holds(&drift) || class.is_uniformly_positive(own.facts, &own.loss)
         };
-        all.iter().all(|own| has_wall(equation, &line, own.cell, home) && approaches(own))
-            && (far.is_empty() || class.claim.is_least)
-            && tail.is_some_and(|tails| {
-                tails.into_iter().max().is_none_or(|tail| far.iter().all(|own| returns(own, tail)))
-            })
+        let Some(tail) = tail.map(|tails| tails.into_iter().max()) else { return false };
+        // What such a solution leaves behind has a largest value, which outward steps would carry to infinity.
+        let peaks =
+            || tail == Some(Tail::Vanishes) && class.claim.cells.iter().all(|c| c.facts.is_non_negative(&c.value));
+        all.iter().all(|own| has_wall(equation, &line, own.cell, home))
+            && (can_go(home) || (can_go(-home) && peaks()))
+            && tail.is_none_or(|tail| class.claim.is_least && far.iter().all(|own| returns(own, tail)))
     })
 }
 

@@ -14,12 +14,6 @@ pub struct Range {
     pub high: Expr,
 }
 
-impl Range {
-    pub fn is_bounded(&self) -> bool {
-        !self.low.contents().infinity && !self.high.contents().infinity
-    }
-}
-
 /// What the arguments must satisfy for the outcome to occur.
 pub fn precondition(sequel: &Sequel) -> Cond {
     Cond::all(sequel.assumed.iter().filter(|cond| !sequel.open.iter().any(|(_, var)| cond.mentions(var))).cloned())

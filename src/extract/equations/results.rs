@@ -127,14 +127,11 @@ impl Writer<'_> {
                     .last_mut()
                     .into_iter()
                     .for_each(|writing| writing.is_signed |= is_signed || (is_negative && !is_mass));
-            } else if !is_mass {
-                let is_bounded = || ranges(&call.facts, sequel).is_some_and(|all| all.iter().all(Range::is_bounded));
-                let may_be_infinite = moment.contents().infinity || (moment.contents().calls && !is_bounded());
-                // Differences of infinite means, or of worst cases, say nothing.
-                let is_choosy = call.sequels.len() > 1 || is_signed;
-                if (is_signed && may_be_infinite) || (is_choosy && !self.is_definite(&moment)) {
-                    return None;
-                }
+            } else if is_signed && (moment.contents().infinity || moment.contents().calls) {
+                // A difference of infinite means says nothing, and bounds need each unknown to have a positive weight.
+                return None;
+            } else if !is_mass && call.sequels.len() > 1 && !self.is_definite(&moment) {
+                return None;
             }
             total = total + weight * moment;
         }

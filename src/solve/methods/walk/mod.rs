@@ -107,7 +107,7 @@ impl Walk {
         let mut form = self.call(Expr::var(&self.position));
         for round in 0..MAX_UNFOLDINGS {
             let unfolded = form
-                .replace_calls(&mut |_, at| Some(inside(self.body.with(&self.position, &at[0]), &at[0], round > 0)));
+                .replace_calls(&mut |_, at| Some(inside(self.body.with(&self.position, &at[0]), &at[0], round > 1)));
             let pinned = |piece: Piece| Piece {
                 value: piece.value.replace_calls(&mut |_, at| Some(self.call(at[0].substitute(&piece.facts.fixed())))),
                 ..piece
