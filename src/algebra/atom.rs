@@ -37,6 +37,10 @@ pub enum Function {
     Floor,
     /// Natural.
     Log,
+    /// Of `n, w₁, …, w_d`: the sum of `rⁿ` over the roots of `xᵈ = w₁xᵈ⁻¹ + … + w_d`, where `w_d ≠ 0`.
+    PowerSum,
+    /// A positive constant that is known only as its argument, a fraction right to 25 digits. For growth alone.
+    Approximate,
 }
 
 /// A body folded over a range, ends included. A sum over an empty range is 0.

@@ -61,6 +61,7 @@ impl Facts {
             }
             Kind::Apply(Function::Binomial, inner) => inner.iter().all(Expr::is_whole),
             Kind::Apply(Function::Log, inner) => self.is_positive(&inner[0]),
+            Kind::Apply(Function::PowerSum, of) => of[0].is_whole() && of.last().is_some_and(|w| self.is_non_zero(w)),
             Kind::Power(base, exponent) => {
                 (exponent.is_whole() || self.is_non_negative(base))
                     && (self.is_non_zero(base) || self.and(&base.equals(&Expr::zero())).is_never_negative(exponent))

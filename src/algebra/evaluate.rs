@@ -160,6 +160,7 @@ impl<'a, 'c> Evaluator<'a, 'c> {
     fn apply(&mut self, function: Function, arguments: &[Expr]) -> Option<Real> {
         match (function, arguments) {
             (Function::Floor, [inner]) => floor(&self.real(inner)?).map(|floor| Real::Exact(floor.into())),
+            (Function::Approximate, [inner]) => Some(self.real(inner)?.rounded()),
             (Function::Log, [inner]) => match self.real(inner)? {
                 one if one == Real::ONE => Some(Real::ZERO),
                 other => Some(Real::Rounded(other.as_f64().ln())),

@@ -24,6 +24,12 @@ pub enum Formula {
     /// An unknown of the system; it may have no arguments.
     Call(String, Vec<Formula>),
     Fold(Box<Fold>),
+    /// `body` summed over the complex roots of a polynomial in `root`.
+    RootSum {
+        body: Box<Formula>,
+        root: String,
+        polynomial: Box<Formula>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +48,9 @@ pub enum Function {
     /// Natural.
     Log,
     Log2,
+    Cos,
+    Sin,
+    Atan,
 }
 
 /// `body` folded while `index` runs from `low` to `high`.

@@ -22,6 +22,8 @@ impl Expr {
             (Function::Binomial, [n, k]) => n.binomial(k),
             (Function::Floor, [x]) => x.floor(),
             (Function::Log, [x]) => x.log(),
+            (Function::PowerSum, [n, weights @ ..]) => n.power_sum(weights),
+            (Function::Approximate, [x]) => x.applied(function),
             _ => Expr::undefined(),
         }
     }

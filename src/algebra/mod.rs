@@ -3,12 +3,15 @@
 //! An [`Expr`] is a rational function of [`Atom`]s: variables, calls of unknowns, `H(n)`, `2^n`, sums and so on.
 //! [`Facts`] hold what is known of the variables, and decide signs and conditions from it.
 
+pub mod approximate;
 pub mod arrange;
 mod atom;
 mod cases;
+pub mod complex;
 mod cond;
 mod debug;
 mod defined;
+pub mod dense;
 mod elimination;
 mod evaluate;
 mod expr;
@@ -19,9 +22,11 @@ mod functions;
 pub mod growth;
 pub mod linear_system;
 mod linearise;
+pub mod operator;
 mod poly;
 mod power;
 mod power_gap;
+pub mod power_sum;
 pub mod roots;
 mod shifts;
 mod sign;

@@ -84,6 +84,10 @@ impl<'a> Mentions<'a> {
                 self.variables.push(&fold.index);
                 self.formulas([&fold.body, &fold.low, &fold.high]);
             }
+            Formula::RootSum { body, root, polynomial } => {
+                self.variables.push(root);
+                self.formulas([&**body, &**polynomial]);
+            }
         }
     }
 }

@@ -10,6 +10,7 @@ mod order;
 mod product;
 #[cfg(test)]
 mod random_tests;
+mod roots;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -77,7 +78,7 @@ impl<'a> Arranger<'a> {
 
     /// A growth class or a leading term: one product, in natural logarithms.
     pub fn growth(&self, expr: &Expr) -> Option<Formula> {
-        let (constant, factors) = expr.factored();
+        let (constant, factors) = super::approximate::gathered(expr).factored();
         Arranger { uses_log2: false, ..self.clone() }.product(constant, factors)
     }
 
@@ -135,6 +136,8 @@ impl<'a> Arranger<'a> {
             Function::Factorial => formula::Function::Factorial,
             Function::Binomial => formula::Function::Binomial,
             Function::Log => formula::Function::Log,
+            Function::PowerSum => return self.with_power_sums(&Expr::apply(function, arguments.to_vec())),
+            Function::Approximate => return Some(Formula::Decimal(arguments[0].as_rational()?.as_f64())),
         };
         Some(Formula::Apply(function, written))
     }

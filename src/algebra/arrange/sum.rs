@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use super::order::{CallKey, length, nesting, spelling};
 use super::{Arranger, added, applied, multiplied, number};
 use crate::algebra::formula::{self, Formula};
+use crate::algebra::power_sum::PowerSum;
 use crate::algebra::{Atom, Expr, Fold, FoldKind, Function, Kind, Monomial, Var};
 use crate::number::{Rational, RationalExt};
 
@@ -98,6 +99,9 @@ impl Arranger<'_> {
 
     /// The shortest form of an expression that has no calls or folds among the factors of its terms.
     fn closed(&self, expr: &Expr) -> Option<Formula> {
+        if expr.numerator().atoms().iter().any(|atom| PowerSum::of(atom).is_some()) {
+            return self.with_power_sums(expr);
+        }
         if expr.numerator().terms().len() < 2 {
             return self.factored(expr, &Monomial::default());
         }

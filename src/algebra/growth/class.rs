@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use crate::algebra::approximate::gathered;
 use crate::algebra::{Expr, Facts, Number, Var};
 
 /// The factors of a scale, the most significant first.
@@ -31,6 +32,7 @@ fn unit_scale() -> Scale {
 pub fn constant_sign(expr: &Expr, facts: &Facts) -> Option<Ordering> {
     /// A float this near zero might be zero in disguise.
     const DOUBTFUL: f64 = 1e-9;
+    let expr = &gathered(expr);
     match (expr.as_rational(), expr.number_at(&[])) {
         (Some(_), Some(Number::Finite(real))) => Some(real.sign()),
         (_, Some(Number::Finite(real))) => (real.as_f64().abs() > DOUBTFUL).then(|| real.sign()),
@@ -62,6 +64,30 @@ impl Class {
         let levels = [Factorial, Exponential, Polynomial, Logarithmic, DoublyLogarithmic];
         let level = levels.into_iter().find(|level| scale[*level as usize] != unit[*level as usize])?;
         Some((size, level, &scale[level as usize]))
+    }
+
+    /// One factor's exponent, or its base.
+    pub(super) fn at(&self, size: &Var, level: Level) -> Option<&Expr> {
+        self.0.iter().find(|(other, _)| other == size).map(|(_, scale)| &scale[level as usize])
+    }
+
+    /// How the class compares with 1 in its factorial and exponential factors alone.
+    pub fn steepness(&self, size: &Var, facts: &Facts) -> Option<Ordering> {
+        match constant_sign(self.at(size, Level::Factorial)?, facts)? {
+            Ordering::Equal => constant_sign(&(self.at(size, Level::Exponential)? - 1), facts),
+            sign => Some(sign),
+        }
+    }
+
+    /// Whether the sum over all values of the size is provably finite.
+    pub fn is_summable(&self, size: &Var, facts: &Facts) -> bool {
+        let excess = || constant_sign(&(self.at(size, Level::Polynomial)? + 1), facts);
+        self.steepness(size, facts).and_then(|sign| if sign.is_eq() { excess() } else { Some(sign) }) == Some(Ordering::Less)
+    }
+
+    #[must_use]
+    pub fn over(&self, other: &Class) -> Class {
+        self.times(&other.pow(&Expr::int(-1)))
     }
 
     pub(super) fn times(&self, other: &Class) -> Class {

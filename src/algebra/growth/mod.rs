@@ -5,12 +5,15 @@
 //! nothing is claimed.
 
 mod class;
+mod folds;
+mod roots;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Ordering;
 
 pub use class::Class;
+pub use folds::Expansion;
 use class::{Level, constant_sign};
 
 use super::{Atom, Cond, Expr, Facts, Function, Kind, Poly, Relation, Var};
@@ -197,6 +200,8 @@ impl Limit<'_> {
                 let is_large = lead.class.compare(&self.unit(), self.facts)?.is_gt();
                 Some(if is_large { lead } else { Lead { class: self.unit(), range: None } })
             }
+            Kind::Apply(Function::PowerSum, _) => self.power_sum(atom),
+            Kind::Fold(fold) => self.fold(fold),
             Kind::Apply(Function::Factorial, inner) => self.factorial(&inner[0]),
             Kind::Apply(Function::Binomial, inner) => {
                 let below = self.times(&self.factorial(&inner[1])?, &self.factorial(&(&inner[0] - &inner[1]))?);

@@ -136,6 +136,11 @@ impl Notation for Latex<'_> {
         };
         self.big_operator(&head, &fold.body, &tail)
     }
+
+    fn root_sum(&self, body: &Formula, root: &str, polynomial: &Formula) -> Printed {
+        let head = format!(r"\sum_{{{} \,:\, {} = 0}}", self.variable(root).text, self.script(polynomial));
+        self.big_operator(&head, body, "")
+    }
 }
 
 impl Typeset for Latex<'_> {

@@ -99,6 +99,7 @@ pub trait Notation: Sized {
     fn power(&self, base: &Formula, exponent: &Formula) -> Printed;
     fn apply(&self, function: Function, arguments: &[Formula]) -> Printed;
     fn fold(&self, fold: &Fold) -> Printed;
+    fn root_sum(&self, body: &Formula, root: &str, polynomial: &Formula) -> Printed;
 
     fn formula(&self, formula: &Formula) -> String {
         self.print(formula).text
@@ -128,6 +129,7 @@ pub trait Notation: Sized {
             Formula::Call(name, arguments) if arguments.is_empty() => self.unknown(name),
             Formula::Call(name, arguments) => self.call(self.unknown(name), arguments),
             Formula::Fold(fold) => self.fold(fold),
+            Formula::RootSum { body, root, polynomial } => self.root_sum(body, root, polynomial),
         }
     }
 
@@ -259,5 +261,8 @@ fn function_name(function: Function) -> &'static str {
         Function::Sqrt => "sqrt",
         Function::Log => "log",
         Function::Log2 => "log2",
+        Function::Cos => "cos",
+        Function::Sin => "sin",
+        Function::Atan => "atan",
     }
 }

@@ -6,6 +6,14 @@ use crate::report::names::Names;
 
 pub struct Plain<'a>(pub &'a Names);
 
+impl Plain<'_> {
+    fn binder(&self, word: &str, body: &Formula, bound: &str, rest: &[&Formula]) -> Printed {
+        let mut arguments = vec![self.formula(body), self.variable(bound).text];
+        arguments.extend(rest.iter().map(|formula| self.formula(formula)));
+        Printed::atom(format!("{word}({})", arguments.join(", ")), Edge::Apart)
+    }
+}
+
 impl Notation for Plain<'_> {
     const WORDS: Words = Words {
         minus: "-",
@@ -58,7 +66,10 @@ impl Notation for Plain<'_> {
             FoldKind::Maximum => "maximum",
             FoldKind::Minimum => "minimum",
         };
-        let [body, low, high] = [&fold.body, &fold.low, &fold.high].map(|part| self.formula(part));
-        Printed::atom(format!("{word}({body}, {}, {low}, {high})", self.variable(&fold.index).text), Edge::Apart)
+        self.binder(word, &fold.body, &fold.index, &[&fold.low, &fold.high])
+    }
+
+    fn root_sum(&self, body: &Formula, root: &str, polynomial: &Formula) -> Printed {
+        self.binder("rootsum", body, root, &[polynomial])
     }
 }

@@ -127,6 +127,10 @@ impl Notation for Textbook {
         };
         self.big_operator(&head, &fold.body, &tail)
     }
+
+    fn root_sum(&self, body: &Formula, root: &str, polynomial: &Formula) -> Printed {
+        self.big_operator(&format!("Σ_{{{root}: {} = 0}}", self.formula(polynomial)), body, "")
+    }
 }
 
 impl Typeset for Textbook {

@@ -80,7 +80,9 @@ pub trait Typeset: Notation {
                 let start = if operand.start == Edge::Bracket { Edge::Bracket } else { Edge::Apart };
                 Printed::new(operand.text + "!", Level::Applied, start, Edge::Apart)
             }
-            (Function::Log | Function::Log2, _) => self.operate(self.function_head(function), arguments),
+            (Function::Log | Function::Log2 | Function::Cos | Function::Sin | Function::Atan, _) => {
+                self.operate(self.function_head(function), arguments)
+            }
             _ => self.call(Printed::atom(self.function_head(function), Edge::Operator), arguments),
         }
     }
@@ -90,6 +92,7 @@ pub trait Typeset: Notation {
             Function::Log | Function::Log2 if self.is_in_class() => self.operator("log", None),
             Function::Log => self.operator("ln", None),
             Function::Log2 => self.operator("log", Some("2")),
+            Function::Atan => self.operator("arctan", None),
             _ => self.operator(function_name(function), None),
         }
     }

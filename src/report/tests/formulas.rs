@@ -12,6 +12,9 @@ pub fn gallery() -> Vec<(Formula, [&'static str; 3])> {
     let (a, b) = (|| name("a"), || name("b"));
     let next = || add([n(), int(1)]);
     let history = |kind| fold(kind, call("T", [name("i")]));
+    let roots = Formula::RootSum {
+        body: pow(name("r"), n()).into(), root: "r".into(), polynomial: sub(pow(name("r"), int(3)), int(2)).into(),
+    };
     vec![
         (quicksort().cost.exact[0].value.clone(), ["2*(n + 1)*H(n) - 4*n", "2(n + 1)Hₙ − 4n", "2(n + 1)H_{n} - 4n"]),
         (mul([int(2), sub(pow(int(2), n()), int(1))]), ["2*(2^n - 1)", "2(2ⁿ − 1)", "2(2^{n} - 1)"]),
@@ -56,10 +59,12 @@ pub fn gallery() -> Vec<(Formula, [&'static str; 3])> {
         (add([apply(Mod, [n(), int(2)]), int(1)]), ["mod(n, 2) + 1", "(n mod 2) + 1", r"(n \bmod 2) + 1"]),
         (apply(Binomial, [n(), a()]), ["binomial(n, a)", "C(n, a)", r"\binom{n}{a}"]),
         (apply(Max, [apply(Abs, [a()]), b()]), ["max(abs(a), b)", "max(|a|, b)", r"\max(\lvert a \rvert, b)"]),
+        (apply(Atan, [add([a(), b()])]), ["atan(a + b)", "arctan(a + b)", r"\arctan(a + b)"]),
         (history(FoldKind::Integral),
             ["integral(T(i), i, 0, n - 1)", "∫_{0}^{n−1} T(i) di", r"\int_{0}^{n - 1} T(i) \, di"]),
         (history(FoldKind::Maximum),
             ["maximum(T(i), i, 0, n - 1)", "max_{0≤i≤n−1} T(i)", r"\max_{0 \le i \le n - 1} T(i)"]),
+        (roots, ["rootsum(r^n, r, r^3 - 2)", "Σ_{r: r³ − 2 = 0} rⁿ", r"\sum_{r \,:\, r^{3} - 2 = 0} r^{n}"]),
         (call("M_2", []), ["M_2", "M₂", r"M_{\mathrm{2}}"]),
         (add([Formula::Infinity, Formula::Pi]), ["inf + pi", "∞ + π", r"\infty + \pi"]),
         (Formula::Decimal(2.0 / 3.0), ["0.666666666666667"; 3]),

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Atom, Cond, Expr, FoldKind, Function, Kind, Poly, Relation, Unknown, Var};
+use crate::algebra::dense::Dense;
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Function, Kind, Poly, Relation, Unknown, Var, complex};
 use crate::number::RationalExt;
 use crate::recurrence::System;
 
@@ -97,6 +98,12 @@ impl<'a> Iteration<'a> {
                     Function::Binomial => factorial(x) / factorial(k) / factorial(x - k),
                     Function::Floor => (x + 1e-9).floor(),
                     Function::Log => x.ln(),
+                    Function::Approximate => x,
+                    Function::PowerSum => {
+                        let weights = arguments[1..].iter().map(|weight| weight.as_rational().unwrap());
+                        let roots = complex::roots(&Dense::characteristic(&weights.collect::<Vec<_>>())).unwrap();
+                        roots.iter().map(|root| root.norm().powf(x) * (root.im.atan2(root.re) * x).cos()).sum()
+                    }
                 }
             }
             Kind::Power(base, exponent) => self.value(base).powf(self.value(exponent)),

@@ -1,0 +1,45 @@
+//! The growth of a power sum, from its roots of the largest size.
+//!
+//! For `x³ = x² + x + 1` one positive root is the largest, so `p(n + 1)` is about `1.839·1.839ⁿ`. For `1 ± i` there
+//! is only a bound: `p(n)` lies between `−2·√2ⁿ` and `2·√2ⁿ`.
+
+use super::{Lead, Level, Limit};
+use crate::algebra::dense::Dense;
+use crate::algebra::power_sum::PowerSum;
+use crate::algebra::{Atom, Expr, approximate, complex};
+use crate::number::Rational;
+
+/// The highest order of a root of unity that is recognised.
+const MAX_PERIOD: i64 = 60;
+/// How far above the largest size of a root a bound on it is put, for the error of a float.
+const MARGIN: f64 = 1.0 + 1e-6;
+
+impl Limit<'_> {
+    pub(super) fn power_sum(&self, atom: &Atom) -> Option<Lead> {
+        let PowerSum { base, offset, weights } = PowerSum::of(atom)?;
+        let size = base.as_var().filter(|size| self.sizes.contains(size))?;
+        let polynomial = Dense::characteristic(&weights.iter().map(Expr::as_rational).collect::<Option<Vec<_>>>()?);
+        let roots = complex::roots(&polynomial)?;
+        let powers = |rate: &Expr| self.scale(size, Level::Exponential, rate.clone());
+        if let Some(float) = complex::dominant(&roots) {
+            let rate = approximate::root(&polynomial, float)?;
+            return Some(self.times(&powers(&rate), &self.constant(rate.powi(offset))));
+        }
+        // The mean of the roots' powers tends to no limit, so a class above theirs can lead to no claim.
+        let rate = match weights {
+            [_, last] if !roots[0].is_real() => (-last).sqrt(),
+            _ if is_periodic(&polynomial) => Expr::one(),
+            _ => Expr::near(&Rational::try_from(roots[0].norm() * MARGIN).ok()?),
+        };
+        let bound = rate.powi(offset) * roots.len() as i64;
+        Some(Lead { range: Some([-&bound, bound]), ..powers(&rate) })
+    }
+}
+
+fn is_periodic(polynomial: &Dense) -> bool {
+    let (x, mut power) = (Dense::linear(Rational::ZERO), Dense::one());
+    (0..MAX_PERIOD).any(|_| {
+        power = (&power * &x).divided(polynomial).1;
+        power == Dense::one()
+    })
+}
