@@ -49,7 +49,8 @@ pub fn roots(polynomial: &Dense) -> Option<Vec<Complex>> {
     let degree = polynomial.degree();
     let radius = 1.1 * coefficients.first()?.abs().powf(1.0 / degree as f64);
     let angles = (0..degree).map(|at| 0.4 + std::f64::consts::TAU * at as f64 / degree as f64);
-    let mut roots: Vec<_> = angles.map(|angle| Complex { re: radius * angle.cos(), im: radius * angle.sin() }).collect();
+    let mut roots: Vec<_> =
+        angles.map(|angle| Complex { re: radius * angle.cos(), im: radius * angle.sin() }).collect();
     for _ in 0..MAX_SWEEPS {
         work::spend(degree * degree / 8).then_some(())?;
         let mut has_settled = true;

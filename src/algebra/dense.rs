@@ -158,11 +158,13 @@ impl Dense {
         };
         let parts: Vec<_> = roots.iter().filter_map(real_factor).collect();
         // By Gauss's lemma, this clears the denominators of every monic factor.
-        let scale = self.0.iter().fold(Rational::ONE, |scale, c| Rational::from((c * &scale).denominator().clone()) * scale);
+        let scale =
+            self.0.iter().fold(Rational::ONE, |scale, c| Rational::from((c * &scale).denominator().clone()) * scale);
         let float_scale = scale.as_f64();
         let cleared = |c: &f64| Some((c * float_scale).round()).filter(|near| (near - c * float_scale).abs() < 1e-4);
         (1..(1_u32 << parts.len().min(31).checked_sub(1)?).min(MAX_SUBSETS)).find_map(|subset| {
-            let chosen = || parts.iter().take(31).enumerate().filter(|(at, _)| subset >> at & 1 == 1).map(|(_, part)| part);
+            let chosen =
+                || parts.iter().take(31).enumerate().filter(|(at, _)| subset >> at & 1 == 1).map(|(_, part)| part);
             cleared(&chosen().map(|part| part[part.len() - 2]).sum())?;
             let product = chosen().fold(vec![1.0], |product, part| {
                 let mut next = vec![0.0; product.len() + part.len() - 1];
@@ -182,7 +184,9 @@ impl Add for &Dense {
     type Output = Dense;
 
     fn add(self, other: &Dense) -> Dense {
-        Dense::new((0..self.0.len().max(other.0.len())).map(|at| self.coefficient(at) + other.coefficient(at)).collect())
+        Dense::new(
+            (0..self.0.len().max(other.0.len())).map(|at| self.coefficient(at) + other.coefficient(at)).collect(),
+        )
     }
 }
 

@@ -155,7 +155,9 @@ fn sort_of(atom: &Atom) -> Sort {
 /// The sign that an atom has wherever it is defined.
 fn plain_sign(atom: &Atom) -> Option<Relation> {
     match (atom.kind(), sort_of(atom)) {
-        (_, Sort::Positive | Sort::Probability) | (Kind::Apply(Function::Factorial | Function::Approximate, _), _) => Some(Relation::Positive),
+        (_, Sort::Positive | Sort::Probability) | (Kind::Apply(Function::Factorial | Function::Approximate, _), _) => {
+            Some(Relation::Positive)
+        }
         (Kind::Apply(Function::Harmonic(_) | Function::Binomial, _), _) => Some(Relation::NonNegative),
         (Kind::Apply(Function::Log, inner), _) => inner[0].as_i64().map(|_| Relation::Positive),
         (Kind::Power(base, _), _) => match base.as_rational() {

@@ -6,7 +6,7 @@
 use super::dense::Dense;
 use super::roots::rational_roots;
 use super::{Expr, linear_system, work};
-use crate::number::{Rational, RationalExt, whole};
+use crate::number::{Rational, whole};
 
 const MAX_DEGREE: i64 = 24;
 /// Poles further apart than this are taken to be unrelated.
@@ -41,7 +41,8 @@ impl Operator {
                 rows[at] = &rows[at] + &rows[at + 1];
             }
         }
-        let rises = || rows.iter().zip(0_i64..).filter(|(q, _)| !q.is_zero()).map(|(q, k)| (q.degree() as i64 - k, q, k));
+        let rises =
+            || rows.iter().zip(0_i64..).filter(|(q, _)| !q.is_zero()).map(|(q, k)| (q.degree() as i64 - k, q, k));
         let rise = rises().map(|(rise, ..)| rise).max().unwrap_or(0);
         let indicial = |degree: &i64| {
             let top = rises().filter(|(own, ..)| *own == rise);
@@ -100,9 +101,11 @@ impl Operator {
         for above in divisors(&last.shifted(self.order() - 1)) {
             for below in belows.iter().filter(|below| below.gcd(&above).degree() == 0) {
                 let slope = above.degree() as i64 - below.degree() as i64;
-                let degrees = || self.0.iter().zip(0..).map(|(p, j)| (!p.is_zero()).then(|| p.degree() as i64 - j * slope));
+                let degrees =
+                    || self.0.iter().zip(0..).map(|(p, j)| (!p.is_zero()).then(|| p.degree() as i64 - j * slope));
                 let top = degrees().max().flatten();
-                let leads = self.0.iter().zip(degrees()).map(|(p, own)| if own == top { p.lead() } else { Rational::ZERO });
+                let leads =
+                    self.0.iter().zip(degrees()).map(|(p, own)| if own == top { p.lead() } else { Rational::ZERO });
                 let mut leads: Vec<_> = leads.collect();
                 leads.reverse();
                 found.push((above.clone(), below.clone(), Dense::new(leads)));
@@ -118,7 +121,11 @@ impl Operator {
             for z in rational_roots(leads.coefficients()).iter().filter(|z| !z.is_zero() && !work::is_exhausted()) {
                 let above = above.scaled(z);
                 let factors = self.twisted(&above, &below).polynomial_kernel().into_iter();
-                found.extend(factors.map(|factor| Hypergeometric { above: above.clone(), below: below.clone(), factor }));
+                found.extend(factors.map(|factor| Hypergeometric {
+                    above: above.clone(),
+                    below: below.clone(),
+                    factor,
+                }));
             }
         }
         found.sort_by_key(|term| (term.factor.degree(), term.below.degree() + term.above.degree()));

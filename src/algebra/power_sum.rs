@@ -29,7 +29,8 @@ impl PowerSum<'_> {
 }
 
 fn offset_of(exponent: &Expr) -> Option<i64> {
-    let constant = if exponent.denominator().is_empty() { exponent.numerator().constant_term() } else { Rational::ZERO };
+    let constant =
+        if exponent.denominator().is_empty() { exponent.numerator().constant_term() } else { Rational::ZERO };
     Rational::from(constant.floor()).as_i64()
 }
 

@@ -4,12 +4,15 @@
 
 use super::cases::{assuming, find_test};
 use super::shifts::{Class, MAX_SHIFT, rising};
-use super::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Poly, Relation, work};
+use super::sums::anchored;
+use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Poly, Relation, work};
 
 /// The most work that one expression may take.
 const STEPS: u64 = 1_000_000;
 /// How many conditions may be lifted above one another.
 const MAX_LIFTED: u32 = 8;
+/// How many terms a sum may take in at its start.
+const MAX_ABSORBED: i64 = 3;
 
 impl Facts {
     /// The shortest equal form that was found, with as few cases as possible.
@@ -22,13 +25,42 @@ impl Facts {
 
     /// With the conditions where they are.
     fn in_place(&self, expr: &Expr) -> Expr {
-        self.shortest(&expr.map_atoms(&mut |atom| match atom.kind() {
+        self.shortest(&self.with_whole_sums(&expr.map_atoms(&mut |atom| match atom.kind() {
             Kind::Ite(cond, yes, no) => {
                 Some(self.joined(cond, self.and(cond).in_place(yes), self.and(&cond.negated()).in_place(no)))
             }
             Kind::Either(_) => Some(atom.map_children(&mut |choice| self.in_place(choice))),
             _ => None,
-        }))
+        })))
+    }
+
+    /// With each open sum over its natural index, and started earlier if that takes in the terms beside it.
+    fn with_whole_sums(&self, expr: &Expr) -> Expr {
+        if expr.contents().height == 0 || expr.contents().calls {
+            return expr.clone();
+        }
+        expr.atoms().iter().fold(expr.clone(), |current, atom| {
+            let Kind::Fold(fold) = atom.kind() else { return current };
+            if fold.kind != FoldKind::Sum || fold.low.as_i64().is_none() || fold.high.contents().infinity {
+                return current;
+            }
+            let started = |earlier: i64| {
+                anchored(fold).map_atoms(&mut |sum| {
+                    let Kind::Fold(sum) = sum.kind() else { return None };
+                    let ((index, body), low) = (sum.open(), &sum.low - earlier);
+                    let added: Expr = (0..earlier).map(|step| body.with(&index, &(&low + step))).sum();
+                    let is_there = earlier == 0 || self.is_non_negative(&(&sum.high - &sum.low + 1));
+                    Some(if is_there {
+                        Expr::fold(sum.kind, &index, &low, &sum.high, &body) - added
+                    } else {
+                        Expr::undefined()
+                    })
+                })
+            };
+            let sums = (0..=MAX_ABSORBED).map(started).filter(|sum| self.is_defined(sum));
+            let forms = sums.map(|sum| current.map_atoms(&mut |other| (other == atom).then(|| sum.clone())));
+            forms.min_by_key(size).filter(|form| size(form) < size(&current)).unwrap_or(current)
+        })
     }
 
     /// With the conditions outermost.
@@ -91,11 +123,8 @@ impl Facts {
     /// The shortest way to write the harmonic numbers, factorials, binomials and floors at the top level. A form
     /// that is defined on all the facts wins over one that is not.
     pub(super) fn shortest(&self, expr: &Expr) -> Expr {
-        if !expr
-            .atoms()
-            .iter()
-            .any(|atom| matches!(atom.kind(), Kind::Apply(function, _) if *function != Function::Log))
-        {
+        let has_forms = |atom: &Atom| matches!(atom.kind(), Kind::Apply(function, _) if !matches!(function, Function::Log | Function::PowerSum));
+        if !expr.atoms().iter().any(has_forms) {
             return expr.clone();
         }
         let found = work::within(STEPS / 10, || Some(self.shortest_form(expr)).filter(|_| !work::is_exhausted()));

@@ -19,7 +19,7 @@ mod tests;
 mod wall;
 
 use crate::algebra::Expr;
-use crate::recurrence::{Component, Role};
+use crate::recurrence::{Component, Convolution, Role};
 use claim::Claim;
 
 /// Formulas that the checker has accepted. Nothing else makes one.
@@ -60,6 +60,12 @@ pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection>
     }
     if is_least && is_zero_solution(component, forms) {
         return Ok(Proved(forms.to_vec()));
+    }
+    // The sum of a convolution seldom closes, so its linear equivalent is checked instead.
+    if let [(unknown, equation)] = &component.members[..]
+        && let Some(linear) = Convolution::of(*unknown, equation).and_then(|convolution| convolution.linear())
+    {
+        return check(&Component::single(*unknown, linear), forms);
     }
     let has_infinity = |expr: &Expr| expr.contents().infinity;
     if !component.is_closed() || (!is_least && forms.iter().any(has_infinity)) {

@@ -2,6 +2,7 @@
 
 mod calls;
 mod component;
+mod convolution;
 #[cfg(test)]
 pub mod examples;
 mod infinity;
@@ -13,6 +14,7 @@ mod table;
 
 pub use calls::{Site, map_sites, sites};
 pub use component::Component;
+pub use convolution::Convolution;
 pub use infinity::{resolve_infinity, split_infinity};
 pub use line::Line;
 pub use regions::{join, refine};

@@ -26,11 +26,13 @@ pub struct Search<'a> {
     /// Whether a proposal satisfied the equations, and was still not proved.
     has_solution: bool,
     is_out_of_work: bool,
+    /// Whether a method has vouched that no later one would find a neater formula.
+    is_final: bool,
 }
 
 impl<'a> Search<'a> {
     pub fn new(component: &'a Component, depth: u32) -> Search<'a> {
-        Search { component, depth, conjecture: None, has_solution: false, is_out_of_work: false }
+        Search { component, depth, conjecture: None, has_solution: false, is_out_of_work: false, is_final: false }
     }
 
     /// One for each member.
@@ -68,7 +70,7 @@ impl<'a> Search<'a> {
             let Some(answer) = answer else { continue };
             let rough = answer.proved.forms().iter().map(Roughness::of).max().unwrap_or(Roughness::Smooth);
             // A later method may do without the sum or the floor.
-            if rough == Roughness::Smooth || self.depth > 0 || !is_recursive {
+            if rough == Roughness::Smooth || self.depth > 0 || self.is_final || !is_recursive {
                 return Some(answer);
             } else if best.as_ref().is_none_or(|(known, _)| rough < *known) {
                 best = Some((rough, answer));
@@ -90,6 +92,13 @@ impl<'a> Search<'a> {
     pub fn offer(&mut self, forms: &[Expr], method: &str) -> Option<Answer> {
         let tidied = self.tidied(forms)?;
         self.submit(&tidied, method)
+    }
+
+    /// As [`Search::offer`], from a method that finds every closed form of its class of equations.
+    pub fn offer_final(&mut self, forms: &[Expr], method: &str) -> Option<Answer> {
+        let answer = self.offer(forms, method);
+        self.is_final |= answer.is_some();
+        answer
     }
 
     /// As [`Search::offer`], for formulas that are worth reporting even if they cannot be proved.

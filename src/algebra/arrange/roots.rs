@@ -47,7 +47,8 @@ impl Arranger<'_> {
         let angle = self.angle(&real, &imaginary, &norm, &sum.base)?;
         let parts = [(Function::Cos, (offset + &slope * real) * 2), (Function::Sin, slope * imaginary * -2)];
         let parts: Vec<_> = parts.into_iter().filter(|(_, amplitude)| !amplitude.is_zero()).collect();
-        let wave = |function, amplitude: &Expr| Some(multiplied(self.formula(amplitude)?, applied(function, [angle.clone()])));
+        let wave =
+            |function, amplitude: &Expr| Some(multiplied(self.formula(amplitude)?, applied(function, [angle.clone()])));
         let size = norm.pow(&(&sum.base / 2));
         if let [(function, amplitude)] = &parts[..] {
             return wave(*function, &(amplitude * size));
@@ -67,7 +68,10 @@ impl Arranger<'_> {
         }
         self.facts.is_non_zero(real).then_some(())?;
         let acute = applied(Function::Atan, [self.formula(&(imaginary / real * if is_obtuse { -1 } else { 1 }))?]);
-        Some(multiplied(self.formula(multiple)?, if is_obtuse { added(vec![Formula::Pi, negated(acute)]) } else { acute }))
+        Some(multiplied(
+            self.formula(multiple)?,
+            if is_obtuse { added(vec![Formula::Pi, negated(acute)]) } else { acute },
+        ))
     }
 
     fn root_sum(&self, sum: &PowerSum, weight: &Expr, root: &Var) -> Option<Formula> {

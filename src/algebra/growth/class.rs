@@ -82,7 +82,8 @@ impl Class {
     /// Whether the sum over all values of the size is provably finite.
     pub fn is_summable(&self, size: &Var, facts: &Facts) -> bool {
         let excess = || constant_sign(&(self.at(size, Level::Polynomial)? + 1), facts);
-        self.steepness(size, facts).and_then(|sign| if sign.is_eq() { excess() } else { Some(sign) }) == Some(Ordering::Less)
+        self.steepness(size, facts).and_then(|sign| if sign.is_eq() { excess() } else { Some(sign) })
+            == Some(Ordering::Less)
     }
 
     #[must_use]

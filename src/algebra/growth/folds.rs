@@ -31,7 +31,11 @@ impl Expansion {
             Some(Expansion { next: rows.pop().map_or_else(Expr::zero, |next| next / &lead), lead, degree })
         };
         let (above, below) = (of_polynomial(&(expr * &below))?, of_polynomial(&below)?);
-        Some(Expansion { lead: above.lead / below.lead, degree: above.degree - below.degree, next: above.next - below.next })
+        Some(Expansion {
+            lead: above.lead / below.lead,
+            degree: above.degree - below.degree,
+            next: above.next - below.next,
+        })
     }
 }
 
@@ -49,7 +53,10 @@ impl Limit<'_> {
                 let Expansion { lead, degree, next } = Expansion::of(&last, size)?;
                 (sign()? > 0 && self.is_positive(&lead) && !next.contents().undefined).then_some(())?;
                 let class = self.unit().with(size, Level::Factorial, Expr::int(degree));
-                Some(Lead { class: class.with(size, Level::Exponential, lead).with(size, Level::Polynomial, next), ..self.some_constant() })
+                Some(Lead {
+                    class: class.with(size, Level::Exponential, lead).with(size, Level::Polynomial, next),
+                    ..self.some_constant()
+                })
             }
             FoldKind::Sum => {
                 let term = self.expr(&last)?;
@@ -57,7 +64,11 @@ impl Limit<'_> {
                     return self.divergent(&term, size);
                 }
                 let by_sign = || Some(self.times(&self.some_constant(), &self.constant(Expr::int(sign()?))));
-                Some(self.series(&body, &index, &fold.low).or_else(by_sign).unwrap_or(Lead { class: self.unit(), range: None }))
+                Some(
+                    self.series(&body, &index, &fold.low)
+                        .or_else(by_sign)
+                        .unwrap_or(Lead { class: self.unit(), range: None }),
+                )
             }
             FoldKind::Integral | FoldKind::Any => None,
         }
@@ -72,7 +83,8 @@ impl Limit<'_> {
         let at = |level| last.class.at(size, level);
         let (rate, degree) = (at(Level::Exponential)?, at(Level::Polynomial)? + 1);
         let logs = at(Level::Logarithmic)? + 1;
-        let integral = |level, power: &Expr| self.times(&self.scale(size, level, Expr::one()), &self.constant(power.recip()));
+        let integral =
+            |level, power: &Expr| self.times(&self.scale(size, level, Expr::one()), &self.constant(power.recip()));
         let factor = match last.class.steepness(size, self.facts)? {
             Ordering::Greater if at(Level::Factorial)?.is_zero() => self.constant(rate / (rate - 1)),
             Ordering::Greater => self.constant(Expr::one()),
@@ -91,7 +103,9 @@ impl Limit<'_> {
         let end = low.checked_add(HEAD)?;
         let tail = self.facts.and(&i.at_least(&Expr::int(end)));
         let step = tail.normalise(&(body.with(index, &(&i + 1)) / body));
-        let is_bound = |bound: &Rational| [1, -1].iter().all(|sign| tail.is_non_negative(&(Expr::rational(bound.clone()) + &step * *sign)));
+        let is_bound = |bound: &Rational| {
+            [1, -1].iter().all(|sign| tail.is_non_negative(&(Expr::rational(bound.clone()) + &step * *sign)))
+        };
         let bound = [ratio(11, 20), ratio(19, 20)].into_iter().find(is_bound).filter(|_| tail.is_defined(&step))?;
         let term = |at: i64| body.with(index, &Expr::int(at)).as_rational();
         let head = (low..end).try_fold(Rational::ZERO, |sum, at| Some(sum + term(at)?))?;

@@ -13,8 +13,8 @@ mod tests;
 use std::cmp::Ordering;
 
 pub use class::Class;
-pub use folds::Expansion;
 use class::{Level, constant_sign};
+pub use folds::Expansion;
 
 use super::{Atom, Cond, Expr, Facts, Function, Kind, Poly, Relation, Var};
 

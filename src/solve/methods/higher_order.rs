@@ -1,10 +1,10 @@
-//! Lowers the order of a recurrence with constant coefficients by one root of its characteristic polynomial.
+//! Lowers the order of a linear recurrence by one solution, such as the powers of a characteristic root.
 //!
 //! `T(n) = 1 + T(n−1)/2 + T(n−2)/2` has the root 1, so `U(n) = T(n) − T(n−1)` obeys `U(n) = 1 − U(n−1)/2`. Both that
 //! and `T(n) = T(n−1) + U(n)` are of first order, where resonance needs no care of its own.
 
 use super::self_reference::{self, roots};
-use crate::algebra::{Cond, Expr, Kind, Piece, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Sort, Unknown, Var};
 use crate::recurrence::{Equation, Role, join};
 use crate::solve::search::{Answer, Search};
 
@@ -12,6 +12,13 @@ const MAX_ORDER: i64 = 8;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let (unknown, equation) = search.single().filter(|(_, equation)| !equation.body.contents().infinity)?;
+    let form = lowered(search, unknown, equation, None)?;
+    search.offer(&[form], "characteristic polynomial")
+}
+
+/// The solution, by way of `U(x) = T(x) − ratio·T(x + step)`. The ratio is that of two values of some solution without
+/// the toll. Where the coefficients are constant, it need not be given.
+pub fn lowered(search: &Search, unknown: Unknown, equation: &Equation, ratio: Option<&Expr>) -> Option<Expr> {
     let (mut pieces, _) = self_reference::removed(unknown, equation)?;
     let (at, linear) = pieces.iter().enumerate().find_map(|(at, piece)| Some((at, Linear::of(equation, piece)?)))?;
     let inside = Cond::all(pieces[at].when.iter().cloned());
@@ -19,11 +26,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let after = |steps: i64| -> Vec<Expr> {
         equation.point().iter().zip(&linear.step).map(|(own, step)| own + Expr::int(step * steps)).collect()
     };
-    let x = Var::fresh("x", Sort::Real);
-    let characteristic = linear.weights.iter().fold(Expr::one(), |sum, weight| sum * Expr::var(&x) - weight);
-    let mut roots = roots(&characteristic, &x, &pieces[at].facts)?;
-    roots.sort_by_key(|root| (!root.is_one(), root.as_rational().is_none()));
-    let root = roots.first()?;
+    let root = &ratio.cloned().or_else(|| linear.root(equation, &pieces[at].facts))?;
 
     pieces[at].value = Expr::zero();
     let (outside, _) = search.auxiliary(unknown, equation.with_body(join(&pieces)))?;
@@ -31,7 +34,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let (mut reduced, mut weight) = (linear.toll.clone(), Expr::int(-1));
     let order = linear.weights.len() as i64;
     for (own, steps) in linear.weights.iter().zip(1..order) {
-        weight = own + root * weight;
+        weight = own + equation.instantiate(root, &after(steps - 1)) * weight;
         reduced = reduced + &weight * Expr::call(lower, after(steps));
     }
     let initial = &outside - root * equation.instantiate(&outside, &after(1));
@@ -39,8 +42,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let differences = Expr::ite(inside.clone(), reduced, Expr::ite(is_needed, initial, Expr::zero()));
     let (difference, _) = search.auxiliary(lower, signed(differences))?;
     let first_order = Expr::ite(inside, root * Expr::call(lower, after(1)) + difference, outside);
-    let (form, _) = search.auxiliary(lower, signed(first_order))?;
-    search.offer(&[form], "characteristic polynomial")
+    Some(search.auxiliary(lower, signed(first_order))?.0)
 }
 
 /// `toll + Σ weights[i]·T(x + (i + 1)·step)`, with two calls or more.
@@ -51,6 +53,15 @@ struct Linear {
 }
 
 impl Linear {
+    /// The simplest real root of the characteristic polynomial, if the coefficients are constant.
+    fn root(&self, equation: &Equation, facts: &Facts) -> Option<Expr> {
+        let mut moving = equation.params.iter().zip(&self.step).filter(|(_, step)| **step != 0);
+        moving.all(|(param, _)| !self.weights.iter().any(|weight| weight.mentions(param))).then_some(())?;
+        let x = Var::fresh("x", Sort::Real);
+        let characteristic = self.weights.iter().fold(Expr::one(), |sum, weight| sum * Expr::var(&x) - weight);
+        roots(&characteristic, &x, facts)?.into_iter().min_by_key(|root| (!root.is_one(), root.as_rational().is_none()))
+    }
+
     fn of(equation: &Equation, piece: &Piece) -> Option<Linear> {
         let (mut toll, mut calls) = (Expr::zero(), Vec::new());
         for (monomial, weight) in piece.value.collect(|atom| atom.contents().calls) {
@@ -67,12 +78,11 @@ impl Linear {
         let divides = |unit: &i64| calls.iter().all(|(shift, _)| shift[axis] % unit == 0);
         let unit = (1..=first[axis].checked_abs()?.min(1000)).rev().find(divides)?;
         let step: Vec<_> = first.iter().map(|shift| shift / (first[axis].abs() / unit)).collect();
-        let moving = || equation.params.iter().zip(&step).filter(|(_, step)| **step != 0);
         let mut weights = Vec::new();
         for (shift, weight) in &calls {
             let count = shift[axis] / step[axis];
             let is_aligned = shift.iter().zip(&step).all(|(shift, step)| step.checked_mul(count) == Some(*shift));
-            if !(1..=MAX_ORDER).contains(&count) || !is_aligned || moving().any(|(param, _)| weight.mentions(param)) {
+            if !(1..=MAX_ORDER).contains(&count) || !is_aligned {
                 return None;
             }
             weights.resize(weights.len().max(count as usize), Expr::zero());

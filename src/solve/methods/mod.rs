@@ -9,6 +9,7 @@ mod first_order;
 mod fit;
 mod higher_order;
 mod history;
+pub mod linear;
 mod orbit;
 mod self_reference;
 mod unbounded;
@@ -31,6 +32,10 @@ pub const METHODS: &[Method] = &[
     Method { run: alternatives::solve, steps: 2_000_000, needs_plain_equations: false },
     Method { run: finite::solve, steps: 2_000_000, needs_plain_equations: true },
     Method { run: walk::solve, steps: 3_000_000, needs_plain_equations: true },
+    Method { run: linear::constant::solve, steps: 1_500_000, needs_plain_equations: true },
+    Method { run: linear::residues::solve, steps: 1_500_000, needs_plain_equations: true },
+    Method { run: linear::polynomial::solve, steps: 1_500_000, needs_plain_equations: true },
+    Method { run: linear::convolution::solve, steps: 1_000_000, needs_plain_equations: true },
     Method { run: first_order::solve, steps: 2_000_000, needs_plain_equations: true },
     Method { run: accumulator::solve, steps: 3_000_000, needs_plain_equations: true },
     Method { run: history::solve, steps: 2_000_000, needs_plain_equations: true },

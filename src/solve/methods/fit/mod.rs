@@ -4,7 +4,7 @@
 //! be exceptions. With several, the recursive regions get one formula, or else one each.
 
 mod basis;
-mod table;
+pub(super) mod table;
 
 use super::accumulator::steers;
 use crate::algebra::{Cond, Expr, Facts, Piece, Unknown, Var, linear_system};
@@ -35,7 +35,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
 }
 
 /// The parameters that must be given numbers. One that is only carried along stays a symbol.
-fn sizes(equation: &Equation, is_alone: bool) -> Option<Vec<Var>> {
+pub(super) fn sizes(equation: &Equation, is_alone: bool) -> Option<Vec<Var>> {
     let calls = sites(&equation.body, &equation.facts());
     let moving = equation.moved_by(&calls);
     let feeds = |param: &Var| {
