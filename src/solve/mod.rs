@@ -11,8 +11,8 @@ mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::algebra::{Expr, Facts, Unknown, work};
-use crate::recurrence::{Component, Solution, System, resolve_infinity};
+use crate::algebra::{Expr, Facts, Kind, Unknown, work};
+use crate::recurrence::{Component, Growth, Solution, System, resolve_infinity};
 use search::Search;
 use substitution::substitute;
 
@@ -64,7 +64,19 @@ impl Solver {
             };
             solution.obstacle = self.obstacle(&used).or_else(|| Some(own.into()));
         }
+        if let Some(growth) = self.own_growth(system, root).filter(|_| solution.growth.leading.is_none()) {
+            solution.growth = growth;
+        }
         solution
+    }
+
+    /// The class that was proved with the component, if the root is one call at a size.
+    fn own_growth(&self, system: &System, root: &Expr) -> Option<Growth> {
+        let Kind::Call(unknown, arguments) = root.as_atom()?.kind() else { return None };
+        let Growth { theta, leading, .. } = &self.solutions.get(unknown)?.growth;
+        let renamed = |class: &Expr| system.equation(*unknown).instantiate(class, arguments);
+        let theta = Some(renamed(theta.as_ref().filter(|_| arguments.iter().all(|size| size.as_var().is_some()))?));
+        Some(Growth { theta, leading: leading.as_ref().map(renamed), ..Growth::default() })
     }
 
     fn solve_component(&self, system: &System, members: &[Unknown]) -> Vec<Solution> {

@@ -1,6 +1,6 @@
 //! Runs the methods on one component, and hands what they propose to the checker.
 
-use super::methods::METHODS;
+use super::methods::{METHODS, linear};
 use super::{Solver, is_formula};
 use crate::algebra::{Expr, Function, Kind, Unknown, work};
 use crate::prove::{Proved, Rejection, check};
@@ -10,6 +10,8 @@ use crate::recurrence::{Component, Equation, Solution, resolve_infinity};
 const MAX_DEPTH: u32 = 5;
 /// The budget of a method that could only make a closed form neater.
 const POLISHING_STEPS: u64 = 25_000;
+/// The budget for the growth of a linear recurrence with no closed form.
+const THEOREM_STEPS: u64 = 300_000;
 
 pub const ALTERNATIVES_DIFFER: &str = "The equations have alternatives, and no one formula was found to satisfy all.";
 
@@ -38,15 +40,23 @@ impl<'a> Search<'a> {
     /// One for each member.
     pub fn solutions(mut self) -> Vec<Solution> {
         let answer = self.run();
+        let is_closed =
+            answer.as_ref().is_some_and(|answer| answer.proved.forms().iter().all(|form| form.contents().height == 0));
+        let needs_theorem = !is_closed && self.component.is_closed() && !self.has_alternatives();
+        let found = needs_theorem.then(|| work::within(THEOREM_STEPS, || linear::growth(self.component))).flatten();
+        let (growth, theorem) = found.map(|(growth, theorem)| (growth, Some(theorem.to_owned()))).unwrap_or_default();
         let solution = |member: usize| match &answer {
             Some(Answer { proved, method }) => Solution {
                 exact: Some(proved.forms()[member].clone()),
                 method: Some(method.clone()),
+                growth: growth.clone(),
                 ..Solution::default()
             },
             None => Solution {
                 conjecture: self.conjecture.as_ref().map(|forms| forms[member].clone()),
                 obstacle: Some(self.obstacle().into()),
+                method: theorem.clone(),
+                growth: growth.clone(),
                 ..Solution::default()
             },
         };

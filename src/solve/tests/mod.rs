@@ -4,6 +4,7 @@
 //! or `none`. With `root:`, that expression is asked for instead.
 
 mod iteration;
+mod random;
 
 use super::Solver;
 use crate::algebra::{Expr, Facts, Sort, Var};

@@ -6,7 +6,7 @@
 use crate::algebra::dense::Dense;
 use crate::algebra::{Expr, Var, approximate, complex};
 use crate::number::Rational;
-use crate::recurrence::{Convolution, Growth};
+use crate::recurrence::{Component, Convolution, Growth};
 use crate::solve::search::{Answer, Search};
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
@@ -17,9 +17,9 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
 
 /// By singularity analysis. Let `1/r` be the one root of `Δ` nearest to 0, and simple. Then `√Δ` is about
 /// `√(−Δ′(1/r)/r)·√(1 − rx)` there, and the coefficients of `√(1 − rx)` are about `−rᵐ/(2√π·m^(3/2))`.
-pub fn growth(search: &Search) -> Option<Growth> {
-    let (unknown, equation) = search.single()?;
-    let convolution = Convolution::of(unknown, equation)?;
+pub fn growth(component: &Component) -> Option<Growth> {
+    let [(unknown, equation)] = &component.members[..] else { return None };
+    let convolution = Convolution::of(*unknown, equation)?;
     let rows: Vec<Rational> = convolution.discriminant.iter().map(Expr::as_rational).collect::<Option<_>>()?;
     let reversed = Dense::new(Dense::new(rows.clone()).coefficients().iter().rev().cloned().collect());
     let is_squarefree = reversed.gcd(&reversed.derivative()).degree() == 0;

@@ -11,14 +11,13 @@ use crate::algebra::dense::Dense;
 use crate::algebra::growth::{Asymptote, Expansion};
 use crate::algebra::{Expr, Facts, approximate, complex};
 use crate::number::{Rational, RationalExt};
-use crate::recurrence::Growth;
-use crate::solve::search::Search;
+use crate::recurrence::{Component, Growth};
 
 /// How far past the start the weights and values may turn positive.
 const PATIENCE: i64 = 12;
 
-pub fn growth(search: &Search) -> Option<Growth> {
-    let sequence = Sequence::alone(search.component).filter(|own| own.equation.params.len() == 1)?;
+pub fn growth(component: &Component) -> Option<Growth> {
+    let sequence = Sequence::alone(component).filter(|own| own.equation.params.len() == 1)?;
     let (sizes, anywhere) = (std::slice::from_ref(&sequence.size), Facts::default());
     let product = comparison(&sequence)?;
     let theta = if sequence.toll.is_zero() {
@@ -31,7 +30,7 @@ pub fn growth(search: &Search) -> Option<Growth> {
             () => (relative.steepness(&sequence.size, &anywhere)? == Ordering::Greater).then(|| toll.expr())?,
         }
     };
-    let (mut table, right) = (Table::new(search.component), sequence.right());
+    let (mut table, right) = (Table::new(component), sequence.right());
     let mut stays_positive = |from: i64| {
         let facts = sequence.facts_from(from);
         facts.is_defined(&right)
