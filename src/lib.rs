@@ -1,7 +1,8 @@
 //! Exact expected costs of randomised programs.
 //!
 //! [`extract`] reads a program in the `.cert` language, derives the recurrence of its expected cost, solves it, and
-//! holds the result against the concrete semantics. [`check`] only infers the types. Neither does any I/O.
+//! holds the result against the concrete semantics. [`solve()`] takes a recurrence as people type it, and
+//! [`check`] only infers the types. None of them does any I/O.
 //!
 //! ```
 //! use certrec::{Format, Options};
@@ -35,5 +36,5 @@ mod syntax;
 mod typing;
 mod validate;
 
-pub use api::{Checked, Error, Inputs, MAX_SOURCE_BYTES, Options, Report, check, extract};
+pub use api::{Checked, Error, Inputs, MAX_SOURCE_BYTES, Options, Report, check, extract, solve};
 pub use report::Format;

@@ -7,11 +7,11 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::problem::Problem;
-use crate::algebra::arrange::{Arranger, Helpers, free_name};
-use crate::algebra::formula::{Case, Formula};
+use crate::algebra::arrange::{Arranger, Helper, Helpers, free_name};
+use crate::algebra::formula::{Case, Condition, Formula};
 use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Kind, Sort, Unknown, Var};
 use crate::recurrence::{self, Role, System};
-use crate::report::model::{Equation, Relation};
+use crate::report::model::{Equation, Relation, Signature};
 
 pub struct Listing {
     pub equations: Vec<Equation>,
@@ -193,19 +193,36 @@ impl<'a> Lister<'a> {
         let known_helpers = self.helpers.borrow().made.len();
         let cases: Vec<Case> = arranger(equation.facts()).with_helpers(&self.helpers).cases(&equation.body)?;
         let meaning = format!("{side}{}", equation.meaning);
-        let domain = Facts::default().simplify_cond(&Cond::all(equation.domain.iter().cloned()));
-        let domain = if domain == Cond::TRUE { None } else { Some(arranger(Facts::default()).condition(&domain)?) };
+        let (signature, domain) = signature(unknown, equation, &arranger(Facts::default()))?;
         let name = &names[&unknown];
         let params = params.iter().map(|(_, name)| name.clone()).collect();
-        let mut equations = vec![Equation { name: name.clone(), params, meaning, domain, relation, cases }];
-        equations.extend(self.helpers.borrow().made[known_helpers..].iter().map(|helper| Equation {
-            name: helper.name.clone(),
-            params: helper.params.clone(),
-            meaning: format!("a term of {name}"),
-            domain: None,
-            relation: Relation::Equal,
-            cases: helper.cases.clone(),
-        }));
+        let mut equations = vec![Equation { name: name.clone(), params, meaning, domain, relation, signature, cases }];
+        equations.extend(helper_equations(&self.helpers.borrow().made[known_helpers..], name));
         Some(equations)
     }
+}
+
+/// With the domain, where that is not everything.
+pub fn signature(
+    unknown: Unknown,
+    equation: &recurrence::Equation,
+    arranger: &Arranger,
+) -> Option<(Signature, Option<Condition>)> {
+    let domain = Facts::default().simplify_cond(&Cond::all(equation.domain.iter().cloned()));
+    let domain = if domain == Cond::TRUE { None } else { Some(arranger.condition(&domain)?) };
+    let sorts = equation.params.iter().map(Var::sort).collect();
+    Some((Signature::Unknown { role: equation.role, sorts, sort: unknown.sort }, domain))
+}
+
+pub fn helper_equations(helpers: &[Helper], owner: &str) -> Vec<Equation> {
+    let equation = |helper: &Helper| Equation {
+        name: helper.name.clone(),
+        params: helper.params.clone(),
+        meaning: format!("a term of {owner}"),
+        relation: Relation::Equal,
+        domain: None,
+        signature: Signature::Term { sorts: helper.sorts.clone() },
+        cases: helper.cases.clone(),
+    };
+    helpers.iter().map(equation).collect()
 }

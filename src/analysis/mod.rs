@@ -10,6 +10,7 @@ mod problem;
 mod setting;
 #[cfg(test)]
 mod tests;
+pub mod typed;
 mod values;
 
 use std::time::{Duration, Instant};

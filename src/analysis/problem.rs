@@ -3,7 +3,7 @@
 use super::{equations, values};
 use crate::algebra::arrange::Arranger;
 use crate::algebra::growth::Asymptote;
-use crate::algebra::{Expr, Facts, Var, work};
+use crate::algebra::{Cond, Expr, Extreme, Facts, Var, work};
 use crate::recurrence::{Growth, Solution, System};
 use crate::report::model::{Findings, Note, Quantity};
 use crate::solve::Solver;
@@ -11,7 +11,7 @@ use crate::solve::Solver;
 /// The steps for each quantity, and for each part of the report.
 const SOLVING_STEPS: u64 = 30_000_000;
 const TIDYING_STEPS: u64 = 1_000_000;
-const WRITING_STEPS: u64 = 10_000_000;
+pub const WRITING_STEPS: u64 = 10_000_000;
 
 /// A system, with the names of the variables that its roots are over.
 pub struct Problem<'a> {
@@ -20,6 +20,10 @@ pub struct Problem<'a> {
     pub symbols: Vec<(Var, String)>,
     /// Whose cost it is.
     pub subject: String,
+    /// Where the roots have a value.
+    pub domain: Vec<Cond>,
+    /// Which alternative is taken, if that is known.
+    pub extreme: Option<Extreme>,
 }
 
 /// An expression over the unknowns, and what is known of it.
@@ -36,7 +40,7 @@ pub struct Solved {
 impl Problem<'_> {
     pub fn solve(&self, solver: &mut Solver, cost: &Expr, termination: Option<&Expr>) -> Solved {
         let mut answer = |root: &Expr| {
-            let solution = work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::default()));
+            let solution = work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
             Answer { root: root.clone(), solution }
         };
         Solved { cost: answer(cost), termination: termination.map(answer) }
@@ -72,11 +76,11 @@ impl Problem<'_> {
         Arranger::new(&self.symbols, &self.sizes, Facts::default())
     }
 
-    fn quantity(&self, solution: &Solution, what: &str, notes: &mut Vec<String>) -> Quantity {
+    pub fn quantity(&self, solution: &Solution, what: &str, notes: &mut Vec<String>) -> Quantity {
         let mut cases = |formula: &Option<Expr>| {
             let Some(formula) = formula else { return Vec::new() };
-            let tidied = work::within(TIDYING_STEPS, || Facts::default().tidy(formula));
-            let write = |form: &Expr| work::within(WRITING_STEPS, || self.arranger().cases(form));
+            let tidied = work::within(TIDYING_STEPS, || Facts::of(&self.domain).tidy(formula));
+            let write = |form: &Expr| work::within(WRITING_STEPS, || self.arranger().cases_within(&self.domain, form));
             write(&tidied).or_else(|| write(formula)).unwrap_or_else(|| {
                 notes.push(format!("a formula for the {what} is too intricate to be written out"));
                 Vec::new()
@@ -93,7 +97,7 @@ impl Problem<'_> {
         Quantity { method: solution.method.clone(), ..quantity }
     }
 
-    fn add_growth(&self, solution: &Solution, quantity: &mut Quantity) {
+    pub fn add_growth(&self, solution: &Solution, quantity: &mut Quantity) {
         if !self.sizes.is_empty() {
             let growth = work::within(WRITING_STEPS, || self.growth(solution));
             let write = |expr: Option<Expr>| work::within(WRITING_STEPS, || self.arranger().growth(&expr?));
@@ -103,7 +107,7 @@ impl Problem<'_> {
     }
 
     /// The sharpest that the formulas and the solver's theorems give together.
-    fn growth(&self, solution: &Solution) -> Growth {
+    pub fn growth(&self, solution: &Solution) -> Growth {
         let (sizes, facts): (Vec<_>, _) = (self.sizes.iter().map(|(var, _)| var.clone()).collect(), Facts::default());
         let of = |expr: &Option<Expr>| Asymptote::of(expr.as_ref()?, &sizes, &facts);
         if let Some(exact) = of(&solution.exact) {

@@ -193,7 +193,14 @@ impl Setting {
 
     pub fn problem<'a>(&self, system: &'a System) -> Problem<'a> {
         let subject = self.program.entry.name.clone();
-        Problem { system, sizes: free(&self.sizes), symbols: free(&self.params), subject }
+        Problem {
+            domain: Vec::new(),
+            extreme: None,
+            system,
+            sizes: free(&self.sizes),
+            symbols: free(&self.params),
+            subject,
+        }
     }
 
     pub fn reported_sizes(&self) -> Vec<Size> {

@@ -4,7 +4,7 @@ use super::equations::{bounded_unknowns, has_monotone_alternatives};
 use super::problem::{Answer, Problem};
 use crate::algebra::arrange::number;
 use crate::algebra::formula::Formula;
-use crate::algebra::{Expr, Extreme, Number, Real, Var, work};
+use crate::algebra::{Cond, Expr, Extreme, Number, Real, Var, work};
 use crate::number::Rational;
 use crate::recurrence::{Estimate, System, Table};
 use crate::report::model::Row;
@@ -68,7 +68,11 @@ impl<'a> Tables<'a> {
 pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>, Option<String>) {
     let refusal = |why: &str| (Vec::new(), upto.map(|_| format!("there is no table of values: {why}")));
     let exact = cost.solution.exact.as_ref();
-    if exact.is_none() && precision(problem.system, &cost.root) != Precision::Exact {
+    let is_usable = match precision(problem.system, &cost.root) {
+        Precision::Bounds => problem.extreme.is_some(),
+        other => other == Precision::Exact,
+    };
+    if exact.is_none() && !is_usable {
         return refusal("the equations only give bounds");
     }
     let Some(largest) = upto.or_else(|| DEFAULT_UPTO.get(problem.sizes.len()).copied()) else { return refusal("") };
@@ -79,7 +83,8 @@ pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>,
     let mut tables = Tables::new(problem.system, [&cost.root]);
     let mentions =
         |var: &Var| exact.map_or_else(|| cost.root.mentions(var) || tables.shared.contains(var), |e| e.mentions(var));
-    if let Some((_, name)) = problem.symbols.iter().find(|(var, _)| mentions(var)) {
+    let domain = Cond::all(problem.domain.iter().cloned());
+    if let Some((_, name)) = problem.symbols.iter().find(|(var, _)| mentions(var) || domain.mentions(var)) {
         return refusal(&format!("it needs a value for {name}, from --set"));
     }
     let mut row = |sizes: Vec<i64>| {
@@ -90,8 +95,7 @@ pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>,
         let Estimate { number, from_below } = match work::within(value_steps, closed) {
             Some(estimate) if !matches!(estimate.number, Number::Finite(Real::Rounded(_))) => estimate,
             rounded => {
-                let is_usable = precision(problem.system, &cost.root) == Precision::Exact;
-                let tabled = || tables.value(&cost.root, &point, Extreme::Largest);
+                let tabled = || tables.value(&cost.root, &point, problem.extreme.unwrap_or(Extreme::Largest));
                 let tabled = is_usable.then(|| work::within(value_steps, tabled)).flatten();
                 let is_fraction = |estimate: &Estimate| matches!(estimate.number, Number::Finite(Real::Exact(_)));
                 tabled
@@ -107,8 +111,15 @@ pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>,
     let wanted = u32::try_from(problem.sizes.len()).ok().and_then(|count| largest.checked_add(1)?.checked_pow(count));
     let points =
         (0..wanted.unwrap_or(usize::MAX).min(MOST_ROWS)).map(|index| grid_point(index, largest, problem.sizes.len()));
-    let rows: Vec<_> = work::within(table_steps, || points.map_while(&mut row).collect());
-    let shortfall = upto.filter(|_| Some(rows.len()) != wanted).map(|_| {
+    let mut outside = 0;
+    let is_inside = |sizes: &Vec<i64>| {
+        let values = problem.sizes.iter().zip(sizes).map(|((var, _), at)| (var.clone(), Expr::int(*at)));
+        let is_outside = domain.substitute(&values.collect::<Vec<_>>()) == Cond::FALSE;
+        outside += usize::from(is_outside);
+        !is_outside
+    };
+    let rows: Vec<_> = work::within(table_steps, || points.filter(is_inside).map_while(&mut row).collect());
+    let shortfall = upto.filter(|_| Some(rows.len() + outside) != wanted).map(|_| {
         format!("the table of values stops after {} rows, as the next is past a limit or has no value", rows.len())
     });
     (rows, shortfall)

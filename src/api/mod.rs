@@ -40,6 +40,25 @@ pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis
     })
 }
 
+/// Solves a recurrence as people type it, or the equations of a YAML or JSON report. It reads its source as
+/// [`extract`] does, and ignores [`Options::entry`] and [`Options::inputs`].
+///
+/// ```
+/// let report = certrec::solve("T(n) = 2T(n-1) + 1; T(0) = 0", &certrec::Options::default())?;
+/// assert!(report.render(certrec::Format::Json).contains("2^n - 1"));
+/// # Ok::<(), certrec::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the text is malformed, ambiguous, contradictory or past a limit, or the options do not fit it.
+pub fn solve(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
+    with_text(source.as_ref(), |text| {
+        let findings = analysis::typed::analyse(text, &options.for_analysis()).map_err(|fault| vec![fault])?;
+        Ok(Report { findings, wants_table: options.upto.is_some() })
+    })
+}
+
 /// Infers the types of a program's definitions. It reads its source as [`extract`] does.
 ///
 /// ```
@@ -58,7 +77,7 @@ pub fn check(source: impl AsRef<[u8]>) -> Result<Checked, Error> {
     })
 }
 
-/// What [`extract`] found: the equations, what is proved about them, and how validation went.
+/// What [`extract`] or [`solve`] found: the equations, what is proved about them, and how validation went.
 #[derive(Clone)]
 pub struct Report {
     findings: Findings,

@@ -13,6 +13,7 @@ use super::files;
 const OVERVIEW: &str = "\
 Examples:
   certrec extract examples/coin_tosses.cert    The recurrence, its closed form and its growth
+  certrec solve 'T(n) = 2T(n/2) + n'           The same for a recurrence that you type
   certrec check examples/*.cert                The types of the definitions
 
 Exit codes:
@@ -51,6 +52,9 @@ pub enum Command {
     /// Derive, solve and validate the expected cost of a program
     #[command(after_help = EXTRACT_EXAMPLES)]
     Extract(Extract),
+    /// Solve a recurrence as people type it, or that of a saved report
+    #[command(after_help = super::solve::EXAMPLES)]
+    Solve(super::solve::Solve),
     /// Print the types of the definitions, or the elaborated core
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
@@ -124,7 +128,7 @@ enum InputsChoice {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum ReportFormat {
+pub enum ReportFormat {
     Text,
     Yaml,
     Json,
@@ -141,26 +145,11 @@ pub enum ListingFormat {
 
 impl Extract {
     pub fn format(&self) -> Result<Format, clap::Error> {
-        Ok(match (self.format.unwrap_or_else(|| self.files.guess_format()), self.standalone) {
-            (ReportFormat::Latex, true) => Format::LatexDocument,
-            (_, true) => {
-                return Err(misuse("extract", "--standalone needs --format latex, or an output ending in .tex"));
-            }
-            (ReportFormat::Text, _) => Format::Text,
-            (ReportFormat::Yaml, _) => Format::Yaml,
-            (ReportFormat::Json, _) => Format::Json,
-            (ReportFormat::Latex, _) => Format::Latex,
-            (ReportFormat::Dot, _) => Format::Dot,
-        })
+        report_format("extract", self.format, self.standalone, &self.files)
     }
 
     pub fn options(&self) -> Result<Options, clap::Error> {
-        if let Some(name) = repeated(self.param.iter()) {
-            return Err(misuse("extract", &format!("--param names `{name}` twice")));
-        }
-        if let Some(name) = repeated(self.set.iter().map(|(name, _)| name)) {
-            return Err(misuse("extract", &format!("--set fixes `{name}` twice")));
-        }
+        check_repeats("extract", &self.param, &self.set)?;
         let mut options = Options::default();
         options.entry = self.entry.clone();
         options.sizes = self.param.clone();
@@ -224,6 +213,35 @@ impl Files {
     }
 }
 
+pub fn report_format(
+    subcommand: &str,
+    format: Option<ReportFormat>,
+    standalone: bool,
+    files: &Files,
+) -> Result<Format, clap::Error> {
+    Ok(match (format.unwrap_or_else(|| files.guess_format()), standalone) {
+        (ReportFormat::Latex, true) => Format::LatexDocument,
+        (_, true) => {
+            return Err(misuse(subcommand, "--standalone needs --format latex, or an output ending in .tex"));
+        }
+        (ReportFormat::Text, _) => Format::Text,
+        (ReportFormat::Yaml, _) => Format::Yaml,
+        (ReportFormat::Json, _) => Format::Json,
+        (ReportFormat::Latex, _) => Format::Latex,
+        (ReportFormat::Dot, _) => Format::Dot,
+    })
+}
+
+pub fn check_repeats(subcommand: &str, param: &[String], set: &[(String, String)]) -> Result<(), clap::Error> {
+    if let Some(name) = repeated(param.iter()) {
+        return Err(misuse(subcommand, &format!("--param names `{name}` twice")));
+    }
+    if let Some(name) = repeated(set.iter().map(|(name, _)| name)) {
+        return Err(misuse(subcommand, &format!("--set fixes `{name}` twice")));
+    }
+    Ok(())
+}
+
 /// An error in clap's own shape, with the usage of the subcommand.
 fn misuse(subcommand: &str, message: &str) -> clap::Error {
     let mut command = Arguments::command();
@@ -237,21 +255,21 @@ fn repeated<'a>(mut names: impl Iterator<Item = &'a String>) -> Option<&'a Strin
     names.find(|name| !seen.insert(*name))
 }
 
-fn name(text: &str) -> Result<String, &'static str> {
+pub fn name(text: &str) -> Result<String, &'static str> {
     let name = text.trim();
     let starts_well = name.starts_with(|first: char| first.is_alphabetic() || first == '_');
     let goes_on_well = name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'' || !c.is_ascii());
     if starts_well && goes_on_well { Ok(name.to_owned()) } else { Err("expected a name, such as n") }
 }
 
-fn setting(text: &str) -> Result<(String, String), &'static str> {
+pub fn setting(text: &str) -> Result<(String, String), &'static str> {
     match text.split_once('=') {
         Some((variable, value)) if !value.trim().is_empty() => Ok((name(variable)?, value.trim().to_owned())),
         _ => Err("expected a name and a value, such as p=1/3"),
     }
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let number = text.strip_suffix('s').unwrap_or(text).parse::<f64>().ok().filter(|&number| number > 0.0);
     let duration = |number| Duration::try_from_secs_f64(number).unwrap_or(Duration::MAX);
     number.map(duration).ok_or("expected a positive number of seconds, such as 2.5")

@@ -4,6 +4,7 @@ mod arguments;
 mod console;
 mod files;
 mod listing;
+mod solve;
 #[cfg(test)]
 mod tests;
 
@@ -33,6 +34,7 @@ pub fn run() -> ExitCode {
 fn execute(arguments: Arguments, extractor: Extractor) -> ExitCode {
     let outcome = match arguments.command {
         Command::Extract(command) => extract(&command, extractor),
+        Command::Solve(command) => command.run(),
         Command::Check(command) => check(&command),
         Command::Completions { shell } => {
             let mut script = Vec::new();

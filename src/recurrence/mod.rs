@@ -7,6 +7,7 @@ mod convolution;
 pub mod examples;
 mod infinity;
 mod line;
+pub mod reader;
 mod regions;
 mod solution;
 mod system;

@@ -23,6 +23,17 @@ pub enum Role {
     Signed,
 }
 
+impl Role {
+    /// The set that the values lie in, unless more is known.
+    pub fn usual_sort(self) -> Sort {
+        match self {
+            Role::Expectation => Sort::NonNegative,
+            Role::Probability => Sort::Unit,
+            Role::Result | Role::Signed => Sort::Real,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Equation {
     /// A letter, then perhaps `_` and a subscript. Several equations may suggest the same name.

@@ -8,16 +8,19 @@ use serde_saphyr::{DoubleQuoted, FlowMap, FlowSeq};
 
 use super::Page;
 use super::model::{
-    Equation, Evidence, Inputs, Note, Quantity, Relation, Row, Status, Symbol, SymbolRange, Validation,
+    Equation, Evidence, Inputs, Note, Quantity, ROLE_WORDS, Relation, Row, SORT_WORDS, Signature, Status, Subject,
+    Symbol, SymbolRange, Validation,
 };
 use super::names::Names;
 use super::notation::{Notation, Plain};
+use crate::algebra::Sort;
 use crate::algebra::formula::{Case, Formula};
+use crate::recurrence::Role;
 
 /// Raised only by a change that could break a reader.
 const FORMAT_VERSION: u32 = 1;
 /// Keys that stay even when they are empty.
-const REQUIRED: [&str; 5] = ["params", "equations", "cost", "cases", "at"];
+const REQUIRED: [&str; 6] = ["params", "equations", "cost", "solution", "cases", "at"];
 
 pub fn tree(Page { findings, file, .. }: Page) -> Value {
     let names = Names::of(findings);
@@ -25,6 +28,10 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
     let setting = |(name, value): &(String, Formula)| match value {
         Formula::Name(literal) => (names.variable(name).to_owned(), json!(literal)),
         _ => (names.variable(name).to_owned(), json!(plain.formula(value))),
+    };
+    let (answer, conventions) = match &findings.subject {
+        Subject::Program { .. } => ("cost", &[][..]),
+        Subject::Recurrence { conventions } => ("solution", &conventions[..]),
     };
     without_empty_keys(json!({
         "format": FORMAT_VERSION,
@@ -38,8 +45,9 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
             Inputs::Random => "random",
         },
         "assumptions": findings.assumptions,
+        "conventions": conventions,
         "equations": findings.equations.iter().map(|each| equation(&plain, each)).collect::<Value>(),
-        "cost": quantity(&plain, &findings.cost),
+        answer: quantity(&plain, &findings.cost),
         "termination": findings.termination.as_ref().map(|termination| quantity(&plain, termination)),
         "values": findings.values.iter().map(|each| row(&plain, each)).collect::<Value>(),
         "validation": validation(&findings.validation),
@@ -65,10 +73,13 @@ fn symbol(names: &Names, symbol: &Symbol) -> Value {
     let name = names.variable(&symbol.name);
     let (kind, range) = match symbol.range {
         SymbolRange::Probability => ("prob", format!("0 < {name} and {name} < 1")),
-        SymbolRange::Positive => ("real", format!("{name} > 0")),
+        SymbolRange::NonNegative => ("real", format!("{name} >= 0")),
+        SymbolRange::Real | SymbolRange::Initial => ("real", "true".to_owned()),
+        SymbolRange::Positive | SymbolRange::Invented => ("real", format!("{name} > 0")),
         SymbolRange::Nat => ("nat", format!("{name} >= 0")),
     };
-    json!({ "name": name, "type": kind, "range": range })
+    let invented = matches!(symbol.range, SymbolRange::Invented | SymbolRange::Initial).then_some(true);
+    without_empty_keys(json!({ "name": name, "type": kind, "range": range, "invented": invented }))
 }
 
 fn cases(plain: &Plain, cases: &[Case]) -> Value {
@@ -76,11 +87,27 @@ fn cases(plain: &Plain, cases: &[Case]) -> Value {
     cases.iter().map(case).collect()
 }
 
+fn word<T: PartialEq>(words: &[(T, &'static str)], wanted: &T) -> Option<&'static str> {
+    words.iter().find(|(own, _)| own == wanted).map(|(_, word)| *word)
+}
+
+/// What is usual is left out: the least solution, over nats, on all of them.
 fn equation(plain: &Plain, equation: &Equation) -> Value {
+    let (role, sorts, sort) = match &equation.signature {
+        Signature::Term { sorts } => (Some("term"), sorts, None),
+        Signature::Unknown { role, sorts, sort } => {
+            let sort = word(&SORT_WORDS, sort).filter(|_| *sort != role.usual_sort());
+            (word(&ROLE_WORDS, role).filter(|_| *role != Role::Expectation), sorts, sort)
+        }
+    };
+    let are_usual = role != Some("term") && sorts.iter().all(|sort| *sort == Sort::Nat);
     without_empty_keys(json!({
         "name": plain.0.unknown(&equation.name),
         "params": equation.params.iter().map(|name| plain.0.variable(name)).collect::<Value>(),
+        "types": sorts.iter().filter(|_| !are_usual).map(|sort| word(&SORT_WORDS, sort)).collect::<Value>(),
         "meaning": equation.meaning,
+        "role": role,
+        "type": sort,
         "domain": equation.domain.as_ref().map(|domain| plain.condition(domain)),
         "relation": match equation.relation {
             Relation::Equal => "=",
@@ -96,6 +123,7 @@ fn quantity(plain: &Plain, quantity: &Quantity) -> Value {
     without_empty_keys(json!({
         "root": formula(&quantity.root),
         "exact": cases(plain, &quantity.exact),
+        "general": cases(plain, &quantity.general),
         "upper": cases(plain, &quantity.upper),
         "lower": cases(plain, &quantity.lower),
         "theta": formula(&quantity.theta),

@@ -15,6 +15,7 @@ mod text;
 mod walk;
 
 use model::Findings;
+pub use names::greek_name;
 
 /// A way to write a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

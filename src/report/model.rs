@@ -1,6 +1,8 @@
 //! What a report says, before any format.
 
+use crate::algebra::Sort;
 use crate::algebra::formula::{Case, Condition, Formula};
+use crate::recurrence::Role;
 
 #[derive(Clone, Debug)]
 pub struct Findings {
@@ -26,7 +28,13 @@ pub struct Findings {
 
 #[derive(Clone, Debug)]
 pub enum Subject {
-    Program { entry: String },
+    Program {
+        entry: String,
+    },
+    /// With the rules of reading that were applied, as sentences.
+    Recurrence {
+        conventions: Vec<String>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -47,6 +55,12 @@ pub enum SymbolRange {
     Probability,
     Positive,
     Nat,
+    NonNegative,
+    Real,
+    /// A positive constant that the input leaves open, as that of a `Θ`.
+    Invented,
+    /// A real number that a general solution starts from.
+    Initial,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +78,42 @@ pub struct Equation {
     /// The arguments that the cases speak of, where that is not all of them.
     pub domain: Option<Condition>,
     pub relation: Relation,
+    pub signature: Signature,
     pub cases: Vec<Case>,
+}
+
+/// What a reader needs, beside the cases, to take an equation as it was meant.
+#[derive(Clone, Debug)]
+pub enum Signature {
+    /// With the sorts of its parameters and of its values.
+    Unknown { role: Role, sorts: Vec<Sort>, sort: Sort },
+    /// A name for a part of another equation.
+    Term { sorts: Vec<Sort> },
+}
+
+pub const ROLE_WORDS: [(Role, &str); 4] = [
+    (Role::Expectation, "least"),
+    (Role::Probability, "probability"),
+    (Role::Result, "result"),
+    (Role::Signed, "signed"),
+];
+
+pub const SORT_WORDS: [(Sort, &str); 7] = [
+    (Sort::Nat, "nat"),
+    (Sort::Int, "int"),
+    (Sort::Real, "real"),
+    (Sort::NonNegative, "nonnegative"),
+    (Sort::Positive, "positive"),
+    (Sort::Probability, "prob"),
+    (Sort::Unit, "unit"),
+];
+
+pub fn role_named(word: &str) -> Option<Role> {
+    ROLE_WORDS.iter().find(|(_, own)| *own == word).map(|(role, _)| *role)
+}
+
+pub fn sort_named(word: &str) -> Option<Sort> {
+    SORT_WORDS.iter().find(|(_, own)| *own == word).map(|(sort, _)| *sort)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +129,8 @@ pub struct Quantity {
     /// The quantity in terms of the equations.
     pub root: Option<Formula>,
     pub exact: Vec<Case>,
+    /// In terms of the initial values that a typed recurrence lacks.
+    pub general: Vec<Case>,
     pub upper: Vec<Case>,
     pub lower: Vec<Case>,
     pub theta: Option<Formula>,

@@ -129,31 +129,38 @@ struct Writer<'a, N> {
 
 impl<N: Typeset> Writer<'_, N> {
     fn heading(&self) -> Sentence {
-        let Findings { subject: Subject::Program { entry }, sizes, symbols, fixed, .. } = self.findings;
+        let Findings { subject, sizes, symbols, fixed, .. } = self.findings;
         let name = |name: &str| self.notation.variable(name).text;
         let is_text = |variable: &str, text: &str| vec![Piece::Math(name(variable)), words(format!(" = {text}"))];
         let mut clauses: Vec<Sentence> =
             sizes.iter().filter_map(|size| Some(is_text(&size.name, size.meaning.as_ref()?))).collect();
-        clauses.extend(symbols.iter().map(|symbol| {
-            vec![Piece::Math(match symbol.range {
+        clauses.extend(symbols.iter().filter_map(|symbol| {
+            Some(vec![Piece::Math(match symbol.range {
+                SymbolRange::Real | SymbolRange::Invented | SymbolRange::Initial => return None,
+                SymbolRange::NonNegative => format!("{} {} 0", name(&symbol.name), N::WORDS.at_least),
                 SymbolRange::Probability => format!("0 < {} < 1", name(&symbol.name)),
                 SymbolRange::Positive => format!("{} > 0", name(&symbol.name)),
                 SymbolRange::Nat => format!("{} {}", name(&symbol.name), N::IS_NATURAL),
-            })]
+            })])
         }));
         clauses.extend(fixed.iter().map(|(variable, value)| match value {
             Formula::Name(literal) => is_text(variable, literal),
             _ => vec![Piece::Math(format!("{} = {}", name(variable), self.notation.formula(value)))],
         }));
         let link = if clauses.is_empty() { "" } else { ", where " };
-        [words(format!("Expected cost of {entry}{link}"))].into_iter().chain(separated(clauses)).collect()
+        let title = match subject {
+            Subject::Program { entry } => format!("Expected cost of {entry}"),
+            Subject::Recurrence { .. } => "The recurrence as it was read".to_owned(),
+        };
+        [words(title + link)].into_iter().chain(separated(clauses)).collect()
     }
 
     /// The root, if it is simply the first unknown at the sizes.
     fn simple_root(&self) -> Option<&Formula> {
         let sizes = self.findings.sizes.iter().map(|size| Formula::Name(size.name.clone())).collect();
         let simple = Formula::Call(self.findings.equations.first()?.name.clone(), sizes);
-        self.findings.cost.root.as_ref().filter(|root| **root == simple)
+        let is_typed = matches!(self.findings.subject, Subject::Recurrence { .. });
+        self.findings.cost.root.as_ref().filter(|root| **root == simple || is_typed)
     }
 
     fn definitions(&self) -> Vec<Definition> {
@@ -168,7 +175,7 @@ impl<N: Typeset> Writer<'_, N> {
             let unknown = at_params(equation);
             let domain = equation.domain.iter().map(|domain| Piece::Math(self.notation.condition(domain)));
             let meaning = [words(&equation.meaning)].into_iter().chain(domain.flat_map(|math| [words(", for "), math]));
-            let is_explained = needs_meanings || equation.domain.is_some();
+            let is_explained = (needs_meanings || equation.domain.is_some()) && !equation.meaning.is_empty();
             Definition {
                 meaning: is_explained.then(|| (self.notation.formula(&unknown), meaning.collect())),
                 statements: self.statements(Some(&unknown), equation.relation, &equation.cases),
@@ -206,8 +213,15 @@ impl<N: Typeset> Writer<'_, N> {
 
     fn entries(&self) -> Vec<Entry> {
         let Findings { cost, termination, assumptions, notes, .. } = self.findings;
+        let (is_typed, conventions) = match &self.findings.subject {
+            Subject::Recurrence { conventions } => (true, &conventions[..]),
+            Subject::Program { .. } => (false, &[][..]),
+        };
+        let is_bounded = [&cost.theta, &cost.big_o, &cost.big_omega].iter().any(|class| class.is_some());
         let mut entries = vec![
             match cost.exact[..] {
+                [] if !cost.general.is_empty() => self.result("general form", Relation::Equal, &cost.general, "proved"),
+                [] if is_typed && is_bounded => entry("closed form", []),
                 [] => entry("closed form", [line(vec![words("not solved")])]),
                 _ => self.result("closed form", Relation::Equal, &cost.exact, "proved"),
             },
@@ -217,6 +231,7 @@ impl<N: Typeset> Writer<'_, N> {
             entry("growth", self.growth(cost)),
             entry("terminates", termination.iter().flat_map(|termination| self.termination(termination))),
             self.validation(),
+            entry("reading", conventions.iter().map(|convention| line(vec![words(convention)]))),
             entry("assuming", assumptions.iter().map(|assumption| line(vec![words(assumption)]))),
         ];
         entries.extend(notes.iter().map(|Note { text, place }| {

@@ -45,9 +45,10 @@ impl<'a> Mentions<'a> {
     }
 
     fn quantity(&mut self, quantity: &'a Quantity) {
-        let Quantity { root, exact, upper, lower, theta, leading, big_o, big_omega, conjecture, method: _ } = quantity;
+        let Quantity { root, exact, general, upper, lower, theta, leading, big_o, big_omega, conjecture, method: _ } =
+            quantity;
         [root, theta, leading, big_o, big_omega].into_iter().flatten().for_each(|formula| self.formula(formula));
-        [exact, upper, lower, conjecture].into_iter().for_each(|cases| self.cases(cases));
+        [exact, general, upper, lower, conjecture].into_iter().for_each(|cases| self.cases(cases));
     }
 
     fn cases(&mut self, cases: &'a [Case]) {

@@ -5,7 +5,7 @@
 
 use super::Arranger;
 use super::order::spelling;
-use crate::algebra::formula::{Case, Condition};
+use crate::algebra::formula::{Case, Condition, Formula};
 use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Relation, Sort, Var};
 use crate::number::RationalExt;
 
@@ -61,6 +61,24 @@ impl Arranger<'_> {
         }
         let inline = self.pieces_around_extremes(expr).map(grouped);
         self.written(&lifted.into_iter().chain(inline).min_by_key(Vec::len)?)
+    }
+
+    /// Cases of which none holds outside the domain.
+    pub fn cases_within(&self, domain: &[Cond], expr: &Expr) -> Option<Vec<Case>> {
+        if domain.is_empty() {
+            return self.cases(expr);
+        }
+        let (outside, domain) = (Var::fresh("", Sort::Real), Cond::all(domain.iter().cloned()));
+        let mut marked = self.clone();
+        marked.variables.insert(0, (outside.clone(), String::new()));
+        marked.symbol_count += 1;
+        marked.free_count += 1;
+        let mut cases = marked.cases(&Expr::ite(domain.clone(), expr.clone(), Expr::var(&outside)))?;
+        cases.retain(|case| case.value != Formula::Name(String::new()));
+        if let Some(otherwise) = cases.last_mut().filter(|last| last.when == Condition::True) {
+            otherwise.when = self.condition(&domain)?;
+        }
+        Some(cases)
     }
 
     /// With every condition lifted that can be.

@@ -19,7 +19,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::formula::{self, Case, Formula};
-use super::{Atom, Cond, Expr, Extreme, Facts, Fold, FoldKind, Function, Kind, Relation, Unknown, Var, work};
+use super::{Atom, Cond, Expr, Extreme, Facts, Fold, FoldKind, Function, Kind, Relation, Sort, Unknown, Var, work};
 use crate::number::{Rational, RationalExt, whole};
 
 const WHOLE_INDICES: [&str; 4] = ["i", "j", "k", "l"];
@@ -30,6 +30,7 @@ const ATOM_STEPS: usize = 20;
 pub struct Helper {
     pub name: String,
     pub params: Vec<String>,
+    pub sorts: Vec<Sort>,
     pub cases: Vec<Case>,
 }
 
@@ -200,14 +201,14 @@ impl<'a> Arranger<'a> {
 
     fn helper(&self, atom: &Atom, helpers: &RefCell<Helpers>) -> Option<Formula> {
         let used = self.variables[self.symbol_count..].iter().filter(|(var, _)| atom.mentions(var));
-        let params: Vec<_> = used.map(|(_, name)| name.clone()).collect();
+        let (params, sorts): (Vec<_>, _) = used.map(|(var, name)| (name.clone(), var.sort())).unzip();
         let cases = self.lifted(&Expr::atom(atom))?;
         let Helpers { taken, made } = &mut *helpers.borrow_mut();
         let same = made.iter().find(|helper| helper.params == params && helper.cases == cases);
         let name = same.map(|helper| helper.name.clone()).unwrap_or_else(|| {
             let name = free_name("B", |name| taken.contains(name));
             taken.insert(name.clone());
-            made.push(Helper { name: name.clone(), params: params.clone(), cases });
+            made.push(Helper { name: name.clone(), params: params.clone(), sorts, cases });
             name
         });
         Some(Formula::Call(name, params.into_iter().map(Formula::Name).collect()))

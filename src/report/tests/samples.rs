@@ -1,7 +1,10 @@
 //! Short ways to write formulas, and findings that between them use every part of the model.
 
+use crate::algebra::Sort;
 use crate::algebra::formula::{Case, Comparison, Condition, Fold, FoldKind, Formula, Function};
 use crate::number::ratio;
+use crate::recurrence::Role;
+use crate::report::model::Signature;
 use crate::report::model::*;
 use crate::report::{self, Format, Page};
 
@@ -73,6 +76,7 @@ pub fn always(value: Formula) -> Case {
 pub fn equation(name: &str, params: &[&str], meaning: &str, cases: Vec<Case>) -> Equation {
     let params = params.iter().map(|&param| param.to_owned()).collect();
     Equation {
+        signature: Signature::Unknown { role: Role::Expectation, sorts: Vec::new(), sort: Sort::NonNegative },
         name: name.to_owned(),
         params,
         meaning: meaning.to_owned(),

@@ -1,0 +1,183 @@
+//! Takes a typed recurrence or a saved report to the findings of a report.
+//!
+//! The reader makes every system exact by inventing symbols, so only part of its solution may be reported. Of
+//! `T(n) = c·n·H(n) + b·n`, found for a toll `Θ(n)` and no base case, that part is `Θ(n log n)`.
+
+mod echo;
+mod iteration;
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
+
+use super::Options;
+use super::literal::parse_number;
+use super::problem::{Answer, Problem};
+use crate::algebra::arrange::number;
+use crate::algebra::{Expr, Sort, Var, work};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::recurrence::reader::{self, Origin, Recurrence, Request, Side};
+use crate::recurrence::{Growth, Solution};
+use crate::report::model::{Findings, Inputs, Note, Quantity, Size, Status, Subject, Symbol, SymbolRange, Validation};
+use crate::solve::Solver;
+
+pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
+    let value = |(name, value): &(String, String)| match parse_number(value) {
+        Some(number) => Ok((name.clone(), number)),
+        None => Err(Diagnostic::new(format!("--set needs a number for {}, not {}", quoted(name), quoted(value)))),
+    };
+    let set = options.set.iter().map(value).collect::<Result<Vec<_>, _>>()?;
+    let deadline = Instant::now().checked_add(options.timeout);
+    let recurrence = reader::read(text, &Request { sizes: &options.sizes, set: &set })?;
+    let mut findings = blank_findings(&recurrence);
+    findings.fixed = set.iter().map(|(name, value)| (name.clone(), number(value))).collect();
+
+    let problem = problem(&recurrence);
+    let (solved, general, has_timed_out) = work::until(deadline, || {
+        let solved = problem.solve(&mut Solver::default(), &recurrence.root, recurrence.termination.as_ref());
+        let general = recurrence.general.as_ref().map(|general| {
+            let symbols = [&problem.symbols[..], &named(general.initial_values.iter().map(|(var, _)| var))].concat();
+            let problem = Problem { system: &general.system, symbols, ..self::problem(&recurrence) };
+            (problem.solve(&mut Solver::default(), &general.root, None).cost.solution, problem)
+        });
+        (solved, general, work::has_timed_out())
+    });
+    if options.validate {
+        findings.validation = iteration::validate(&problem, &solved.cost);
+    }
+    if let Origin::Program { .. } = recurrence.origin {
+        problem.present(&solved, options.upto, &mut findings);
+    } else {
+        let mut solution = surviving(&recurrence, &problem, &solved.cost.solution);
+        let general = general.filter(|(general, _)| general.exact.is_some());
+        if let Some((general, problem)) = general.as_ref().filter(|_| solution.growth.theta.is_none()) {
+            solution.growth = problem.growth(general);
+            solution.method.clone_from(&general.method);
+        }
+        present(&recurrence, &problem, Answer { root: recurrence.root.clone(), solution }, options, &mut findings);
+        if let (Some((solution, problem)), Some(general)) = (&general, &recurrence.general) {
+            findings.cost.general = problem.quantity(solution, "general solution", &mut Vec::new()).exact;
+            let Subject::Recurrence { conventions } = &mut findings.subject else { return Ok(findings) };
+            let values = general.initial_values.iter().map(|(var, term)| format!("{} = {term}", var.name()));
+            conventions.push(format!("the general solution is for any {}", values.collect::<Vec<_>>().join(", ")));
+            let initial =
+                |(var, _): &(Var, String)| Symbol { name: var.name().to_owned(), range: SymbolRange::Initial };
+            findings.symbols.extend(general.initial_values.iter().map(initial));
+        }
+    }
+    if has_timed_out {
+        findings.notes.push(note("the time ran out; a longer --timeout may prove more"));
+    }
+    Ok(findings)
+}
+
+fn note(text: &str) -> Note {
+    Note { text: text.to_owned(), place: None }
+}
+
+fn named<'a>(vars: impl IntoIterator<Item = &'a Var>) -> Vec<(Var, String)> {
+    vars.into_iter().map(|var| (var.clone(), var.name().to_owned())).collect()
+}
+
+fn problem(recurrence: &Recurrence) -> Problem<'_> {
+    Problem {
+        system: &recurrence.system,
+        sizes: named(&recurrence.sizes),
+        symbols: named(&recurrence.symbols),
+        subject: "the program".to_owned(),
+        domain: recurrence.domain.clone(),
+        extreme: if let Origin::Typed { extreme, .. } = recurrence.origin { Some(extreme) } else { None },
+    }
+}
+
+/// What the solution of the system proves of the recurrence as it was typed.
+fn surviving(recurrence: &Recurrence, problem: &Problem, solution: &Solution) -> Solution {
+    if recurrence.side == Side::Both && recurrence.invented.is_empty() {
+        return solution.clone();
+    }
+    if let Some(obstacle) = recurrence.obstacle() {
+        return Solution { obstacle: Some(obstacle.to_owned()), ..Solution::default() };
+    }
+    let kept =
+        |expr: Option<&Expr>| expr.filter(|expr| !recurrence.invented.iter().any(|var| expr.mentions(var))).cloned();
+    let Growth { theta, leading, big_o, big_omega } = problem.growth(solution);
+    let (exact, theta) = (solution.exact.as_ref(), kept(theta.as_ref()));
+    let (big_o, big_omega) = (theta.clone().or(kept(big_o.as_ref())), theta.clone().or(kept(big_omega.as_ref())));
+    let (upper, lower) = (kept(exact.or(solution.upper.as_ref())), kept(exact.or(solution.lower.as_ref())));
+    let is_known = exact.is_some() || big_o.is_some() || big_omega.is_some();
+    let obstacle = solution.obstacle.clone().filter(|_| !is_known);
+    let none = Solution { method: solution.method.clone(), obstacle, ..Solution::default() };
+    match recurrence.side {
+        Side::Both => {
+            let growth = Growth { theta, leading: kept(leading.as_ref()), big_o, big_omega };
+            Solution { exact: kept(exact), upper, lower, growth, ..none }
+        }
+        Side::Upper => Solution { upper, growth: Growth { big_o, ..Growth::default() }, ..none },
+        Side::Lower => Solution { lower, growth: Growth { big_omega, ..Growth::default() }, ..none },
+    }
+}
+
+fn present(recurrence: &Recurrence, problem: &Problem, answer: Answer, options: &Options, findings: &mut Findings) {
+    let mut notes = Vec::new();
+    findings.cost = problem.quantity(&answer.solution, "recurrence", &mut notes);
+    // A size that is bounded above does not grow.
+    let is_lower_bound = |(bound, _): &(&Expr, _)| {
+        let rises =
+            |size| bound.linear_in(size).is_some_and(|(slope, _)| slope.as_i64().is_some_and(|slope| slope >= 0));
+        recurrence.sizes.iter().all(rises)
+    };
+    let is_unbounded =
+        |cond: &crate::algebra::Cond| cond.relations().len() == 1 && cond.relations().iter().all(is_lower_bound);
+    if recurrence.domain.iter().all(is_unbounded) {
+        problem.add_growth(&answer.solution, &mut findings.cost);
+    }
+    match echo::equations(recurrence, problem) {
+        Some((equations, root)) => (findings.equations, findings.cost.root) = (equations, Some(root)),
+        None => notes.push("the equations are too intricate to be written out".to_owned()),
+    }
+    if recurrence.side == Side::Both && recurrence.invented.is_empty() {
+        let (rows, shortfall) = super::values::rows(problem, &answer, options.upto);
+        findings.values = rows;
+        notes.extend(shortfall);
+    } else if findings.cost.exact.is_empty() {
+        notes.push(String::from(match recurrence.side {
+            Side::Both => "there are no exact values, as they depend on constants that the input does not give",
+            Side::Upper => "there are no exact values, as the input only bounds them from above",
+            Side::Lower => "there are no exact values, as the input only bounds them from below",
+        }));
+    }
+    findings.notes.extend(notes.iter().map(|text| note(text)));
+}
+
+fn blank_findings(recurrence: &Recurrence) -> Findings {
+    let symbol = |var: &Var| Symbol {
+        name: var.name().to_owned(),
+        range: match var.sort() {
+            _ if recurrence.invented.contains(var) => SymbolRange::Invented,
+            Sort::Probability => SymbolRange::Probability,
+            Sort::Nat => SymbolRange::Nat,
+            Sort::Positive => SymbolRange::Positive,
+            Sort::NonNegative | Sort::Unit => SymbolRange::NonNegative,
+            Sort::Int | Sort::Real => SymbolRange::Real,
+        },
+    };
+    let (is_average, assumptions) = match &recurrence.origin {
+        Origin::Program { is_average, assumptions } => (*is_average, assumptions.clone()),
+        Origin::Typed { .. } => (false, Vec::new()),
+    };
+    Findings {
+        subject: Subject::Recurrence { conventions: recurrence.conventions.clone() },
+        sizes: recurrence.sizes.iter().map(|size| Size { name: size.name().to_owned(), meaning: None }).collect(),
+        symbols: recurrence.symbols.iter().map(symbol).collect(),
+        fixed: Vec::new(),
+        inputs: if is_average { Inputs::Random } else { Inputs::Every },
+        has_keys: is_average,
+        assumptions,
+        equations: Vec::new(),
+        cost: Quantity::default(),
+        termination: None,
+        values: Vec::new(),
+        validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
+        notes: Vec::new(),
+    }
+}

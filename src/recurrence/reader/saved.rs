@@ -1,0 +1,407 @@
+//! Reads the equations of a YAML or JSON report back into a system.
+//!
+//! `T <= max(a, b)` with its twin `T_min >= min(a, b)` becomes one unknown with the alternatives `a` and `b` again,
+//! and an equation that only names a term goes back into the sum that it came from.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::bases::sample;
+use super::lexer::{Dialect, tokenise};
+use super::lower::{Callee, Choices, Lowered, Lowering};
+use super::parser::{Parsed, Parser};
+use super::token::{Builtin, Token, builtin, keyword};
+use super::tree::Node;
+use super::{Origin, Recurrence, Request, Side};
+use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Number, Real, Sort, Unknown, Var};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::number::{Rational, whole};
+use crate::recurrence::{Equation, Role, System, sites};
+use crate::report::model::{role_named, sort_named};
+
+const MAX_EQUATIONS: usize = 2000;
+/// The arguments at which an equation is tried for holes.
+const TRIED: [i64; 4] = [0, 1, 2, 5];
+const MOST_TRIED_PARAMS: usize = 3;
+
+#[derive(Deserialize)]
+struct Report {
+    format: Option<u32>,
+    #[serde(default)]
+    params: Vec<Text>,
+    #[serde(default)]
+    symbols: Vec<Symbol>,
+    inputs: Option<String>,
+    #[serde(default)]
+    assumptions: Vec<String>,
+    equations: Vec<Definition>,
+    cost: Option<Quantity>,
+    solution: Option<Quantity>,
+    termination: Option<Quantity>,
+}
+
+#[derive(Deserialize)]
+struct Symbol {
+    name: Text,
+    #[serde(rename = "type")]
+    sort: String,
+    range: Option<Text>,
+    #[serde(default)]
+    invented: bool,
+}
+
+#[derive(Deserialize)]
+struct Definition {
+    name: Text,
+    #[serde(default)]
+    params: Vec<Text>,
+    #[serde(default)]
+    meaning: String,
+    relation: Option<String>,
+    role: Option<String>,
+    #[serde(default)]
+    types: Vec<String>,
+    #[serde(rename = "type")]
+    sort: Option<String>,
+    domain: Option<Text>,
+    cases: Vec<Case>,
+}
+
+#[derive(Deserialize)]
+struct Case {
+    when: Text,
+    value: Text,
+}
+
+#[derive(Deserialize)]
+struct Quantity {
+    root: Option<Text>,
+}
+
+/// A formula, which YAML may have taken for a number or a truth value.
+#[derive(Deserialize)]
+#[serde(from = "Value")]
+struct Text(String);
+
+impl From<Value> for Text {
+    fn from(value: Value) -> Text {
+        Text(value.as_str().map_or_else(|| value.to_string(), String::from))
+    }
+}
+
+/// Whether the text has the key `equations`, which no recurrence has.
+pub fn is_report(text: &str) -> bool {
+    let is_json = text.trim_start().starts_with(['{', '[']) && text.contains("\"equations\"");
+    let is_key = |line: &str| {
+        ["equations:", "format:"].iter().any(|key| line.trim_start_matches([' ', '\t', '{']).starts_with(key))
+    };
+    is_json || text.lines().any(is_key)
+}
+
+fn parse(text: &str) -> Lowered<Report> {
+    let unreadable = |cause: String| {
+        let cause = cause
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("error: ")
+            .chars()
+            .take(200)
+            .collect::<String>();
+        Diagnostic::new(format!("the report cannot be read: {cause}"))
+    };
+    let start = text.trim_start();
+    if start.starts_with('[') {
+        return Err(unreadable("it holds the reports of several files".to_owned()).hint("solve one report at a time"));
+    }
+    let report: Report = match start.starts_with('{') && start[1..].trim_start().starts_with('"') {
+        true => serde_json::from_str(text).map_err(|fault| unreadable(fault.to_string()))?,
+        false => {
+            let options = serde_saphyr::options! { strict_booleans: true };
+            serde_saphyr::from_str_with_options(text, options).map_err(|fault| unreadable(fault.to_string()))?
+        }
+    };
+    match report.format {
+        None | Some(1) if report.equations.is_empty() => Err(Diagnostic::new("the report has no equations")),
+        None | Some(1) if report.equations.len() > MAX_EQUATIONS => {
+            Err(Diagnostic::new(format!("the report has more than {MAX_EQUATIONS} equations")))
+        }
+        None | Some(1) => Ok(report),
+        Some(other) => Err(Diagnostic::new(format!("the report has format {other}, and this version reads format 1"))),
+    }
+}
+
+fn unknown_word(key: &str, word: &str) -> Diagnostic {
+    Diagnostic::new(format!("{} is not a {key} that a report can have", quoted(word)))
+}
+
+fn sort(word: &str) -> Lowered<Sort> {
+    sort_named(word).ok_or_else(|| unknown_word("type", word))
+}
+
+struct Reader<'a> {
+    report: &'a Report,
+    lowering: Lowering,
+}
+
+impl Reader<'_> {
+    /// Faults name the formula, since a place in it is no place in the file.
+    fn read<T>(
+        &mut self,
+        text: &str,
+        parse: fn(&mut Parser) -> Parsed,
+        lower: fn(&mut Lowering, &Node) -> Lowered<T>,
+    ) -> Lowered<T> {
+        let mut attempt = || {
+            let mut lexemes = tokenise(text, Dialect::Report)?;
+            for lexeme in &mut lexemes {
+                let Token::Word(word) = &lexeme.token else { continue };
+                lexeme.token = match word.as_str() {
+                    _ if self.lowering.scope.iter().any(|(name, _)| name == word) => Token::Name(word.clone()),
+                    _ if self.lowering.callees.contains_key(word) => Token::Unknown(word.clone()),
+                    "H" => Token::Function(Builtin::Harmonic),
+                    _ => builtin(word)
+                        .map(Token::Function)
+                        .or(keyword(word).map(Token::Key))
+                        .unwrap_or(Token::Name(word.clone())),
+                };
+            }
+            let mut parser = Parser::new(text, &lexemes);
+            parser.is_report = true;
+            let node = parse(&mut parser)?;
+            parser.expect(&Token::End, "the end of the formula")?;
+            self.lowering.text = text.to_owned();
+            lower(&mut self.lowering, &node)
+        };
+        attempt().map_err(|fault| Diagnostic::new(fault.headline).hint(format!("in the formula {}", quoted(text))))
+    }
+
+    fn expr(&mut self, text: &str) -> Lowered {
+        self.read(text, |parser| parser.formula(), Lowering::expr)
+    }
+
+    fn cond(&mut self, text: &str) -> Lowered<Cond> {
+        self.read(text, |parser| parser.condition(), Lowering::cond)
+    }
+
+    fn params(definition: &Definition, usual: Sort) -> Lowered<Vec<Var>> {
+        let param = |(at, name): (usize, &Text)| {
+            Ok(Var::fresh(&name.0, definition.types.get(at).map_or(Ok(usual), |word| sort(word))?))
+        };
+        definition.params.iter().enumerate().map(param).collect()
+    }
+
+    /// The right side, the domain, and the condition that some case applies.
+    fn body(&mut self, definition: &Definition, params: &[Var]) -> Lowered<(Expr, Cond, Cond)> {
+        let outer = self.lowering.scope.len();
+        self.lowering.scope.extend(params.iter().map(|param| (param.name().to_owned(), Expr::var(param))));
+        let domain = definition.domain.as_ref().map_or(Ok(Cond::TRUE), |domain| self.cond(&domain.0))?;
+        let cases = definition.cases.iter().map(|case| Ok((self.cond(&case.when.0)?, self.expr(&case.value.0)?)));
+        let mut cases = cases.collect::<Lowered<Vec<_>>>()?;
+        self.lowering.scope.truncate(outer);
+        let covered = Cond::any(cases.iter().map(|(when, _)| when.clone()));
+        let (_, last) =
+            cases.pop().ok_or_else(|| Diagnostic::new(format!("{} has no cases", quoted(&definition.name.0))))?;
+        Ok((cases.into_iter().rev().fold(last, |rest, (when, value)| Expr::ite(when, value, rest)), domain, covered))
+    }
+
+    /// In a report on a program, `max` under `<=` is a choice unless the twin under `>=` has the same `max`.
+    fn choices(&self, definition: &Definition, extreme: Extreme) -> Choices {
+        let twin_name = format!("{}_min", definition.name.0);
+        let twin = self
+            .report
+            .equations
+            .iter()
+            .find(|other| other.name.0 == twin_name && other.relation.as_deref() == Some(">="));
+        let unless_in = twin.map(|twin| {
+            twin.cases.iter().flat_map(|case| [&*case.when.0, &*case.value.0]).collect::<Vec<_>>().join(" ")
+        });
+        Choices { function: Some(if extreme == Extreme::Largest { Builtin::Max } else { Builtin::Min }), unless_in }
+    }
+}
+
+pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
+    let report = parse(text)?;
+    let mut reader = Reader { report: &report, lowering: Lowering::default() };
+    let (mut sizes, mut symbols, mut invented) = (Vec::new(), Vec::new(), Vec::new());
+    let declared = report.params.iter().map(|name| Ok((&name.0, Sort::Nat, None)));
+    let declared =
+        declared.chain(report.symbols.iter().map(|symbol| Ok((&symbol.name.0, symbol_sort(symbol)?, Some(symbol)))));
+    for (name, sort, symbol) in declared.collect::<Lowered<Vec<_>>>()? {
+        let var = Var::fresh(name, sort);
+        let fixed = request.set.iter().find(|(other, _)| other == name).map(|(_, value)| Expr::rational(value.clone()));
+        if let Some(value) = &fixed
+            && !fits(value, sort)
+        {
+            return Err(Diagnostic::new(format!("--set gives {} a value outside its range", quoted(name))));
+        }
+        reader.lowering.scope.push((name.clone(), fixed.clone().unwrap_or_else(|| Expr::var(&var))));
+        invented.extend(symbol.filter(|symbol| symbol.invented && fixed.is_none()).map(|_| var.clone()));
+        if symbol.is_some() { &mut symbols } else { &mut sizes }.extend(fixed.is_none().then_some(var));
+    }
+    let is_declared = |name: &String| reader.lowering.scope.iter().any(|(other, _)| other == name);
+    if let Some(name) = request.set.iter().map(|(name, _)| name).chain(request.sizes).find(|name| !is_declared(name)) {
+        return Err(Diagnostic::new(format!("the report has no size or symbol {}", quoted(name))));
+    }
+
+    let is_typed = report.solution.is_some();
+    let has = |word: &str| report.equations.iter().flat_map(|one| &one.cases).any(|case| case.value.0.contains(word));
+    let extreme = if is_typed && (has("min(") || has("minimum(")) && !has("max(") && !has("maximum(") {
+        Extreme::Smallest
+    } else {
+        Extreme::Largest
+    };
+    let (mut system, mut declared) = (System::default(), Vec::new());
+    let (terms, definitions): (Vec<_>, Vec<_>) =
+        report.equations.iter().partition(|one| one.role.as_deref() == Some("term"));
+    for definition in definitions {
+        let role = definition
+            .role
+            .as_deref()
+            .map_or(Ok(Role::Expectation), |word| role_named(word).ok_or_else(|| unknown_word("role", word)))?;
+        let value_sort = definition.sort.as_deref().map_or(Ok(role.usual_sort()), sort)?;
+        let (name, params) = (definition.name.0.clone(), Reader::params(definition, Sort::Nat)?);
+        let meaning = definition.meaning.trim_start_matches("largest ").to_owned();
+        let equation = Equation { name: name.clone(), meaning, role, params, domain: Vec::new(), body: Expr::zero() };
+        let unknown = system.declare(equation, value_sort);
+        if reader.lowering.callees.insert(name, Callee::Unknown(unknown, definition.params.len())).is_some() {
+            return Err(Diagnostic::new(format!("the report defines {} twice", quoted(&definition.name.0))));
+        }
+        declared.push((unknown, definition));
+    }
+    for definition in terms {
+        reader.lowering.choices = Choices { function: Some(Builtin::Max), unless_in: None };
+        let params = Reader::params(definition, Sort::Int)?;
+        // A term of a twin may take a `minimum`, and is not needed.
+        if let Ok((body, ..)) = reader.body(definition, &params) {
+            reader.lowering.callees.insert(definition.name.0.clone(), Callee::Term(params, body));
+        }
+    }
+    let is_twin = |one: &Definition| !is_typed && one.relation.as_deref() == Some(">=") && one.name.0.contains("_min");
+    declared.retain(|(_, definition)| !is_twin(definition));
+    let (mut coverage, mut sides) = (BTreeMap::new(), Vec::new());
+    for (unknown, definition) in &declared {
+        reader.lowering.choices = reader.choices(definition, extreme);
+        match definition.relation.as_deref() {
+            None | Some("=") => {}
+            Some("<=") if reader.lowering.choices.unless_in.is_some() => {}
+            Some("<=") => sides.push(Side::Upper),
+            Some(">=") => sides.push(Side::Lower),
+            Some(other) => return Err(unknown_word("relation", other)),
+        }
+        let (body, domain, covered) = reader.body(definition, &system.equation(*unknown).params.clone())?;
+        let equation = system.equation_mut(*unknown);
+        (equation.body, equation.domain) = (body, Facts::of([&domain]).conds().to_vec());
+        coverage.insert(*unknown, covered);
+    }
+    let side = sides.first().copied().unwrap_or(Side::Both);
+    if sides.iter().any(|other| *other != side) {
+        return Err(Diagnostic::new("the bounds of the report point both ways, so nothing follows from them together"));
+    }
+
+    reader.lowering.choices = Choices::default();
+    let root_of = |quantity: &Option<Quantity>| quantity.as_ref()?.root.as_ref().map(|root| root.0.clone());
+    let root = root_of(&report.solution).or(root_of(&report.cost));
+    let root =
+        reader.expr(&root.ok_or_else(|| Diagnostic::new("the report has no `root` under `cost` or `solution`"))?)?;
+    let termination = root_of(&report.termination).map(|root| reader.expr(&root)).transpose()?;
+    let roots = [&root].into_iter().chain(&termination).flat_map(Expr::unknowns).collect();
+    let point: Vec<_> = symbols.iter().chain(&sizes).map(|var| (var.clone(), sample(var, &Facts::default()))).collect();
+    for unknown in system.graph(&roots).nodes() {
+        let fault = || {
+            Diagnostic::new(format!("the root depends on the lower bound {}", quoted(&system.equation(unknown).name)))
+        };
+        check_closed(&system, unknown, coverage.get(&unknown).ok_or_else(fault)?, &point)?;
+    }
+    let admitted =
+        sites(&root, &Facts::default()).into_iter().map(|site| system.equation(site.unknown).admits(&site.arguments));
+    let domain = if is_typed { Facts::default().simplify_cond(&Cond::all(admitted)) } else { Cond::TRUE };
+    let origin = match is_typed || side != Side::Both {
+        true => Origin::Typed { unknowns: declared.iter().map(|(unknown, _)| *unknown).collect(), extreme },
+        false => Origin::Program {
+            is_average: report.inputs.as_deref() == Some("random"),
+            assumptions: report.assumptions.clone(),
+        },
+    };
+    let domain = Facts::of([&domain]).conds().to_vec();
+    Ok(Recurrence {
+        system,
+        root,
+        termination,
+        sizes,
+        symbols,
+        domain,
+        invented,
+        side,
+        origin,
+        general: None,
+        conventions: Vec::new(),
+    })
+}
+
+fn symbol_sort(symbol: &Symbol) -> Lowered<Sort> {
+    let range = symbol.range.as_ref().map(|range| range.0.as_str());
+    match symbol.sort.as_str() {
+        "real" if range == Some("true") => Ok(Sort::Real),
+        "real" if range.is_some_and(|range| range.ends_with(">= 0")) => Ok(Sort::NonNegative),
+        "real" => Ok(Sort::Positive),
+        other => sort(other),
+    }
+}
+
+fn fits(value: &Expr, sort: Sort) -> bool {
+    let facts = Facts::default();
+    match sort {
+        Sort::Nat => value.is_integer() && facts.is_non_negative(value),
+        Sort::Probability => facts.is_positive(value) && facts.is_positive(&(Expr::one() - value)),
+        Sort::Positive => facts.is_positive(value),
+        other => !other.is_non_negative() || facts.is_non_negative(value),
+    }
+}
+
+/// Refuses an equation that was edited so that at a small point no case applies, or a call outside a domain counts.
+fn check_closed(system: &System, unknown: Unknown, covered: &Cond, globals: &[(Var, Rational)]) -> Lowered<()> {
+    let equation = system.equation(unknown);
+    let calls = sites(&equation.body, &Facts::default());
+    let is_nested = covered.contents().calls
+        || calls.iter().flat_map(|site| &site.arguments).any(|argument| argument.contents().calls);
+    if is_nested || equation.params.len() > MOST_TRIED_PARAMS || equation.role == Role::Result {
+        return Ok(());
+    }
+    for number in 0..TRIED.len().pow(equation.params.len() as u32) {
+        let values: Vec<_> =
+            (0..equation.params.len()).map(|at| TRIED[number / TRIED.len().pow(at as u32) % TRIED.len()]).collect();
+        let point: Vec<_> = globals
+            .iter()
+            .cloned()
+            .chain(equation.params.iter().cloned().zip(values.iter().map(|value| whole(*value))))
+            .collect();
+        let holds = |cond: &Cond| Evaluator::new(&point, Extreme::Largest, &mut |_, _| None).holds(cond);
+        let value_with = |outside: i64| {
+            let calls = &mut |callee: Unknown, arguments: Vec<Rational>| {
+                let arguments: Vec<_> = arguments.into_iter().map(Expr::rational).collect();
+                let is_outside = holds(&system.equation(callee).admits(&arguments)) == Some(false);
+                Some(Number::Finite(Real::Exact(whole(if is_outside { outside } else { 1 }))).into())
+            };
+            crate::algebra::work::within(20_000, || {
+                Evaluator::new(&point, Extreme::Largest, calls).value(&equation.body)?.number()
+            })
+        };
+        if holds(&equation.admits(&equation.point())) != Some(true)
+            || equation.params.iter().any(|param| !param.sort().is_integer())
+        {
+            continue;
+        }
+        let term = format!("{}({})", equation.name, values.iter().map(i64::to_string).collect::<Vec<_>>().join(", "));
+        if holds(covered) == Some(false) {
+            return Err(Diagnostic::new(format!("no case of the report covers {}", quoted(&term))));
+        }
+        if value_with(0).zip(value_with(1)).is_some_and(|(without, with)| without != with) {
+            return Err(Diagnostic::new(format!("{} needs a value that the report does not define", quoted(&term)))
+                .hint("add a base case for it"));
+        }
+    }
+    Ok(())
+}

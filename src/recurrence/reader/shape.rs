@@ -1,0 +1,148 @@
+//! What the form of a system says about its solutions: whether they grow with the tolls, and whether there is one.
+//!
+//! `(2/n) Σ T(i) + n − 1` is monotone and descends, so `T ≤` that side is bounded by the solution of `T =` it.
+
+use std::collections::BTreeSet;
+
+use super::bases::is_irrational;
+use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var};
+use crate::recurrence::{Site, System, sites};
+
+/// Whether the expression is not negative and grows with its calls and these constants, while those are not negative.
+pub fn is_monotone(expr: &Expr, facts: &Facts, constants: &[Var]) -> bool {
+    let varies = |atom: &Atom| {
+        atom.contents().calls
+            || atom.contents().alternatives
+            || constants.iter().any(|constant| atom.mentions(constant))
+    };
+    let is_fixed = |expr: &Expr| !expr.atoms().iter().any(varies);
+    let recur = |part: &Expr, facts: &Facts| is_monotone(part, facts, constants);
+    if let Some(Kind::Ite(cond, yes, no)) = expr.as_atom().map(Atom::kind) {
+        let is_extreme = [yes.larger(no), yes.smaller(no)].contains(expr);
+        if !cond.relations().iter().all(|(compared, _)| is_fixed(compared)) {
+            return is_extreme && recur(yes, facts) && recur(no, facts);
+        }
+        let holds = |side: &Cond, part: &Expr| {
+            Some(facts.and(side)).is_some_and(|facts| facts.is_contradictory() || recur(part, &facts))
+        };
+        return holds(cond, yes) && holds(&cond.negated(), no);
+    }
+    // A sum is stored term by term, so its terms are put together again before their signs are asked.
+    let mut sums: Vec<(FoldKind, Expr, Expr, Var, Expr)> = Vec::new();
+    for (term, weight) in expr.collect(varies) {
+        if !is_fixed(&weight) {
+            return false;
+        }
+        if let Some(Kind::Fold(fold)) = term.as_atom().map(Atom::kind)
+            && matches!(fold.kind, FoldKind::Sum | FoldKind::Integral)
+        {
+            let (index, body) = fold.open();
+            match sums.iter_mut().find(|(kind, low, high, ..)| (*kind, low, high) == (fold.kind, &fold.low, &fold.high))
+            {
+                Some((.., shared, total)) => *total = &*total + weight * body.with(&index, &Expr::var(shared)),
+                None => sums.push((fold.kind, fold.low.clone(), fold.high.clone(), index, weight * body)),
+            }
+            continue;
+        }
+        let grows = |atom: &Atom| match atom.kind() {
+            Kind::Var(_) => true,
+            Kind::Call(_, arguments) => arguments.iter().all(is_fixed),
+            Kind::Either(parts) => parts.iter().all(|part| recur(part, facts)),
+            Kind::Ite(..) => recur(&Expr::atom(atom), facts),
+            Kind::Fold(fold) => {
+                let (index, body) = fold.open();
+                is_fixed(&fold.low)
+                    && is_fixed(&fold.high)
+                    && recur(&body, &facts.within(&index, &fold.low, &fold.high))
+            }
+            _ => false,
+        };
+        let is_weight =
+            weight.is_infinity() || facts.is_non_negative(&weight) || facts.is_non_negative(&facts.simplify(&weight));
+        if !is_weight || !term.factors().iter().all(|(atom, exponent)| *exponent > 0 && grows(atom)) {
+            return false;
+        }
+    }
+    sums.iter().all(|(_, low, high, index, body)| {
+        is_fixed(low) && is_fixed(high) && recur(body, &facts.within(index, low, high))
+    })
+}
+
+/// How the recursive calls stand to the arguments that they come from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Descent {
+    /// All are smaller.
+    Strict,
+    /// None is larger, and a toll is paid wherever one may be equal. A finite solution is then the only one.
+    Weak,
+    Open,
+}
+
+/// A measure by which arguments are smaller.
+#[derive(Clone, Copy)]
+enum Order {
+    Total,
+    Lexicographic,
+}
+
+fn falls(site: &Site, point: &[Expr], order: Order) -> bool {
+    match order {
+        Order::Total => {
+            site.facts.proves(&site.arguments.iter().cloned().sum::<Expr>().below(&point.iter().cloned().sum()))
+        }
+        Order::Lexicographic => {
+            let mut pairs = site.arguments.iter().zip(point).skip_while(|(argument, own)| argument == own);
+            pairs.next().is_some_and(|(argument, own)| site.facts.proves(&argument.below(own)))
+        }
+    }
+}
+
+/// `n^a` or `log n` in one parameter, found smaller than `n` at the first few points of its case and far beyond.
+fn falls_when_tried(site: &Site, params: &[Var]) -> bool {
+    let ([argument], [param]) = (&site.arguments[..], params) else { return false };
+    let Some(start) = site.facts.range(&Expr::var(param)).0.filter(|_| is_irrational(site)) else { return false };
+    let gap = Expr::var(param) - argument;
+    (0..16).chain((4..40).step_by(4).map(|bits| 1 << bits)).all(|step: i64| {
+        let value = gap.number_at(&[(param.clone(), &start + crate::number::whole(step))]);
+        matches!(value, Some(crate::algebra::Number::Finite(real)) if real.sign().is_gt())
+    })
+}
+
+pub fn descent(system: &System, roots: &BTreeSet<Unknown>) -> Descent {
+    let of_component = |members: &Vec<Unknown>, order: Order| {
+        let of_member = |member: &Unknown| {
+            let equation = system.equation(*member);
+            let point = equation.point();
+            let of_site = |site: Site| {
+                if falls(&site, &point, order) || falls_when_tried(&site, &equation.params) {
+                    return Descent::Strict;
+                }
+                let stays = site.arguments.len() == point.len()
+                    && site
+                        .arguments
+                        .iter()
+                        .zip(&point)
+                        .all(|(argument, own)| site.facts.proves(&argument.at_most(own)));
+                let toll = || site.facts.simplify(&equation.body.replace_calls(&mut |_, _| Some(Expr::zero())));
+                if stays && site.facts.is_positive(&toll()) { Descent::Weak } else { Descent::Open }
+            };
+            let calls = sites(&equation.body, &equation.facts()).into_iter();
+            let is_unbounded = equation
+                .params
+                .iter()
+                .any(|param| param.sort() == Sort::Int && equation.facts().range(&Expr::var(param)).0.is_none());
+            calls
+                .filter(|site| members.contains(&site.unknown))
+                .map(of_site)
+                .chain(is_unbounded.then_some(Descent::Open))
+                .max()
+        };
+        members.iter().filter_map(of_member).max().unwrap_or(Descent::Strict)
+    };
+    let best = |members: &Vec<Unknown>| match of_component(members, Order::Total) {
+        Descent::Strict => Descent::Strict,
+        other if members.iter().all(|member| system.equation(*member).params.len() < 2) => other,
+        other => other.min(of_component(members, Order::Lexicographic)),
+    };
+    system.components(roots).iter().map(best).max().unwrap_or(Descent::Strict)
+}
