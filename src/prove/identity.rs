@@ -56,7 +56,7 @@ fn agreed(expr: &Expr, facts: &Facts) -> Expr {
 }
 
 /// Whether the expression is 0 wherever the facts hold. The weight of `∞` must vanish by itself.
-fn vanishes(facts: &Facts, expr: &Expr) -> bool {
+pub fn vanishes(facts: &Facts, expr: &Expr) -> bool {
     let on_piece = |Piece { facts, value, .. }: &Piece| {
         let is_zero = |part: &Expr| facts.is_zero(&part.map_atoms(&mut |atom| known_floor(facts, atom)));
         split_infinity(value).is_some_and(|(finite, weight)| is_zero(&finite) && is_zero(&weight))

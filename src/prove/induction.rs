@@ -19,12 +19,16 @@ enum Zeros {
     Bounding,
 }
 
+/// Whether the induction goes through on every finite cell, which needs nothing of the claim's zeros.
+pub fn is_well_founded(claim: &Claim) -> bool {
+    descends(claim, &claim.finite_cells().collect::<Vec<_>>(), Zeros::Unknown)
+}
+
 pub fn applies(claim: &Claim) -> bool {
-    let all: Vec<_> = claim.finite_cells().collect();
-    if descends(claim, &all, Zeros::Unknown) {
+    if is_well_founded(claim) {
         return true;
     }
-    let (zero, others): (Vec<_>, Vec<_>) = all.into_iter().partition(|cell| cell.value.is_zero());
+    let (zero, others): (Vec<_>, Vec<_>) = claim.finite_cells().partition(|cell| cell.value.is_zero());
     let is_listed = |site: &Site| {
         let member = claim.component.position(site.unknown);
         member.is_some_and(|member| site.facts.proves(&lies_in(claim, &zero, member, &site.arguments)))

@@ -10,6 +10,7 @@ mod contraction;
 mod divergence;
 mod identity;
 mod induction;
+mod inequality;
 mod loops;
 mod ranking;
 mod reach;
@@ -21,6 +22,7 @@ mod wall;
 use crate::algebra::Expr;
 use crate::recurrence::{Component, Convolution, Role};
 use claim::Claim;
+pub use inequality::{Obligation, Side, call_counts, extreme, is_bound, obligations, surely_ends};
 
 /// Formulas that the checker has accepted. Nothing else makes one.
 #[derive(Clone, Debug)]

@@ -3,6 +3,7 @@
 //! For `C(n) = T(n) + 1` and `T(n) = ite(n = 0, 0, 2 + T(n−1))`, first `T(n) = 2n` is found and proved, and then it is
 //! substituted into `C`. A new method is a file in `methods/` and a line in its table.
 
+mod bounds;
 mod methods;
 mod search;
 mod substitution;
@@ -12,6 +13,7 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::{Expr, Facts, Kind, Unknown, work};
+use crate::prove::Side;
 use crate::recurrence::{Component, Growth, Solution, System, resolve_infinity};
 use search::Search;
 use substitution::substitute;
@@ -19,12 +21,17 @@ use substitution::substitute;
 /// The most work for substituting formulas into one expression and simplifying it.
 const SUBSTITUTION_STEPS: u64 = 5_000_000;
 
+/// The most work for the bounds of one quantity.
+const BOUNDING_STEPS: u64 = 10_000_000;
+
 /// Remembers what it has solved, so the system may only grow between calls.
 #[derive(Default)]
 pub struct Solver {
     solutions: BTreeMap<Unknown, Solution>,
     /// How many methods have handed an auxiliary system down to this solver.
     depth: u32,
+    /// The first member of each component for which bounds were sought.
+    bounded: BTreeSet<Unknown>,
 }
 
 impl Solver {
@@ -63,6 +70,9 @@ impl Solver {
                 () => "The formulas of the parts could not be combined into one.",
             };
             solution.obstacle = self.obstacle(&used).or_else(|| Some(own.into()));
+            if self.depth == 0 {
+                work::within(BOUNDING_STEPS, || self.add_bounds(system, root, facts, &mut solution));
+            }
         }
         if let Some(growth) = self.own_growth(system, root).filter(|_| solution.growth.leading.is_none()) {
             solution.growth = growth;
@@ -77,6 +87,25 @@ impl Solver {
         let renamed = |class: &Expr| system.equation(*unknown).instantiate(class, arguments);
         let theta = Some(renamed(theta.as_ref().filter(|_| arguments.iter().all(|size| size.as_var().is_some()))?));
         Some(Growth { theta, leading: leading.as_ref().map(renamed), ..Growth::default() })
+    }
+
+    fn add_bounds(&mut self, system: &System, root: &Expr, facts: &Facts, solution: &mut Solution) {
+        bounds::bound_unknowns(system, root, &mut self.solutions, &mut self.bounded);
+        let [upper, lower] =
+            [Side::Upper, Side::Lower].map(|side| bounds::bound_root(system, root, facts, &self.solutions, side));
+        let is_bounded = |unknown: Unknown| {
+            self.solutions.get(&unknown).is_some_and(|own| own.upper.is_some() || own.lower.is_some())
+        };
+        if root.contents().alternatives || system.graph(&root.unknowns()).nodes().any(is_bounded) {
+            let earlier = solution.method.as_deref().filter(|method| !methods::PLAIN.contains(method));
+            solution.method =
+                Some(search::steps(earlier.into_iter().chain([bounds::NAME]).flat_map(|all| all.split(", "))));
+        }
+        if upper.as_ref().zip(lower.as_ref()).is_some_and(|(upper, lower)| facts.is_zero(&(upper - lower))) {
+            (solution.exact, solution.conjecture, solution.obstacle) = (upper, None, None);
+        } else {
+            (solution.upper, solution.lower) = (upper, lower.filter(|lower| !lower.is_zero()));
+        }
     }
 
     fn solve_component(&self, system: &System, members: &[Unknown]) -> Vec<Solution> {

@@ -42,6 +42,7 @@ pub const METHODS: &[Method] = &[
     Method { run: higher_order::solve, steps: 3_000_000, needs_plain_equations: true },
     Method { run: unfolding::solve, steps: 4_000_000, needs_plain_equations: true },
     Method { run: fit::solve, steps: 6_000_000, needs_plain_equations: true },
+    Method { run: super::bounds::by_ranking, steps: 1_500_000, needs_plain_equations: false },
     Method { run: unbounded::solve, steps: 300_000, needs_plain_equations: false },
 ];
 
