@@ -98,7 +98,7 @@ impl<'a> Class<'a> {
     pub fn is_fixed(&self, expr: &Expr) -> bool {
         let contents = expr.contents();
         let is_own = |var: &Var| self.moving.contains(var);
-        !(contents.calls || contents.alternatives || contents.infinity) && !expr.vars().iter().any(is_own)
+        !(contents.calls || contents.alternatives || contents.infinity || expr.vars().iter().any(is_own))
     }
 
     /// Whether the expression is at least some positive amount that is the same at every point of the class.

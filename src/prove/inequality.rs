@@ -7,8 +7,11 @@
 use super::claim::Claim;
 use super::classes::{self, Class};
 use super::{Proved, identity, induction};
-use crate::algebra::{Expr, Facts, FoldKind, Kind, Sort, Unknown, Var};
+use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Sort, Unknown, Var};
 use crate::recurrence::{Component, Equation, Role, join};
+
+const MAX_SPLITS: u32 = 2;
+const MAX_PERIOD: i64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -69,11 +72,34 @@ fn gaps(claim: &Claim, side: Side) -> Option<Vec<Obligation>> {
             for piece in branch.facts.pieces(&((&cell.value - right) * side.sign()))? {
                 let pinned = Some(piece.value.substitute(&piece.facts.fixed())).filter(|gap| !gap.contents().undefined);
                 let gap = piece.facts.normalise(&pinned.unwrap_or(piece.value));
-                gaps.push((piece.facts, gap));
+                by_residues(piece.facts, gap, MAX_SPLITS, &mut gaps);
             }
         }
     }
     gaps.iter().all(|(_, gap)| !gap.contents().infinity).then_some(gaps)
+}
+
+/// Removes floors by cases: with `n = 2q` and `n = 2q + 1`, `⌊n/2⌋` is `q`.
+fn by_residues(facts: Facts, gap: Expr, splits: u32, gaps: &mut Vec<Obligation>) {
+    let period = |atom: &Atom| {
+        let Kind::Apply(Function::Floor, inner) = atom.kind() else { return None };
+        inner[0].vars().into_iter().filter(|var| var.sort().is_integer()).find_map(|var| {
+            let period = i64::try_from(inner[0].linear_in(&var)?.0.as_rational()?.denominator()).ok()?;
+            (2..=MAX_PERIOD).contains(&period).then_some((var, period))
+        })
+    };
+    let Some((var, period)) = gap.atoms().iter().find_map(period).filter(|_| splits > 0) else {
+        return gaps.push((facts, gap));
+    };
+    let quotient = Expr::var(&Var::fresh("q", var.sort()));
+    for residue in 0..period {
+        let value = [(var.clone(), &quotient * period + residue)];
+        let narrowed = facts.conds().iter().fold(Facts::default(), |all, cond| all.and(&cond.substitute(&value)));
+        if !narrowed.is_contradictory() {
+            let gap = narrowed.normalise(&gap.substitute(&value));
+            by_residues(narrowed, gap, splits - 1, gaps);
+        }
+    }
 }
 
 fn leaves_nothing(claim: &Claim) -> bool {

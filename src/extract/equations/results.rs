@@ -107,7 +107,7 @@ impl Writer<'_> {
             .map(|(monomial, weight)| Some((self.factors(call, sequel, &monomial)?, weight)));
         let terms: Vec<_> = terms.collect::<Option<_>>()?;
         let is_signed = terms.iter().any(|(factors, weight)| {
-            !factors.is_empty() && !(factors.iter().all(Factor::is_non_negative) && call.facts.is_non_negative(weight))
+            !(factors.is_empty() || (factors.iter().all(Factor::is_non_negative) && call.facts.is_non_negative(weight)))
         });
         let is_ours =
             |writing: &&super::Writing| writing.key.0 == call.procedure && matches!(writing.key.1, Query::Moment(..));

@@ -210,7 +210,7 @@ impl Executor<'_> {
             self.instances[id].summary = summary;
             has_changed |= self.frame.has_changed;
             let leads = self.frame.rests_on.is_some_and(|earliest| earliest >= visit);
-            if !self.has_shared_index() && !(leads && self.frame.has_changed) {
+            if !(self.has_shared_index() || (leads && self.frame.has_changed)) {
                 self.frame.has_changed = has_changed;
                 return Ok(());
             }
