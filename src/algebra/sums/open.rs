@@ -67,7 +67,7 @@ impl Span {
     }
 }
 
-/// A sum without calls over the index that its factorial, harmonic number or divisor suggests.
+/// A sum without calls over the index that its factorial, harmonic number, divisor or logarithm suggests.
 pub fn anchored(fold: &Fold) -> Expr {
     let (index, body) = fold.open();
     let mut anchors: Vec<_> =
@@ -75,6 +75,7 @@ pub fn anchored(fold: &Fold) -> Expr {
     anchors.extend(body.atoms().iter().filter_map(|atom| match atom.kind() {
         Kind::Apply(Function::Factorial, of) => Some(((0, 0), of[0].clone())),
         Kind::Apply(Function::Harmonic(order), of) => Some(((1, *order as usize), of[0].clone())),
+        Kind::Apply(Function::Log, of) => Some(((3, 0), of[0].clone())),
         _ => None,
     }));
     indexed_by(anchors, &index, &fold.low, &fold.high, &body)

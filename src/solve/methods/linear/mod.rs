@@ -142,11 +142,11 @@ impl<'a> Sequence<'a> {
 
     /// The expression from `from` on, and the true values below.
     fn completed(&self, table: &mut Table, form: Expr, from: i64) -> Option<Expr> {
+        (from.checked_sub(self.first)? <= MAX_LISTED).then_some(())?;
         let below = |size: i64| self.n().below(&Expr::int(size));
         let listed = (self.first..from)
             .rev()
             .try_fold(form, |later, size| Some(Expr::ite(below(size + 1), self.value(table, size)?, later)))?;
-        (from - self.first <= MAX_LISTED).then_some(())?;
         Some(self.equation.facts().simplify(&Expr::ite(below(self.first.min(from)), self.base.clone(), listed)))
     }
 

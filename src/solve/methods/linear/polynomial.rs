@@ -1,10 +1,10 @@
-//! Coefficients that are rational functions of the size, with two calls or more.
+//! Coefficients that are rational functions of the size.
 //!
 //! The answer is sought among the combinations of hypergeometric solutions, plus a rational one for the toll. Failing
 //! that, one hypergeometric solution lowers the order: `n!` solves `D(n) = (n − 1)(D(n−1) + D(n−2))`, so
 //! `U(n) = D(n) − n·D(n−1)` obeys `U(n) = −U(n−1)`, and `D(n) = n!·Σ (−1)ⁱ/i!`.
 
-use super::{Sequence, Table, constant};
+use super::{MAX_LISTED, Sequence, Table, constant};
 use crate::algebra::dense::Dense;
 use crate::algebra::operator::{Hypergeometric, Operator};
 use crate::algebra::{Expr, Sort, Var};
@@ -15,8 +15,10 @@ use crate::solve::search::{Answer, Search};
 const SPARE: usize = 2;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
-    let sequence =
-        Sequence::alone(search.component).filter(|own| own.calls.len() > 1 && !own.has_constant_weights())?;
+    let sequence = Sequence::alone(search.component).filter(|own| !own.has_constant_weights())?;
+    if let [(_, 1, rate)] = &sequence.calls[..] {
+        return restarted(search, &sequence, rate);
+    }
     let (weights, n) = (sequence.weights(), sequence.n());
     let multiple = weights.iter().chain([&sequence.toll]).fold(Expr::one(), |multiple, part| {
         let divisors = (part * &multiple).divisors().into_iter();
@@ -36,6 +38,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     for Hypergeometric { above, below, .. } in solutions.iter().chain(twist.iter().map(|(term, _)| term)) {
         from = [above, below].into_iter().filter_map(Dense::last_root).fold(from, i64::max);
     }
+    (from.checked_sub(sequence.first)? <= MAX_LISTED).then_some(())?;
     let mut terms: Vec<_> = solutions.iter().map(|term| closed(&sequence, term, from)).collect();
     if let Some((term, characteristic)) = &twist {
         let common = closed(&sequence, term, from);
@@ -61,6 +64,16 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let regular = sequence.equation.with_body(sequence.completed(&mut table, sequence.right(), start)?);
     let form = higher_order::lowered(search, sequence.unknown, &regular, Some(&ratio))?;
     search.offer_final(&[form], "hypergeometric terms, reduction of order")
+}
+
+/// A recurrence of first order forgets its past where the rate is zero, so its sum starts there.
+fn restarted(search: &mut Search, sequence: &Sequence, rate: &Expr) -> Option<Answer> {
+    let above = rate.factored().1.into_iter().filter(|(_, count)| *count > 0);
+    let zero = above.filter_map(|(factor, _)| Dense::of(&factor, &sequence.size)?.last_root()).max();
+    let start = zero.filter(|zero| *zero >= sequence.start)?.checked_add(1)?;
+    let regular = sequence.completed(&mut Table::new(search.component), sequence.right(), start)?;
+    let (form, method) = search.auxiliary(sequence.unknown, sequence.equation.with_body(regular))?;
+    search.offer(&[form], &method)
 }
 
 /// The term from a size on that is past the zeros and poles of its ratio.
