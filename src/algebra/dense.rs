@@ -194,7 +194,7 @@ impl Sub for &Dense {
     type Output = Dense;
 
     fn sub(self, other: &Dense) -> Dense {
-        self + &other.scaled(&Rational::NEG_ONE)
+        self.add(&other.scaled(&Rational::NEG_ONE))
     }
 }
 
