@@ -198,3 +198,32 @@ fn help_has_examples_and_completions_know_the_flags() {
     }
     assert!(stdout(&folder.run("completions zsh").success()).contains("--no-validate"));
 }
+
+#[test]
+fn an_expected_bound_decides_the_exit_code() {
+    let folder = Folder::new();
+    folder.write(
+        "walk.cert",
+        "def walk n m = if n = 0 or m = 0 then () else (charge 1; walk (n - 1) m <+> walk n (m - 1))",
+    );
+    folder.write("sort.rec", "T(n) = T(n-1) + n; T(0) = 0");
+    let verdicts = [
+        ("extract other.cert", &["O(n)", "O(nlogn)", "Theta(n)", "Θ(n)", "Ω(√n)", "<=3*n", ">=n/2", "=n"][..], 0),
+        ("extract other.cert", &["O(log(n))", "O(1)", "Theta(n^2)", "Omega(n^2)", "<=n-1", ">=2n"], 4),
+        ("extract other.cert", &["n", "O(k)", "O(n", "<="], 1),
+        ("extract good.cert", &["O(1)", "<=1"], 0),
+        ("extract walk.cert", &["O(n+m)", "<=2n", ">=min(n,m)"], 0),
+        ("extract walk.cert", &["<=n", "Omega(n)"], 4),
+        ("solve sort.rec", &["Theta(n^2)", "<=n^2"], 0),
+        ("solve sort.rec", &["O(nlgn)"], 4),
+    ];
+    for (command, bounds, code) in verdicts {
+        for bound in bounds {
+            let run = folder
+                .run(&format!("{command} --expect {bound} --format json"))
+                .append_context("bound", *bound)
+                .code(code);
+            assert_eq!(stdout(&run).contains("\"proved\": true"), code == 0, "{bound}");
+        }
+    }
+}

@@ -5,6 +5,7 @@
 
 mod claims;
 mod equations;
+mod expectation;
 mod literal;
 mod problem;
 mod setting;
@@ -34,6 +35,7 @@ pub struct Options {
     pub set: Vec<(String, String)>,
     pub inputs: Option<Inputs>,
     pub upto: Option<usize>,
+    pub expect: Option<String>,
     pub validate: bool,
     pub timeout: Duration,
 }
@@ -58,6 +60,9 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
     let (outcome, has_timed_out) = work::until(Instant::now().checked_add(options.timeout), || {
         (derive(&setting, options, extract, &mut system), work::has_timed_out())
     });
+    let solution = outcome.as_ref().ok().map(|(_, solved)| &solved.cost.solution);
+    findings.expectation =
+        options.expect.as_ref().map(|text| setting.problem(&system).judge(text, solution)).transpose()?;
     match outcome {
         Ok((extraction, solved)) => {
             findings.inputs = if extraction.order == Order::Every { Inputs::Every } else { Inputs::Random };
@@ -120,6 +125,7 @@ fn blank_findings(setting: &Setting, options: &Options) -> Findings {
         termination: None,
         values: Vec::new(),
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
+        expectation: None,
         notes: Vec::new(),
     }
 }

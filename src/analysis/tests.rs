@@ -17,6 +17,7 @@ fn setting(sizes: &[&str], set: &[(&str, &str)]) -> Result<Setting, String> {
         set: set.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(),
         inputs: None,
         upto: None,
+        expect: None,
         validate: true,
         timeout: Duration::MAX,
     };

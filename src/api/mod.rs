@@ -102,6 +102,11 @@ impl Report {
         self.findings.validation.status == Status::Failed
     }
 
+    /// Whether [`Options::expect`] was proved. It is true if nothing was expected.
+    pub fn meets_expectation(&self) -> bool {
+        self.findings.expectation.as_ref().is_none_or(|expectation| expectation.is_proved)
+    }
+
     fn page<'a>(&'a self, file: Option<&'a str>) -> Page<'a> {
         Page { findings: &self.findings, file, wants_table: self.wants_table }
     }

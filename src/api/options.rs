@@ -22,6 +22,8 @@ pub struct Options {
     pub inputs: Option<Inputs>,
     /// Asks for a table of values up to this size.
     pub upto: Option<usize>,
+    /// A bound to prove, such as `O(n log n)` or `<= 3n`. See [`Report::meets_expectation`](crate::Report::meets_expectation).
+    pub expect: Option<String>,
     /// Whether to hold the results against the concrete semantics. On by default.
     pub validate: bool,
     /// After this long the analysis reports what it has proved so far. Ten seconds by default.
@@ -46,6 +48,7 @@ impl Default for Options {
             set: Vec::new(),
             inputs: None,
             upto: None,
+            expect: None,
             validate: true,
             timeout: Duration::from_secs(10),
         }
@@ -62,6 +65,7 @@ impl Options {
                 Inputs::Random => model::Inputs::Random,
             }),
             upto: self.upto,
+            expect: self.expect.clone(),
             validate: self.validate,
             timeout: self.timeout.min(LONGEST_TIMEOUT),
         }

@@ -20,7 +20,8 @@ Exit codes:
   0  A report was made, even if it solves nothing
   1  An input is wrong or past a limit, or the output cannot be written
   2  The command line is wrong
-  3  Validation contradicts a result or an assumption";
+  3  Validation contradicts a result or an assumption
+  4  The bound of --expect was not proved";
 
 const EXTRACT_EXAMPLES: &str = "\
 Examples:
@@ -83,6 +84,9 @@ pub struct Extract {
     /// Show the values up to size N
     #[arg(long, value_name = "N")]
     upto: Option<usize>,
+    /// Exit with 4 unless this is proved, as in 'O(n log n)', 'Theta(n)', 'Omega(n)' or '<= 3n'
+    #[arg(long, value_name = "BOUND")]
+    expect: Option<String>,
     /// Do not hold the results against the concrete semantics
     #[arg(long)]
     no_validate: bool,
@@ -159,6 +163,7 @@ impl Extract {
             InputsChoice::Random => Inputs::Random,
         });
         options.upto = self.upto;
+        options.expect = self.expect.clone();
         options.validate = !self.no_validate;
         options.timeout = self.timeout.unwrap_or(options.timeout);
         Ok(options)

@@ -24,6 +24,7 @@ enum Exit {
     Done = 0,
     BadInput = 1,
     Contradicted = 3,
+    Unproved = 4,
 }
 
 /// Runs the command that the process was started with.
@@ -57,11 +58,19 @@ fn extract(command: &Extract, extractor: Extractor) -> Result<Exit, clap::Error>
         };
         exit = exit.max(deliver(command.files.destination(), text.as_bytes()));
     }
-    for (file, _) in reports.iter().filter(|(_, report)| report.is_contradicted()) {
-        console::error(&format!("validation contradicts the report on {file}"));
-        exit = Exit::Contradicted;
+    Ok(reports.iter().map(|(file, report)| verdict(report, file)).fold(exit, Exit::max))
+}
+
+fn verdict(report: &Report, name: &str) -> Exit {
+    if report.is_contradicted() {
+        console::error(&format!("validation contradicts the report on {name}"));
+        Exit::Contradicted
+    } else if report.meets_expectation() {
+        Exit::Done
+    } else {
+        console::error(&format!("the expected bound is not proved for {name}"));
+        Exit::Unproved
     }
-    Ok(exit)
 }
 
 fn check(command: &Check) -> Result<Exit, clap::Error> {

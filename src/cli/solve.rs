@@ -31,6 +31,9 @@ pub struct Solve {
     /// Show the values up to size N
     #[arg(long, value_name = "N")]
     upto: Option<usize>,
+    /// Exit with 4 unless this is proved, as in 'O(n log n)', 'Theta(n)', 'Omega(n)' or '<= 3n'
+    #[arg(long, value_name = "BOUND")]
+    expect: Option<String>,
     /// Do not hold the results against plain iteration
     #[arg(long)]
     no_validate: bool,
@@ -62,6 +65,7 @@ impl Solve {
         self.files.validate("solve")?;
         let mut options = Options { sizes: self.param.clone(), set: self.set.clone(), ..Options::default() };
         (options.upto, options.validate) = (self.upto, !self.no_validate);
+        options.expect = self.expect.clone();
         options.timeout = self.timeout.unwrap_or(options.timeout);
 
         let Some(input) = self.files.inputs.first() else { return Ok(Exit::BadInput) };
@@ -72,11 +76,7 @@ impl Solve {
         match source.map(|source| crate::solve(source, &options)) {
             Ok(Ok(report)) => {
                 let exit = deliver(self.files.destination(), report.render(format).as_bytes());
-                if !report.is_contradicted() {
-                    return Ok(exit);
-                }
-                console::error(&format!("validation contradicts the report on {name}"));
-                return Ok(Exit::Contradicted);
+                return Ok(exit.max(super::verdict(&report, &name)));
             }
             Ok(Err(faults)) => console::faults(&faults, &name),
             Err(cause) => console::error(&format!("cannot read {name}: {cause}")),

@@ -51,6 +51,7 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
         "termination": findings.termination.as_ref().map(|termination| quantity(&plain, termination)),
         "values": findings.values.iter().map(|each| row(&plain, each)).collect::<Value>(),
         "validation": validation(&findings.validation),
+        "expect": findings.expectation.as_ref().map(|one| json!({"bound": one.bound, "proved": one.is_proved})),
         "notes": findings.notes.iter().map(note).collect::<Value>(),
     }))
 }

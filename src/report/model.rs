@@ -23,7 +23,16 @@ pub struct Findings {
     pub termination: Option<Quantity>,
     pub values: Vec<Row>,
     pub validation: Validation,
+    pub expectation: Option<Expectation>,
     pub notes: Vec<Note>,
+}
+
+/// A bound that the user asked to have proved.
+#[derive(Clone, Debug)]
+pub struct Expectation {
+    /// As it was typed.
+    pub bound: String,
+    pub is_proved: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -231,6 +231,13 @@ impl<N: Typeset> Writer<'_, N> {
             entry("growth", self.growth(cost)),
             entry("terminates", termination.iter().flat_map(|termination| self.termination(termination))),
             self.validation(),
+            entry(
+                "expected",
+                self.findings.expectation.iter().map(|expectation| {
+                    let verdict = if expectation.is_proved { "proved" } else { "NOT proved" };
+                    line(vec![words(format!("{}: {verdict}", expectation.bound))])
+                }),
+            ),
             entry("reading", conventions.iter().map(|convention| line(vec![words(convention)]))),
             entry("assuming", assumptions.iter().map(|assumption| line(vec![words(assumption)]))),
         ];

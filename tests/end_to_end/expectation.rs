@@ -117,6 +117,18 @@ fn equations(report: &Value, wanted: &Formula) -> Result<(), String> {
     })
 }
 
+/// The reported bound, or the closed form, must be at least as tight as the wanted one.
+fn bound(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
+    let cases = Cases::parse(report["cost"].get("exact").unwrap_or(&report["cost"][key]));
+    let sign = if key == "upper" { 1.0 } else { -1.0 };
+    points(report, &[&SIZES[..], &LARGE_SIZES].concat()).iter().try_for_each(|point| {
+        match (cases.at(point).map(|f| f.at(point)), wanted.at(point)) {
+            (Some(found), wanted) if sign * (wanted - found) >= -1e-9 => Ok(()),
+            (found, wanted) => Err(format!("at {point:?} the bound is {found:?}, which is looser than {wanted}")),
+        }
+    })
+}
+
 fn growth(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
     let found = report["cost"][key].as_str().ok_or("nothing is reported")?;
     let agrees = |point: &Point| is_close(Formula::parse(found).at(point) / wanted.at(point), 1.0, 1e-9);
@@ -126,6 +138,7 @@ fn growth(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
 pub fn check(report: &Value, key: &str, wanted: &str) -> Result<(), String> {
     match key {
         "cost" => closed_form(report, key, &Formula::parse(wanted)).and(equations(report, &Formula::parse(wanted))),
+        "upper" | "lower" => bound(report, key, &Formula::parse(wanted)),
         "equations" => equations(report, &Formula::parse(wanted)),
         "termination" => closed_form(report, key, &Formula::parse(wanted)),
         "theta" | "leading" | "big_o" | "big_omega" => growth(report, key, &Formula::parse(wanted)),

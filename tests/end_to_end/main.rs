@@ -5,6 +5,7 @@
 //! -- args: --param n                          more arguments for `certrec extract`
 //! -- expect cost: ite(n = 0, 0, H(n) - 1)     the closed form, and the least solution of the printed equations
 //! -- expect equations: H(n)                   only the latter
+//! -- expect upper: 2*n + 1                    a bound at least this tight; likewise `lower`
 //! -- expect termination: 1
 //! -- expect theta: log(n)                     likewise `leading`, `big_o` and `big_omega`
 //! -- expect inputs: every

@@ -20,8 +20,8 @@ fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |value| value.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
 }
 
-/// Fails on any fault, and if fewer than `least_percent` of the programs get a closed form that passes validation.
-fn check(grammar: &Grammar, inputs: &[Option<Inputs>], least_percent: u64) {
+/// Fails on any fault, and if fewer than `least_percent` of the programs get the `wanted` outcome.
+fn check(grammar: &Grammar, inputs: &[Option<Inputs>], wanted: Outcome, least_percent: u64) {
     let (first, count) = (setting("GENERATED_SEED", 0), setting("GENERATED_COUNT", DEFAULT_COUNT));
     let (mut solved, mut faults) = (0, Vec::new());
     for seed in first..first + count {
@@ -34,31 +34,35 @@ fn check(grammar: &Grammar, inputs: &[Option<Inputs>], least_percent: u64) {
                 .unwrap();
         }
         match outcome {
-            Outcome::Solved => solved += 1,
             Outcome::Fault(fault) => faults.push(format!("seed {seed}, inputs {inputs:?}: {fault}\n{source}")),
-            Outcome::Consistent | Outcome::Unchecked => {}
+            other => solved += u64::from(other == wanted),
         }
     }
     assert!(faults.is_empty(), "{} faults in {count} programs:\n\n{}", faults.len(), faults.join("\n"));
-    assert!(100 * solved >= least_percent * count, "only {solved} of {count} programs have a validated closed form");
+    assert!(100 * solved >= least_percent * count, "only {solved} of {count} programs are {wanted:?}");
 }
 
 #[test]
 fn claims_about_numbers_hold() {
-    check(&kinds::numbers::GRAMMAR, &[None], 40);
+    check(&kinds::numbers::GRAMMAR, &[None], Outcome::Solved, 40);
 }
 
 #[test]
 fn claims_about_lists_hold() {
-    check(&kinds::lists::GRAMMAR, &[None], 40);
+    check(&kinds::lists::GRAMMAR, &[None], Outcome::Solved, 40);
 }
 
 #[test]
 fn claims_about_closures_hold() {
-    check(&kinds::closures::GRAMMAR, &[None], 40);
+    check(&kinds::closures::GRAMMAR, &[None], Outcome::Solved, 40);
 }
 
 #[test]
 fn claims_about_keys_hold() {
-    check(&kinds::keys::GRAMMAR, &[None, Some(Inputs::Random), None, Some(Inputs::Every)], 20);
+    check(&kinds::keys::GRAMMAR, &[None, Some(Inputs::Random), None, Some(Inputs::Every)], Outcome::Solved, 20);
+}
+
+#[test]
+fn bounds_hold() {
+    check(&kinds::bounds::GRAMMAR, &[None], Outcome::Bounded, 25);
 }

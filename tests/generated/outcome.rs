@@ -6,11 +6,13 @@ use std::time::Duration;
 use certrec::{Format, Inputs, Options};
 use serde_json::Value;
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum Outcome {
     /// The cost has a closed form, and validation passed.
     Solved,
-    /// Validation passed on equations or bounds.
+    /// The cost has a formula that bounds it from above, and validation passed.
+    Bounded,
+    /// Validation passed on less.
     Consistent,
     /// Nothing was claimed, or nothing could be compared.
     Unchecked,
@@ -36,8 +38,9 @@ impl Outcome {
     fn of_report(report: &Value) -> Outcome {
         let validation = &report["validation"];
         match validation["status"].as_str() {
-            Some("passed") if report["cost"]["exact"].is_null() => Outcome::Consistent,
-            Some("passed") => Outcome::Solved,
+            Some("passed") if !report["cost"]["exact"].is_null() => Outcome::Solved,
+            Some("passed") if !report["cost"]["upper"].is_null() => Outcome::Bounded,
+            Some("passed") => Outcome::Consistent,
             Some("skipped") => Outcome::Unchecked,
             _ => Outcome::Fault(validation.to_string()),
         }

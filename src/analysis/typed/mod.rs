@@ -45,7 +45,10 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     if options.validate {
         findings.validation = iteration::validate(&problem, &solved.cost);
     }
+    let judge =
+        |solution: &Solution| options.expect.as_ref().map(|text| problem.judge(text, Some(solution))).transpose();
     if let Origin::Program { .. } = recurrence.origin {
+        findings.expectation = judge(&solved.cost.solution)?;
         problem.present(&solved, options.upto, &mut findings);
     } else {
         let mut solution = surviving(&recurrence, &problem, &solved.cost.solution);
@@ -54,6 +57,7 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
             solution.growth = problem.growth(general);
             solution.method.clone_from(&general.method);
         }
+        findings.expectation = judge(&solution)?;
         present(&recurrence, &problem, Answer { root: recurrence.root.clone(), solution }, options, &mut findings);
         if let (Some((solution, problem)), Some(general)) = (&general, &recurrence.general) {
             findings.cost.general = problem.quantity(solution, "general solution", &mut Vec::new()).exact;
@@ -178,6 +182,7 @@ fn blank_findings(recurrence: &Recurrence) -> Findings {
         termination: None,
         values: Vec::new(),
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
+        expectation: None,
         notes: Vec::new(),
     }
 }

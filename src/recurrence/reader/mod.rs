@@ -7,6 +7,7 @@
 
 mod assemble;
 mod bases;
+mod bound;
 mod clause;
 mod domain;
 mod dots;
@@ -24,6 +25,7 @@ mod token;
 mod tree;
 
 pub use bases::sample;
+pub use bound::{Bound, read_bound};
 
 use self::shape::Descent;
 use super::System;

@@ -127,6 +127,7 @@ pub fn quicksort() -> Findings {
             points: 7,
             detail: "equal to the concrete semantics for n = 0..6".to_owned(),
         },
+        expectation: None,
         notes: Vec::new(),
     }
 }

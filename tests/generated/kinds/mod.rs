@@ -1,5 +1,6 @@
 //! The kinds of program. Each is a grammar, and may extend the sorts and helpers of another.
 
+pub mod bounds;
 pub mod closures;
 pub mod keys;
 pub mod lists;
