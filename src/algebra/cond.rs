@@ -2,7 +2,7 @@
 //!
 //! Over whole numbers a comparison is tightened, so `2i < 2n + 1` and `i ≤ n` are both `n − i ≥ 0`.
 
-use super::{Contents, Expr, Var};
+use super::{Contents, Expr, Monomial, Var};
 use crate::number::{Rational, RationalExt};
 
 /// How an expression stands to zero.
@@ -39,20 +39,26 @@ impl Cond {
         if !expr.is_polynomial() || expr.is_undefined() {
             return Cond::Is(expr.clone(), relation);
         }
-        let constant = expr.numerator().constant_term();
-        let moving = expr - Expr::rational(constant.clone());
+        let mut constant = expr.numerator().constant_term();
+        let mut moving = expr.numerator().with_constant(Rational::ZERO);
         let is_symmetric = matches!(relation, Relation::Zero | Relation::NonZero);
-        let content = moving.numerator().content();
-        let scale = if is_symmetric && !moving.numerator().is_oriented() { -content } else { content };
-        let (moving, constant) = (moving / Expr::rational(scale.clone()), constant / scale);
+        let content = moving.content();
+        let scale = if is_symmetric && !moving.is_oriented() { -content } else { content };
+        if !scale.is_one() {
+            moving = moving.scaled(&Monomial::default(), &(Rational::ONE / &scale));
+            constant /= &scale;
+        }
+        let is_whole =
+            moving.terms().iter().flat_map(|(monomial, _)| monomial.factors()).all(|(atom, _)| atom.is_integer());
         let (constant, relation): (Rational, _) = match relation {
-            _ if !moving.is_integer() => (constant, relation),
+            _ if !is_whole => (constant, relation),
+            Relation::NonNegative if constant.is_int() => (constant, relation),
             Relation::NonNegative => (constant.floor().into(), relation),
             Relation::Positive => (Rational::from(constant.ceil()) - Rational::ONE, Relation::NonNegative),
             _ if constant.is_int() => (constant, relation),
             _ => return Cond::Const(relation == Relation::NonZero),
         };
-        Cond::Is(moving + Expr::rational(constant), relation)
+        Cond::Is(Expr::poly(moving.with_constant(constant)), relation)
     }
 
     pub fn all(parts: impl IntoIterator<Item = Cond>) -> Cond {

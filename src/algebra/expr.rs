@@ -28,7 +28,11 @@ struct Fraction {
 
 impl Expr {
     pub fn int(value: i64) -> Expr {
-        Expr::rational(whole(value))
+        thread_local!(static SMALL: [Expr; 4] = [-1, 0, 1, 2].map(|value| Expr::rational(whole(value))));
+        match value {
+            -1..=2 => SMALL.with(|small| small[(value + 1) as usize].clone()),
+            _ => Expr::rational(whole(value)),
+        }
     }
 
     pub fn zero() -> Expr {
@@ -72,9 +76,14 @@ impl Expr {
     }
 
     fn raw(numerator: Poly, denominator: Vec<(Poly, u32)>) -> Expr {
-        let polys = std::iter::once(&numerator).chain(denominator.iter().map(|(poly, _)| poly));
-        let atoms = polys.flat_map(Poly::terms).flat_map(|(monomial, _)| monomial.factors());
-        let contents = atoms.fold(Contents::default(), |all, (atom, _)| all | atom.contents());
+        let mut contents = Contents::default();
+        let mut include = |poly: &Poly| {
+            for (monomial, _) in poly.terms() {
+                monomial.factors().iter().for_each(|(atom, _)| contents = contents | atom.contents());
+            }
+        };
+        include(&numerator);
+        denominator.iter().for_each(|(poly, _)| include(poly));
         Expr(Rc::new(Fraction { numerator, denominator, contents }))
     }
 
@@ -114,7 +123,8 @@ impl Expr {
     }
 
     pub fn is_one(&self) -> bool {
-        self.as_rational().is_some_and(|value| value.is_one())
+        matches!(self.numerator().terms(), [(monomial, value)] if monomial.is_one() && value.is_one())
+            && self.denominator().is_empty()
     }
 
     /// Undefined as a whole, not just in a branch.
@@ -165,6 +175,9 @@ impl Expr {
         if self.is_zero() || self.is_undefined() || self.contents().infinity {
             return Expr::undefined();
         }
+        if let Some(value) = self.as_rational() {
+            return Expr::rational(Rational::ONE / value);
+        }
         if let Some(conjugate) = power::conjugate(self.numerator()) {
             let conjugate = Expr::poly(conjugate);
             let norm = self * &conjugate;
@@ -179,6 +192,9 @@ impl Expr {
     }
 
     pub fn powi(&self, exponent: i64) -> Expr {
+        if exponent == 1 {
+            return self.clone();
+        }
         if let Some(value) = self.as_rational() {
             return value.checked_pow(exponent).map_or_else(Expr::undefined, Expr::rational);
         }
@@ -186,7 +202,6 @@ impl Expr {
             _ if self.is_undefined() || exponent.unsigned_abs() > MAX_EXPONENT.unsigned_abs() => Expr::undefined(),
             ..0 => self.recip().powi(-exponent),
             0 => Expr::one(),
-            1 => self.clone(),
             _ => {
                 let half = self.powi(exponent / 2);
                 if exponent % 2 == 0 { &half * &half } else { &half * &half * self }
@@ -306,7 +321,7 @@ impl Neg for &Expr {
         if self.is_undefined() {
             return self.clone();
         }
-        Expr::raw(self.numerator().scaled(&Monomial::default(), &Rational::NEG_ONE), self.denominator().to_vec())
+        Expr::raw(self.numerator().negated(), self.denominator().to_vec())
     }
 }
 

@@ -1,19 +1,24 @@
 //! What is known of the variables, and what follows from it. A "no" only means that no proof was found.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::linearise::Linear;
-use super::{Cond, Expr, Relation, Var};
+use super::{Cond, Expr, Relation, Var, work};
 use crate::number::Rational;
+
+const MAX_REMEMBERED: usize = 48;
 
 /// A conjunction of conditions, beside the sorts of the variables. Cheap to clone.
 #[derive(Clone, Default)]
 pub struct Facts(Rc<Known>);
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Known {
     conds: Vec<Cond>,
     linear: Linear,
+    /// Earlier questions with their answers. The same few are asked again and again.
+    refuted: RefCell<Vec<(Cond, bool)>>,
 }
 
 impl Facts {
@@ -35,7 +40,7 @@ impl Facts {
         if cond == Cond::TRUE || self.conds().contains(&cond) {
             return self.clone();
         }
-        let mut known = Known::clone(&self.0);
+        let mut known = Known { conds: self.0.conds.clone(), linear: self.0.linear.clone(), ..Known::default() };
         known.linear.add(&cond);
         known.conds.push(cond);
         Facts(Rc::new(known))
@@ -68,13 +73,21 @@ impl Facts {
     }
 
     pub fn is_contradictory(&self) -> bool {
-        self.0.linear.is_refuted()
+        self.refutes_linearly(&Cond::TRUE)
     }
 
     pub(super) fn refutes_linearly(&self, cond: &Cond) -> bool {
+        if let Some((_, answer)) = self.0.refuted.borrow().iter().find(|(asked, _)| asked == cond) {
+            return *answer;
+        }
         let mut linear = self.0.linear.clone();
         linear.add(cond);
-        linear.is_refuted()
+        let answer = linear.is_refuted();
+        let mut refuted = self.0.refuted.borrow_mut();
+        if refuted.len() < MAX_REMEMBERED && !work::is_exhausted() {
+            refuted.push((cond.clone(), answer));
+        }
+        answer
     }
 
     /// Whether the condition holds wherever the facts do and its expressions are defined.

@@ -47,7 +47,8 @@ impl Linear {
         let content = expr.numerator().content();
         let mut row = Row { coefficients: Vec::new(), constant: 0, is_weak };
         for (monomial, coefficient) in expr.numerator().terms() {
-            let whole = i128::try_from((coefficient / &content).numerator()).ok();
+            let scaled = (!content.is_one()).then(|| coefficient / &content);
+            let whole = i128::try_from(scaled.as_ref().unwrap_or(coefficient).numerator()).ok();
             let Some(whole) = whole.filter(|value| value.unsigned_abs() < 1 << 120) else { return };
             if monomial.is_one() {
                 row.constant = whole;
@@ -111,8 +112,8 @@ impl Linear {
     }
 
     /// Whether there is provably no solution.
-    pub fn is_refuted(&self) -> bool {
-        self.clone().refute(&mut { MAX_BRANCHES })
+    pub fn is_refuted(self) -> bool {
+        self.refute(&mut { MAX_BRANCHES })
     }
 
     fn refute(mut self, branches: &mut u32) -> bool {

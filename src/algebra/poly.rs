@@ -143,11 +143,28 @@ impl Poly {
 
     /// The product with one term whose coefficient is not zero.
     pub fn scaled(&self, monomial: &Monomial, coefficient: &Rational) -> Poly {
-        Poly(self.0.iter().map(|(m, c)| (m.times(monomial), c * coefficient)).collect())
+        let moved = |m: &Monomial| if monomial.is_one() { m.clone() } else { m.times(monomial) };
+        let scaled = |c: &Rational| if coefficient.is_one() { c.clone() } else { c * coefficient };
+        Poly(self.0.iter().map(|(m, c)| (moved(m), scaled(c))).collect())
+    }
+
+    pub fn negated(&self) -> Poly {
+        Poly(self.0.iter().map(|(m, c)| (m.clone(), -c)).collect())
+    }
+
+    /// The polynomial with another constant term.
+    pub fn with_constant(&self, constant: Rational) -> Poly {
+        let mut terms: Vec<_> = self.0.iter().filter(|(monomial, _)| !monomial.is_one()).cloned().collect();
+        if !constant.is_zero() {
+            let at = terms.partition_point(|(monomial, _)| *monomial < Monomial::default());
+            terms.insert(at, (Monomial::default(), constant));
+        }
+        Poly(terms)
     }
 
     pub fn times(&self, other: &Poly) -> Poly {
-        Poly::from_terms(self.0.iter().flat_map(|(m, c)| other.scaled(m, c).0).collect())
+        let product = |(m, c): &(Monomial, Rational)| other.scaled(m, c).0;
+        Poly::from_terms(self.0.iter().flat_map(product).collect())
     }
 
     /// The largest monomial that divides every term; its exponents may be negative.
@@ -157,6 +174,10 @@ impl Poly {
 
     /// The positive number whose removal leaves coprime whole coefficients.
     pub fn content(&self) -> Rational {
+        let is_unit = |(_, c): &(Monomial, Rational)| c.is_one() || *c == Rational::NEG_ONE;
+        if self.0.iter().all(|(_, c)| c.is_int()) && self.0.iter().any(is_unit) {
+            return Rational::ONE;
+        }
         let gcd = |a: Rational, (_, b): &(Monomial, Rational)| {
             let common = a.denominator().gcd(b.denominator());
             let multiple = a.denominator() / common * b.denominator();
@@ -171,11 +192,7 @@ impl Poly {
         let monomial = self.common_monomial();
         let content = self.content();
         let rest = self.scaled(&monomial.inverse(), &(Rational::ONE / &content));
-        if rest.is_oriented() {
-            (content, monomial, rest)
-        } else {
-            (-content, monomial, rest.scaled(&Monomial::default(), &Rational::NEG_ONE))
-        }
+        if rest.is_oriented() { (content, monomial, rest) } else { (-content, monomial, rest.negated()) }
     }
 
     /// True of exactly one of `p` and `−p`.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Atom, Cond, Expr, Kind, Monomial, Poly, Unknown, Var};
-use crate::number::Rational;
+use super::{Atom, Cond, Expr, Kind, Monomial, Poly, Unknown, Var, work};
+use crate::number::{Rational, RationalExt};
 
 impl Atom {
     pub fn mentions(&self, var: &Var) -> bool {
@@ -116,11 +116,35 @@ impl Expr {
         if self.contents().vars & bits == 0 {
             return self.clone();
         }
+        if let Some(number) = self.number(values) {
+            return Expr::rational(number);
+        }
         self.map_atoms(&mut |atom| match atom.kind() {
             Kind::Var(var) => values.iter().find(|(other, _)| other == var).map(|(_, value)| value.clone()),
             _ if !values.iter().any(|(var, _)| atom.mentions(var)) => None,
             _ => Some(atom.map_children(&mut |child| child.substitute(values))),
         })
+    }
+
+    /// The value of a polynomial in variables that all get numbers. Tables ask for little else.
+    fn number(&self, values: &[(Var, Expr)]) -> Option<Rational> {
+        let is_plain = |(atom, count): &(Atom, i32)| atom.as_var().is_some() && (1..=8).contains(count);
+        let terms = self.numerator().terms();
+        if !self.denominator().is_empty() || !terms.iter().all(|(monomial, _)| monomial.factors().iter().all(is_plain))
+        {
+            return None;
+        }
+        let mut total = 0_i128;
+        for (monomial, coefficient) in terms {
+            let mut term = i128::from(coefficient.as_i64()?);
+            for (atom, count) in monomial.factors() {
+                let (_, value) = values.iter().find(|(var, _)| atom.as_var() == Some(var))?;
+                term = term.checked_mul(i128::from(value.as_i64()?).checked_pow(count.unsigned_abs())?)?;
+            }
+            total = total.checked_add(term)?;
+        }
+        work::spend(1 + terms.len());
+        Some(total.into())
     }
 
     /// Replaces one variable.

@@ -32,6 +32,7 @@ pub fn families(sizes: &[Var], regions: &[&Facts], body: &Expr) -> Vec<Vec<Expr>
         vec![monomials(sizes, 4), first.clone(), exponential, [first, quotients, second].concat()]
     } else {
         vec![
+            [monomials(sizes, 1), harmonic.clone()].concat(),
             monomials(sizes, 2),
             [monomials(sizes, 1), times(&harmonic, 1), times(&poles, 1)].concat(),
             monomials(sizes, 4),

@@ -107,9 +107,18 @@ impl Fit<'_, '_> {
 
     fn on_regions(&mut self, regions: &[Piece]) -> Option<Expr> {
         let facts: Vec<_> = regions.iter().map(|region| &region.facts).collect();
-        basis::families(&self.sizes, &facts, &self.equation.body).iter().find_map(|family| {
-            let count = 2 * family.len() + SPARE;
-            let samples: Vec<_> = facts.iter().map(|facts| self.samples(facts, count + SPARE)).collect();
+        let families = basis::families(&self.sizes, &facts, &self.equation.body);
+        let needed = |family: &Vec<Expr>| 2 * (family.len() + SPARE);
+        let most = families.iter().map(needed).max()?;
+        let all: Vec<_> = facts.iter().map(|facts| self.samples(facts, most)).collect();
+        families.iter().find_map(|family| {
+            let count = needed(family) - SPARE;
+            let samples: Vec<_> = all.iter().map(|points| &points[..points.len().min(needed(family))]).collect();
+            // The largest region alone refutes most families, at a fraction of the work.
+            let widest = samples.iter().rev().max_by_key(|points| points.len())?;
+            if samples.len() > 1 {
+                self.interpolate(family, &widest[..widest.len().min(family.len() + SPARE)])?;
+            }
             let near: Vec<_> = samples.iter().flat_map(|points| points.iter().take(count)).cloned().collect();
             let form = self.interpolate(family, &near)?;
             // A small grid leaves high powers free, so the fit must also hold well outside it.
@@ -128,8 +137,15 @@ impl Fit<'_, '_> {
         let place = |offsets: Vec<i64>| -> Point {
             corner.iter().zip(offsets).map(|((size, low), offset)| ((*size).clone(), low + offset)).collect()
         };
-        let grid = (0..).flat_map(|distance| compositions(distance, corner.len())).take(MAX_GRID);
-        grid.map(place).filter(|point| contains(facts, point)).take(count).collect()
+        // A size that the region fixes has no axis of its own.
+        let is_free: Vec<_> = corner.iter().map(|(size, low)| !facts.proves(&Expr::var(size).at_most(low))).collect();
+        let free = is_free.iter().filter(|free| **free).count();
+        let widen = |offsets: Vec<i64>| {
+            let mut offsets = offsets.into_iter();
+            is_free.iter().map(|free| free.then(|| offsets.next()).flatten().unwrap_or(0)).collect::<Vec<_>>()
+        };
+        let grid = (0..).flat_map(|distance| compositions(distance, free)).take(if free == 0 { 1 } else { MAX_GRID });
+        grid.map(widen).map(place).filter(|point| contains(facts, point)).take(count).collect()
     }
 
     fn interpolate(&mut self, family: &[Expr], points: &[Point]) -> Option<Expr> {
