@@ -81,7 +81,10 @@ impl Problem<'_> {
             let Some(formula) = formula else { return Vec::new() };
             let tidied = work::within(TIDYING_STEPS, || Facts::of(&self.domain).tidy(formula));
             let write = |form: &Expr| work::within(WRITING_STEPS, || self.arranger().cases_within(&self.domain, form));
-            write(&tidied).or_else(|| write(formula)).unwrap_or_else(|| {
+            let is_bound = solution.exact.is_none() && self.domain.is_empty();
+            let envelope =
+                is_bound.then(|| work::within(TIDYING_STEPS, || self.arranger().envelope(formula))).flatten();
+            envelope.or_else(|| write(&tidied)).or_else(|| write(formula)).unwrap_or_else(|| {
                 notes.push(format!("a formula for the {what} is too intricate to be written out"));
                 Vec::new()
             })

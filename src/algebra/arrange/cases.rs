@@ -68,11 +68,7 @@ impl Arranger<'_> {
         if domain.is_empty() {
             return self.cases(expr);
         }
-        let (outside, domain) = (Var::fresh("", Sort::Real), Cond::all(domain.iter().cloned()));
-        let mut marked = self.clone();
-        marked.variables.insert(0, (outside.clone(), String::new()));
-        marked.symbol_count += 1;
-        marked.free_count += 1;
+        let ((outside, marked), domain) = (self.with_mark(), Cond::all(domain.iter().cloned()));
         let mut cases = marked.cases(&Expr::ite(domain.clone(), expr.clone(), Expr::var(&outside)))?;
         cases.retain(|case| case.value != Formula::Name(String::new()));
         if let Some(otherwise) = cases.last_mut().filter(|last| last.when == Condition::True) {

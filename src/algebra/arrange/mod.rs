@@ -6,6 +6,7 @@
 
 mod cases;
 mod condition;
+mod envelope;
 mod order;
 mod product;
 #[cfg(test)]

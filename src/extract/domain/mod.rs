@@ -1,11 +1,13 @@
 //! The abstract domain: symbolic values, the shapes that procedures take and return, and affine relations.
 
 mod elements;
+mod fitter;
 mod hull;
 mod shape;
 mod value;
 
 pub use elements::Packer;
+pub use fitter::{Fitter, Policy};
 pub use hull::Hull;
-pub use shape::{Fitter, Policy, Shape};
+pub use shape::Shape;
 pub use value::{List, Origins, Part, Rest, Tag, Val, World};

@@ -103,6 +103,8 @@ impl Executor<'_> {
         let mut params: Vec<(Var, String)> = Vec::new();
         let mut values = Vec::new();
         for (at, (shape, label)) in shapes.iter().zip(&labels).enumerate() {
+            let mut meanings =
+                shape.meanings(self.world, if label.is_empty() { "an argument" } else { label }).into_iter();
             let mut slot = |sort: Sort, is_size: bool| {
                 let is_size = is_size || at >= plain;
                 let is_taken =
@@ -114,13 +116,7 @@ impl Executor<'_> {
                 } else {
                     letters.into_iter().find(|name| !is_taken(name)).unwrap_or(letters[0])
                 };
-                let meaning = match shape {
-                    _ if is_named || at >= plain => label.clone(),
-                    _ if label.is_empty() => (if is_size { "a size" } else { "a number" }).into(),
-                    Shape::Parts(parts) if is_size && parts.len() == 1 => format!("the length of {label}"),
-                    Shape::Sized(..) => format!("the size of {label}"),
-                    _ => format!("a {} in {label}", if is_size { "count" } else { "number" }),
-                };
+                let meaning = if is_named || at >= plain { label.clone() } else { meanings.next().unwrap_or_default() };
                 let var = Var::fresh(name, if at >= plain { Sort::Nat } else { sort });
                 params.push((var.clone(), meaning));
                 Expr::var(&var)
