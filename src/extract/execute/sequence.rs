@@ -5,7 +5,7 @@
 
 use super::numbers::{is_truth_value, is_zero, select};
 use super::{Env, Executor, Exits, Halt, Path};
-use crate::algebra::{Cond, Expr, Sort};
+use crate::algebra::{Cond, Expr, Facts, Sort};
 use crate::calculus::CompId;
 use crate::extract::domain::Val;
 use crate::extract::tree::{Node, NodeId};
@@ -15,7 +15,12 @@ const MAX_COPIES: usize = 48;
 const MAX_FACTS: usize = 24;
 
 impl Executor<'_> {
-    pub(super) fn run_first(&mut self, first: CompId, is_used: bool, env: &Env, path: Path) -> Result<Exits, Halt> {
+    pub(super) fn run_first(&mut self, first: CompId, is_used: bool, env: &Env, mut path: Path) -> Result<Exits, Halt> {
+        let conds = path.facts.conds();
+        if conds.len() > 2 * MAX_FACTS {
+            // Each question costs more with each fact. The first speak of the sizes, and the last of what is at hand.
+            path.facts = Facts::of(conds[..MAX_FACTS / 2].iter().chain(&conds[conds.len() - MAX_FACTS / 2..]));
+        }
         let (mut before, mark) = (path.clone(), self.frame.nodes.len());
         let mut exits = self.run(first, env.clone(), Vec::new(), path)?;
         let is_crowded = |(path, _): &(Path, Val)| path.facts.conds().len() > MAX_FACTS.max(before.facts.conds().len());
