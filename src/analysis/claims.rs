@@ -4,6 +4,7 @@ use super::problem::{Answer, Problem, Solved};
 use super::setting::{Setting, Slot};
 use super::values::{Precision, Tables, precision};
 use crate::algebra::{Extreme, Number, Real, Var, work};
+use crate::calculus::Assumption;
 use crate::extract::Order;
 use crate::number::Rational;
 use crate::recurrence::Estimate;
@@ -24,7 +25,6 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Or
         let point: Vec<_> = slots.map(|(slot, value)| (slot.var.clone(), value.clone())).collect();
         answers.iter().flat_map(|(measure, answer)| claimant.claims(*measure, answer, &point)).collect()
     };
-    let fixed = |slots: &[Slot]| slots.iter().map(|slot| slot.fixed.clone()).collect();
     let request = Request {
         size_names: setting.sizes.iter().map(|slot| slot.name.clone()).collect(),
         fixed_sizes: fixed(&setting.sizes),
@@ -33,6 +33,15 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Or
         claims,
     };
     validate::validate(&setting.program, request)
+}
+
+/// The first assumption that sampled runs contradict, with the counterexample.
+pub fn refute_assumptions(setting: &Setting) -> Option<(&Assumption, String)> {
+    validate::refute_assumptions(&setting.program, &fixed(&setting.sizes), &fixed(&setting.params))
+}
+
+fn fixed(slots: &[Slot]) -> Vec<Option<Rational>> {
+    slots.iter().map(|slot| slot.fixed.clone()).collect()
 }
 
 struct Claimant<'a> {

@@ -4,6 +4,7 @@
 //! equations to its part of a report.
 
 mod claims;
+mod composition;
 mod equations;
 mod expectation;
 mod literal;
@@ -18,15 +19,17 @@ use std::time::{Duration, Instant};
 
 use self::problem::{Problem, Solved};
 use self::setting::Setting;
-use crate::algebra::{Expr, Unknown, work};
-use crate::calculus::Program;
+use crate::algebra::{Expr, Extreme, Facts, Unknown, work};
+use crate::calculus::{Claim, Program};
 use crate::diagnostic::{Diagnostic, Span, line_and_column};
-use crate::extract::{Extraction, Oracle, Order, Question, Remark};
+use crate::extract::{Extraction, Oracle, Order, Question, Remark, Source, compose};
 use crate::recurrence::System;
-use crate::report::model::{Findings, Inputs, Note, Quantity, Status, Subject, Validation};
+use crate::report::model::{Evidence, Findings, Inputs, Note, Quantity, Status, Subject, Validation};
 use crate::solve::Solver;
 
 const EXTRACTION_STEPS: u64 = 30_000_000;
+const COMPOSITION_STEPS: u64 = 30_000_000;
+const DISTINCT_ELEMENTS: &str = "the elements that this order meets in one list are taken to be distinct";
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -46,6 +49,10 @@ pub type Extractor = fn(&Question, &mut System, &mut dyn Oracle) -> Result<Extra
 impl Oracle for Solver {
     fn closed_form(&mut self, system: &System, unknown: Unknown) -> Option<Expr> {
         self.solve(system, unknown).exact.clone()
+    }
+
+    fn bound(&mut self, system: &System, expr: &Expr, facts: &Facts, side: Extreme, source: Source) -> Option<Expr> {
+        composition::bound(self, system, expr, facts, side, source)
     }
 }
 
@@ -68,6 +75,15 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
             findings.inputs = if extraction.order == Order::Every { Inputs::Every } else { Inputs::Random };
             findings.has_keys = extraction.has_keys;
             findings.notes.extend(extraction.remarks.into_iter().map(|remark| note(remark.text, remark.span)));
+            for (at, assumption) in program.assumptions.iter().enumerate() {
+                let is_used = extraction.basis.assumptions.contains(&at);
+                findings.assumptions.extend(is_used.then(|| assumption.text.clone()));
+                let remark = match is_used {
+                    true => (assumption.claim == Claim::Order).then_some(DISTINCT_ELEMENTS),
+                    false => Some("no result rests on this assumption"),
+                };
+                findings.notes.extend(remark.map(|remark| note(remark.to_owned(), Some(assumption.span))));
+            }
             let problem = setting.problem(&system);
             problem.present(&solved, options.upto, &mut findings);
             if options.validate {
@@ -80,6 +96,13 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
             findings.validation.detail = "there is no claim to compare".to_owned();
             findings.notes.push(note(format!("no recurrence was extracted: {text}"), span));
         }
+    }
+    if let Some((assumption, counterexample)) = options.validate.then(|| claims::refute_assumptions(&setting)).flatten()
+    {
+        let (line, column) = line_and_column(text, assumption.span.start);
+        let detail = format!("line {line}, column {column}: `{}` is false: {counterexample}", assumption.text);
+        let points = findings.validation.points.max(1);
+        findings.validation = Validation { status: Status::Failed, method: Some(Evidence::Sampled), points, detail };
     }
     if has_timed_out {
         findings.notes.push(note("the time ran out; a longer --timeout may prove more".to_owned(), None));
@@ -100,13 +123,18 @@ fn derive(
     let order = options.inputs.map(|inputs| if inputs == Inputs::Every { Order::Every } else { Order::Random });
     let question = Question { program: &setting.program, sizes: &sizes, params: &params, order };
     let mut solver = Solver::default();
-    let extraction = work::within(EXTRACTION_STEPS, || match extract(&question, system, &mut solver) {
+    let mut extraction = work::within(EXTRACTION_STEPS, || match extract(&question, system, &mut solver) {
         // What was built after the steps ran out may have holes.
         Ok(_) if work::is_exhausted() => Err(Remark { text: "the work is past its limit".to_owned(), span: None }),
         outcome => outcome,
     })?;
     let problem: Problem = setting.problem(system);
-    let solved = problem.solve(&mut solver, &extraction.cost, Some(&extraction.termination));
+    let mut solved = problem.solve(&mut solver, &extraction.cost, Some(&extraction.termination));
+    let cost = &mut solved.cost.solution;
+    if cost.exact.as_ref().is_none_or(|exact| exact.contents().height > 0) {
+        let roots = work::within(COMPOSITION_STEPS, || compose(&question, &extraction.basis, system, &mut solver));
+        extraction.basis.assumptions.extend(setting.problem(system).sharpen(&mut solver, cost, &roots));
+    }
     Ok((extraction, solved))
 }
 

@@ -1,5 +1,6 @@
 //! What an `assume` declaration says about its subject.
 
+use super::{Assumption, Comp, CompId, DefId, Program, Value, VarId};
 use crate::number::Rational;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -38,4 +39,54 @@ pub enum Operation {
     Sqrt,
     /// Natural.
     Log,
+}
+
+/// The subject of `assume order (f x 2)`: the definition `f`, and the arguments before the two that are compared.
+#[derive(Clone, Debug)]
+pub struct OrderCall {
+    pub def: DefId,
+    /// Each is a constant, or a variable that occurs once and stands for anything.
+    pub fixed: Vec<Value>,
+}
+
+impl Program {
+    /// The variables for the free names of the subject, and the computation under them.
+    pub fn subject(&self, assumption: &Assumption) -> (Vec<VarId>, CompId) {
+        let count = assumption.subject.arguments.iter().filter(|argument| argument.name.is_some()).count();
+        let (mut names, mut code) = (Vec::new(), self.defs[assumption.subject.def.0].body);
+        while let Comp::Lambda(var, body) = self.node(code).comp
+            && names.len() < count
+        {
+            names.push(var);
+            code = body;
+        }
+        (names, code)
+    }
+
+    /// `None` if the assumption is not of an order, or its subject has another form.
+    pub fn order_call(&self, assumption: &Assumption) -> Option<OrderCall> {
+        let (mut code, mut fixed) = (self.subject(assumption).1, Vec::new());
+        while let Comp::Apply(callee, value) = &self.node(code).comp {
+            let is_new_name = matches!(value, Value::Var(_)) && !fixed.contains(value);
+            (is_new_name || self.is_same_constant(value, value)).then_some(())?;
+            fixed.insert(0, value.clone());
+            code = *callee;
+        }
+        let Comp::Def(def) = self.node(code).comp else { return None };
+        (assumption.claim == Claim::Order).then_some(OrderCall { def, fixed })
+    }
+
+    /// Whether both are the same number, `param` or definition, or the same tuple of such.
+    pub fn is_same_constant(&self, a: &Value, b: &Value) -> bool {
+        match (a, b) {
+            (Value::Number(_) | Value::Param(_), _) => a == b,
+            (Value::Thunk(a), Value::Thunk(b)) => {
+                matches!(self.node(*a).comp, Comp::Def(_)) && self.node(*a).comp == self.node(*b).comp
+            }
+            (Value::Tuple(a), Value::Tuple(b)) => {
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| self.is_same_constant(a, b))
+            }
+            _ => false,
+        }
+    }
 }

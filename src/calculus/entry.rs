@@ -33,7 +33,6 @@ pub struct Entry {
     pub name: String,
     /// With all of these pushed, the definition produces a value.
     pub arguments: Vec<Argument>,
-    pub result: Type,
 }
 
 #[derive(Clone, Debug)]

@@ -23,7 +23,14 @@ fn branching<const LEAST: i64, const MOST: i64>(
     let calls = Expr::either([LEAST, MOST].map(|count| Expr::call(unknown, vec![&k - 1]) * count).into());
     system.equation_mut(unknown).body = Expr::ite(k.equals(&Expr::zero()), Expr::zero(), calls + 1);
     let (cost, termination) = (Expr::call(unknown, question.sizes.to_vec()), Expr::one());
-    Ok(Extraction { cost, termination, order: Order::Every, has_keys: false, remarks: Vec::new() })
+    Ok(Extraction {
+        cost,
+        termination,
+        order: Order::Every,
+        has_keys: false,
+        remarks: Vec::new(),
+        basis: Default::default(),
+    })
 }
 
 fn run_with(extractor: Extractor) -> (ExitCode, Value) {

@@ -4,20 +4,23 @@
 //! numbers ([`tree`]). [`equations`] reads cost, termination and laws of results off that.
 //!
 //! Lists are first taken to hold anything at all. If the program compares their elements, it is run again on
-//! distinct keys in any order, and then in random order, until no guess is left in the equations.
+//! distinct keys in any order, and then in random order, until no guess is left in the equations. If none of that
+//! helps, the elements that an assumed order meets are the keys.
 
+mod assumed;
 mod domain;
 mod equations;
 mod execute;
 mod keys;
 mod tree;
 
+use assumed::{Means, Orders};
 use domain::World;
 use equations::{Query, Writer};
 use execute::{Setting, SizeProgram, execute, holds_keys};
 
-use crate::algebra::{Expr, Sort, Unknown, Var, work};
-use crate::calculus::Program;
+use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var, work};
+use crate::calculus::{Claim, Program};
 use crate::diagnostic::Span;
 use crate::recurrence::System;
 
@@ -30,6 +33,18 @@ const STEPS_PER_ORDER: u64 = 10_000_000;
 pub trait Oracle {
     /// A proved formula over the unknown's parameters. The equations that it depends on are final.
     fn closed_form(&mut self, system: &System, unknown: Unknown) -> Option<Expr>;
+
+    /// A proved bound, free of calls and alternatives, on an expression that grows with each of its calls. It may hold
+    /// new positive symbols, and is then true for some values of them.
+    fn bound(&mut self, system: &System, expr: &Expr, facts: &Facts, side: Extreme, source: Source) -> Option<Expr>;
+}
+
+/// Where the bound on an unknown comes from, if there is a choice.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Formulas,
+    /// Its order of growth, which is smooth where a formula may not be.
+    Growth,
 }
 
 /// Which lists of one length a result speaks of.
@@ -57,6 +72,24 @@ pub struct Extraction {
     /// Whether the result is about distinct keys.
     pub has_keys: bool,
     pub remarks: Vec<Remark>,
+    pub basis: Basis,
+}
+
+/// How an extraction was made.
+#[derive(Default)]
+pub struct Basis {
+    /// The assumptions that its equations rest on, as indices into the program's.
+    pub assumptions: Vec<usize>,
+    /// Set if [`compose`] may say more.
+    setting: Option<Setting>,
+}
+
+/// A bound on the cost, over the same as [`Extraction::cost`] and perhaps over new positive symbols.
+pub struct Composed {
+    pub side: Extreme,
+    pub cost: Expr,
+    /// Beside those of the extraction.
+    pub assumptions: Vec<usize>,
 }
 
 /// Where precision was lost or extraction stopped, and why.
@@ -68,10 +101,11 @@ pub struct Remark {
 
 /// Adds the program's equations to the system.
 pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle) -> Result<Extraction, Remark> {
-    let symbols = question.params.iter().flat_map(Expr::vars).collect();
-    let world = World { program: question.program, position: Var::fresh("position", Sort::Nat), symbols };
+    let mut program = question.program.clone();
+    let orders = Orders::add_to(&mut program);
+    let world = world(question, &program, orders, Means::default());
     let mut attempts = Attempts { question, world: &world, system, oracle };
-    let plain = attempts.execute(Setting { keys: None, trusts_ending: true });
+    let plain = attempts.execute(Setting { keys: None, trusts_ending: true, assumes_orders: false });
     let has_key_lists = question.program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty));
     let mut fallback = None;
     if has_key_lists && plain.as_ref().is_ok_and(|plain| plain.compares_opaque) {
@@ -80,7 +114,9 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
             None => vec![Order::Every, Order::Random],
         };
         for order in orders {
-            match work::within(STEPS_PER_ORDER, || attempts.with_keys(order).ok().filter(|_| !work::is_exhausted())) {
+            match work::within(STEPS_PER_ORDER, || {
+                attempts.with_keys(Some(order)).ok().filter(|_| !work::is_exhausted())
+            }) {
                 Some((extraction, true)) => return Ok(extraction),
                 Some((extraction, false)) => fallback = fallback.or(Some(extraction)),
                 None => {}
@@ -88,11 +124,47 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
         }
     }
     let order = question.order.filter(|_| has_key_lists).unwrap_or(Order::Every);
+    if !world.orders.sites.is_empty() {
+        let assumed = work::within(STEPS_PER_ORDER, || attempts.with_keys(None).ok().filter(|_| !work::is_exhausted()));
+        if let Some((extraction, is_definite)) = assumed.filter(|(own, _)| !own.basis.assumptions.is_empty()) {
+            // No assumption is made where none is needed.
+            let unaided = plain.ok().filter(|_| is_definite).and_then(|plain| attempts.write(&plain, order).ok()?);
+            return Ok(unaided
+                .filter(|(_, is_definite)| *is_definite)
+                .map_or(Extraction { order, ..extraction }, |own| own.0));
+        }
+    }
     match plain.and_then(|plain| attempts.write(&plain, order)) {
         Ok(Some((extraction, is_definite))) => Ok(fallback.filter(|_| !is_definite).unwrap_or(extraction)),
         Ok(None) => fallback.ok_or_else(too_large),
         Err(remark) => fallback.ok_or(remark),
     }
+}
+
+/// Bounds on the cost in which a result is known only by its range and its mean, proved or assumed. Their equations
+/// are added to the system.
+pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: &mut dyn Oracle) -> Vec<Composed> {
+    let Some(setting) = basis.setting else { return Vec::new() };
+    let mut program = question.program.clone();
+    let means = Means::add_to(&mut program);
+    let orders = if setting.assumes_orders { Orders::add_to(&mut program) } else { Orders::default() };
+    let world = world(question, &program, orders, means);
+    let Ok(sizes) = (Attempts { question, world: &world, system, oracle }).execute(setting) else { return Vec::new() };
+    let mut writer = Writer::new(&sizes.procedures, &world.symbols, system, oracle);
+    if !sizes.trusted.iter().all(|procedure| writer.surely_ends(*procedure)) {
+        return Vec::new();
+    }
+    let root = |side| {
+        let (cost, mut assumptions) = writer.composed_root(&sizes.root, side).filter(|_| !work::is_exhausted())?;
+        assumptions.extend(&sizes.orders_used);
+        Some(Composed { side, cost, assumptions })
+    };
+    [Extreme::Largest, Extreme::Smallest].into_iter().filter_map(root).collect()
+}
+
+fn world<'a>(question: &Question, program: &'a Program, orders: Orders, means: Means) -> World<'a> {
+    let symbols = question.params.iter().flat_map(Expr::vars).collect();
+    World { program, position: Var::fresh("position", Sort::Nat), symbols, orders, means }
 }
 
 fn too_large() -> Remark {
@@ -114,10 +186,11 @@ impl Attempts<'_> {
         })
     }
 
-    fn with_keys(&mut self, order: Order) -> Result<(Extraction, bool), Remark> {
+    /// With no order, the keys are those of the assumed orders.
+    fn with_keys(&mut self, keys: Option<Order>) -> Result<(Extraction, bool), Remark> {
         for trusts_ending in [true, false] {
-            let sizes = self.execute(Setting { keys: Some(order), trusts_ending })?;
-            if let Some(written) = self.write(&sizes, order)? {
+            let sizes = self.execute(Setting { keys, trusts_ending, assumes_orders: keys.is_none() })?;
+            if let Some(written) = self.write(&sizes, keys.unwrap_or(Order::Every))? {
                 return Ok(written);
             }
         }
@@ -132,6 +205,9 @@ impl Attempts<'_> {
         }
         let (termination, cost) = (writer.root(&sizes.root, &Query::Mass), writer.root(&sizes.root, &Query::Cost));
         let is_definite = writer.is_definite(&cost) && writer.is_definite(&termination);
+        let assumes_means = self.world.program.assumptions.iter().any(|own| own.claim != Claim::Order);
+        let setting = (writer.may_compose || assumes_means).then_some(sizes.setting);
+        let basis = Basis { assumptions: sizes.orders_used.iter().copied().collect(), setting };
         let mut remarks = if is_definite { Vec::new() } else { writer.guesses };
         if !termination.is_one() {
             remarks.extend(writer.failures);
@@ -141,6 +217,6 @@ impl Attempts<'_> {
         if bodies.chain([&cost, &termination]).any(|body| body.contents().undefined) {
             return Err(too_large());
         }
-        Ok(Some((Extraction { cost, termination, order, has_keys: sizes.compares_keys, remarks }, is_definite)))
+        Ok(Some((Extraction { cost, termination, order, has_keys: sizes.compares_keys, remarks, basis }, is_definite)))
     }
 }

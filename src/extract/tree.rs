@@ -57,6 +57,17 @@ pub struct Call {
     pub facts: Facts,
     /// One for each outcome that can occur here.
     pub sequels: Vec<Sequel>,
+    pub assumed_mean: Option<AssumedMean>,
+}
+
+/// That the mean of a measure of the result is at most a bound.
+#[derive(Clone, Debug)]
+pub struct AssumedMean {
+    /// An index into the program's assumptions.
+    pub assumption: usize,
+    /// Over the open slots of the call's one sequel.
+    pub measure: Expr,
+    pub bound: Expr,
 }
 
 /// What follows one outcome of a call.

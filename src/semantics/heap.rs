@@ -33,6 +33,10 @@ impl Word {
         (self.0 & 3 == 0).then_some(self.0 >> 2)
     }
 
+    pub fn is_object(self) -> bool {
+        self.0 & 3 == OBJECT
+    }
+
     fn pointer(index: usize, kind: i64) -> Word {
         Word((index as i64) << 2 | kind)
     }

@@ -10,7 +10,7 @@ use super::budget::{Budget, Halt, arithmetic_steps};
 use super::heap::{Heap, Word};
 use super::primitive::{self, Fault};
 use super::relevance::{Demand, Relevance, is_silent, with_stack};
-use crate::calculus::{CONS, Comp, CompId, NIL, Prim, Program, Value, VarId};
+use crate::calculus::{CONS, Comp, CompId, DefId, NIL, Prim, Program, Value, VarId};
 use crate::diagnostic::Span;
 use crate::number::{Rational, RationalExt};
 
@@ -45,6 +45,8 @@ pub trait Driver {
         false
     }
     fn saw_branch(&mut self, _site: CompId, _taken: CompId) {}
+    /// The definition's first argument is the last on the stack.
+    fn saw_call(&mut self, _def: DefId, _stack: &[Word]) {}
 }
 
 /// A bind that waits for the result of its first half.
@@ -100,6 +102,12 @@ impl<'p> Machine<'p> {
             let word = self.value(argument);
             self.arguments.push(word);
         }
+    }
+
+    /// Starts a definition on values that are in the heap.
+    pub fn start_call(&mut self, def: DefId, arguments: impl DoubleEndedIterator<Item = Word>) {
+        self.reset(self.program.defs[def.0].body, Demand::Result);
+        self.arguments.extend(arguments.rev());
     }
 
     fn reset(&mut self, at: CompId, demand: Demand) {
@@ -239,6 +247,7 @@ impl<'p> Machine<'p> {
                 return Ok(self.called::<D>());
             }
             Comp::Def(def) => {
+                driver.saw_call(*def, &self.arguments);
                 self.at = program.defs[def.0].body;
                 return Ok(self.called::<D>());
             }

@@ -16,6 +16,7 @@ mod linear;
 mod machine;
 mod polynomial;
 mod primitive;
+mod probe;
 mod relevance;
 mod sampler;
 #[cfg(test)]
@@ -27,6 +28,7 @@ mod weight;
 pub use budget::Halt;
 pub use evaluator::{Denotation, Evaluator, Precision};
 pub use machine::Failure;
+pub use probe::{Held, Outcome, Probe};
 pub use relevance::{Demand, Relevance};
 pub use sampler::{Sample, Sampler};
 pub use weight::Weight;

@@ -150,25 +150,37 @@ impl<'p> Sampler<'p> {
                 }
                 Event::Paused => return Ok(Ending::Unfinished),
                 Event::TailCall | Event::Bind => continue,
-                Event::Choice(bias, left, right) => {
+                Event::Choice(..) => {
                     let site = machine.at;
-                    machine.at = if rng.random::<f64>() < machine.heap.number(bias).as_f64() { left } else { right };
+                    draw(machine, &event, rng)?;
                     branches.has_drawn = true;
                     branches.saw_branch(site, machine.at);
                     None
                 }
-                Event::Rand(count) => Word::small(rng.random_range(0..count.as_small().ok_or(Halt::WideDraw)?)),
-                Event::Uniform => {
-                    let numerator = rng.random_range(1..1_u64 << UNIFORM_BITS);
-                    let fraction = Rational::from_parts(numerator.into(), (1_u64 << UNIFORM_BITS).into());
-                    Some(machine.heap.store(Cow::Owned(fraction)))
-                }
+                Event::Rand(_) | Event::Uniform => draw(machine, &event, rng)?,
             };
-            machine.budget.spent += DRAW_STEPS;
             branches.has_drawn = true;
             if drawn.is_some_and(|drawn| !machine.give(drawn)) {
                 return Ok(Ending::Returned);
             }
         }
     }
+}
+
+/// Makes the draw that the machine stopped at. A choice moves it to a branch, and a number is left to be given to it.
+pub(super) fn draw(machine: &mut Machine, event: &Event, rng: &mut impl Rng) -> Result<Option<Word>, Halt> {
+    machine.budget.spent += DRAW_STEPS;
+    Ok(match *event {
+        Event::Choice(bias, left, right) => {
+            machine.at = if rng.random::<f64>() < machine.heap.number(bias).as_f64() { left } else { right };
+            None
+        }
+        Event::Rand(count) => Word::small(rng.random_range(0..count.as_small().ok_or(Halt::WideDraw)?)),
+        Event::Uniform => {
+            let numerator = rng.random_range(1..1_u64 << UNIFORM_BITS);
+            let fraction = Rational::from_parts(numerator.into(), (1_u64 << UNIFORM_BITS).into());
+            Some(machine.heap.store(Cow::Owned(fraction)))
+        }
+        _ => None,
+    })
 }

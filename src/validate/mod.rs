@@ -4,6 +4,7 @@
 //! the true probability of ending lie. A claim fails only if it lies wholly outside: for quicksort at `n = 3` the
 //! range is the single number 8/3 on each of the six orders, while for a symmetric walk it is "at least 2047".
 
+mod assumed;
 mod check;
 mod claim;
 mod inputs;
@@ -16,5 +17,6 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
+pub use assumed::refute_assumptions;
 pub use check::{Verdict, validate};
 pub use claim::*;

@@ -18,7 +18,7 @@ const COMMON_BRANCH: u64 = 20;
 /// The share of the variance above which one run shows a heavy tail.
 const HEAVY_SHARE: f64 = 0.1;
 
-fn margin(variance: f64, spread: f64, runs: f64) -> f64 {
+pub fn margin(variance: f64, spread: f64, runs: f64) -> f64 {
     STANDARD_ERRORS * (variance / runs).sqrt() + UNSEEN_RUNS * spread / runs
 }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crate::algebra::{Expr, Var};
 use crate::calculus::{CompId, ConId, Program, Type, TypeId};
+use crate::extract::assumed::{Means, Orders};
 
 /// A set of the bags of keys that a procedure was given, one bit for each.
 pub type Origins = u128;
@@ -62,6 +63,8 @@ pub struct World<'a> {
     pub position: Var,
     /// The `param`s that stay symbols.
     pub symbols: Vec<Var>,
+    pub orders: Orders,
+    pub means: Means,
 }
 
 impl Val {

@@ -9,7 +9,7 @@ use crate::extract::Remark;
 use crate::extract::tree::{Call, Draw, Law, Node, NodeId, Sequel};
 use crate::stack::with_stack;
 
-fn note(remarks: &mut Vec<Remark>, remark: &Remark) {
+pub(super) fn note(remarks: &mut Vec<Remark>, remark: &Remark) {
     if !remarks.contains(remark) {
         remarks.push(remark.clone());
     }

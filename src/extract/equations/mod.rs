@@ -4,6 +4,8 @@
 //! unknown, made when it is first needed. Its equation is the procedure's tree folded from the leaves. An unknown
 //! takes only the parameters that it turns out to depend on, and once it is solved its closed form stands in for it.
 
+mod compose;
+mod envelope;
 mod families;
 mod fold;
 mod query;
@@ -17,7 +19,7 @@ pub use query::Query;
 
 use super::tree::{Node, Procedure};
 use super::{Oracle, Remark};
-use crate::algebra::{Expr, Facts, Sort, Unknown, Var};
+use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var};
 use crate::recurrence::{Equation, Role, System};
 use crate::stack::with_stack;
 
@@ -29,6 +31,8 @@ struct Entry {
     /// Which of the procedure's parameters the unknown takes. The values that a law is asked at come after them.
     used: Vec<usize>,
     state: State,
+    /// Whether the equation only bounds the answer, on the side that is being written.
+    is_one_sided: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,6 +67,13 @@ pub struct Writer<'a> {
     /// The guesses that left a trace, and the run-time errors that were met.
     pub guesses: Vec<Remark>,
     pub failures: Vec<Remark>,
+    /// Whether a cost has depended on a result in a way that bounds on its mean might clarify.
+    pub may_compose: bool,
+    /// The side on which costs are bounded through the means of results, if they are.
+    side: Option<Extreme>,
+    /// How often that was done, or such a bound was used, and the assumptions behind it.
+    compositions: usize,
+    means_used: BTreeSet<usize>,
 }
 
 impl<'a> Writer<'a> {
@@ -85,6 +96,10 @@ impl<'a> Writer<'a> {
             marker: Var::fresh("z", Sort::Probability),
             guesses: Vec::new(),
             failures: Vec::new(),
+            may_compose: false,
+            side: None,
+            compositions: 0,
+            means_used: BTreeSet::new(),
         }
     }
 
@@ -122,7 +137,8 @@ impl<'a> Writer<'a> {
         if !self.entries.contains_key(&key) {
             with_stack(|| self.write(&key));
         }
-        let Entry { unknown, used, state } = &self.entries[&key];
+        let Entry { unknown, used, state, is_one_sided } = &self.entries[&key];
+        self.compositions += usize::from(*is_one_sided);
         if let (State::Open(depth), Some(writing)) = (state, self.writing.last_mut()) {
             writing.rests_on = writing.rests_on.min(*depth);
         }
@@ -152,11 +168,14 @@ impl<'a> Writer<'a> {
     fn write(&mut self, key: &Key) {
         let (procedure, query) = (&self.procedures[key.0], &key.1);
         let (depth, mark) = (self.writing.len(), self.open.len());
-        let values = query.values();
+        let (values, compositions) = (query.values(), self.compositions);
         let (unknown, body, written) = loop {
             let used: Vec<_> = self.relevant.get(key).into_iter().flatten().copied().collect();
             let unknown = self.system.declare(query.equation(procedure, &used, &values), query.sort());
-            self.entries.insert(key.clone(), Entry { unknown, used: used.clone(), state: State::Open(depth) });
+            self.entries.insert(
+                key.clone(),
+                Entry { unknown, used: used.clone(), state: State::Open(depth), is_one_sided: false },
+            );
             self.open.push(key.clone());
             self.writing.push(Writing { key: key.clone(), rests_on: depth, is_signed: false });
             let body = self.fold(&procedure.nodes, 0, query, &values);
@@ -179,8 +198,11 @@ impl<'a> Writer<'a> {
         }
         let state = if rests_on < depth { State::Open(rests_on) } else { State::Final };
         let is_alone = self.open.len() == mark + 1;
+        let is_one_sided = self.compositions > compositions;
         for key in &self.open[mark..] {
-            self.entries.entry(key.clone()).and_modify(|entry| entry.state = state);
+            self.entries
+                .entry(key.clone())
+                .and_modify(|entry| (entry.state, entry.is_one_sided) = (state, is_one_sided));
         }
         if state == State::Final {
             self.open.truncate(mark);

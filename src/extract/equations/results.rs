@@ -6,11 +6,14 @@
 //! 3. any other worth is summed against the law of the result;
 //! 4. a result that a guess decides takes any value within its bounds.
 
+use std::collections::BTreeSet;
+
+use super::fold::note;
 use super::query::{Factor, Slot};
 use super::ranges::{Range, precondition, ranges};
 use super::{Query, Writer};
 use crate::algebra::{Atom, Expr, Facts, Kind, Monomial, Var};
-use crate::extract::tree::{Call, Sequel};
+use crate::extract::tree::{Call, Law, Node, Sequel};
 
 /// How many moments of one procedure may wait for each other. `x ↦ x²` would ask for higher ones without end.
 const MAX_NESTED_MOMENTS: usize = 8;
@@ -25,6 +28,9 @@ fn slot((index, var): &Open) -> Slot {
 
 impl Writer<'_> {
     pub(super) fn by_results(&mut self, call: &Call, later: &[Expr], cost: Expr, counts_cost: bool) -> Expr {
+        if counts_cost && let Some(worth) = self.composed(call, later) {
+            return cost + worth;
+        }
         // A cost that the result determines is best kept with it: that is how a potential pays for an operation.
         let is_linked =
             |sequel: &Sequel| sequel.cost.as_ref().is_some_and(|c| sequel.open.iter().any(|(_, var)| c.mentions(var)));
@@ -32,7 +38,11 @@ impl Writer<'_> {
         let mut parts = call.sequels.iter().zip(later);
         let exact = (!keeps_link)
             .then(|| parts.by_ref().map(|(sequel, worth)| self.weighted(call, sequel, worth)).sum::<Option<Expr>>());
-        match exact.flatten() {
+        let exact = exact.flatten();
+        let is_rough =
+            |worth: &Expr| worth.contents().calls || worth.contents().alternatives || worth.contents().height > 0;
+        self.may_compose |= counts_cost && exact.as_ref().is_none_or(is_rough);
+        match exact {
             Some(worth) => cost + worth,
             None => self.at_any_result(call, later, cost, counts_cost),
         }
@@ -55,7 +65,7 @@ impl Writer<'_> {
         (is_plain || value != mention).then_some(value)
     }
 
-    fn without_determined(&mut self, call: &Call, sequel: &Sequel, worth: &Expr, is_thorough: bool) -> Expr {
+    pub(super) fn without_determined(&mut self, call: &Call, sequel: &Sequel, worth: &Expr, is_thorough: bool) -> Expr {
         let wanted = sequel.open.iter().filter(|(_, var)| worth.mentions(var));
         let values: Vec<_> = wanted
             .filter_map(|open| Some((open.1.clone(), self.determined(call, sequel, open, is_thorough)?)))
@@ -81,7 +91,7 @@ impl Writer<'_> {
         Some(Expr::ite(can_occur, value, Expr::zero()))
     }
 
-    fn by_moments(&mut self, call: &Call, sequel: &Sequel, worth: &Expr) -> Option<Expr> {
+    pub(super) fn by_moments(&mut self, call: &Call, sequel: &Sequel, worth: &Expr) -> Option<Expr> {
         let is_open = |atom: &Atom| sequel.open.iter().any(|(_, var)| atom.mentions(var));
         for atom in worth.atoms().into_iter().filter(is_open) {
             if let Kind::Ite(cond, yes, no) = atom.kind()
@@ -244,6 +254,28 @@ impl Writer<'_> {
             alternatives.into_iter().map(|(cond, worth)| Expr::ite(cond, worth, stand_in.clone())).collect(),
         );
         let worth = call.facts.simplify(&worth);
+        if worth.contents().alternatives {
+            self.note_guesses(call.procedure);
+        }
         if is_linked { worth } else { cost + mass * worth }
+    }
+
+    /// Notes the guesses of a procedure and its helpers, any of which may have decided its result.
+    fn note_guesses(&mut self, procedure: usize) {
+        let (mut seen, mut pending) = (BTreeSet::from([procedure]), vec![procedure]);
+        while let Some(next) = pending.pop() {
+            for node in &self.procedures[next].nodes {
+                match node {
+                    Node::Either(remark, ..) => note(&mut self.guesses, remark),
+                    Node::Draw(draw) => {
+                        if let Law::Unknown(remark) = &draw.law {
+                            note(&mut self.guesses, remark);
+                        }
+                    }
+                    Node::Call(call) if seen.insert(call.procedure) => pending.push(call.procedure),
+                    _ => {}
+                }
+            }
+        }
     }
 }

@@ -79,6 +79,9 @@ impl Executor<'_> {
         if !values.iter().all(|value| value.fits(&mut budget)) {
             return Err(self.stuck("the closures or structures that are passed here grow without a bound"));
         }
+        if let Some(exits) = self.call_on_keys(code, &captured, &stack, &path) {
+            return exits;
+        }
         let export = path.keys.export(&values);
         let counts = export.counts.iter().cloned().map(Val::Num);
         let site = Site { values: export.values.iter().cloned().chain(counts).collect(), facts: path.facts.clone() };
@@ -261,7 +264,7 @@ impl Executor<'_> {
             exits.push((Path { node: next, facts, keys, spent, copies: path.copies }, value));
         }
         self.frame.nodes[path.node] =
-            Node::Call(Box::new(Call { procedure: id, arguments, facts: path.facts, sequels }));
+            Node::Call(Box::new(Call { procedure: id, arguments, facts: path.facts, sequels, assumed_mean: None }));
         exits
     }
 }

@@ -62,7 +62,9 @@ impl Definitions {
 impl Executor<'_> {
     pub(super) fn run_definition(&mut self, def: DefId, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
         let body = self.world.program.defs[def.0].body;
-        if self.definitions.is_procedure[def.0] {
+        if let Some(wrapper) = self.world.means.wrappers.get(&def) {
+            self.run_wrapper(wrapper, body, stack, path)
+        } else if self.definitions.is_procedure[def.0] {
             self.call(body, Vec::new(), stack, path)
         } else {
             self.run(body, Env::default(), stack, path)

@@ -4,6 +4,7 @@
 //! gives the paths on which it returns, each with its value. Small definitions run in place; a recursive one
 //! becomes a procedure, specialised to the closures and shapes of its arguments.
 
+mod assumed;
 mod calls;
 mod data;
 mod definitions;
@@ -76,9 +77,12 @@ pub struct Setting {
     pub keys: Option<Order>,
     /// Whether a call that returns nothing of note is taken to end, and so to tell nothing of its keys.
     pub trusts_ending: bool,
+    /// Whether keys are the elements that an assumed order meets. `keys` is then `None`.
+    pub assumes_orders: bool,
 }
 
 pub struct SizeProgram {
+    pub setting: Setting,
     pub procedures: Vec<Procedure>,
     /// The nodes of the entry, over its sizes.
     pub root: Vec<Node>,
@@ -87,6 +91,8 @@ pub struct SizeProgram {
     pub compares_keys: bool,
     /// Whether it guessed at a comparison of untracked values.
     pub compares_opaque: bool,
+    /// The assumed orders that decided a comparison.
+    pub orders_used: BTreeSet<usize>,
 }
 
 pub struct Executor<'a> {
@@ -108,6 +114,8 @@ pub struct Executor<'a> {
     trusted: BTreeSet<usize>,
     pub compares_keys: bool,
     compares_opaque: bool,
+    pub draws_ranks: bool,
+    orders_used: BTreeSet<usize>,
 }
 
 pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<SizeProgram, Remark> {
@@ -126,6 +134,8 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         trusted: BTreeSet::new(),
         compares_keys: false,
         compares_opaque: false,
+        draws_ranks: false,
+        orders_used: BTreeSet::new(),
     };
     loop {
         executor.frame = Frame::default();
@@ -140,9 +150,10 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
             _ => {}
         }
     }
-    let Executor { instances, frame, trusted, compares_keys, compares_opaque, .. } = executor;
+    let Executor { instances, frame, trusted, compares_keys, compares_opaque, draws_ranks, orders_used, .. } = executor;
+    let orders_used = if draws_ranks { orders_used } else { BTreeSet::new() };
     let procedures = instances.into_iter().map(|instance| instance.procedure).collect();
-    Ok(SizeProgram { procedures, root: frame.nodes, trusted, compares_keys, compares_opaque })
+    Ok(SizeProgram { setting, procedures, root: frame.nodes, trusted, compares_keys, compares_opaque, orders_used })
 }
 
 /// Whether the elements of an argument of this type can be keys.
@@ -240,7 +251,12 @@ impl Executor<'_> {
                     let operands: Vec<_> = operands.iter().map(|operand| self.value(operand, &env, &path)).collect();
                     return Ok(self.primitive(code, *prim, &operands, path));
                 }
-                Comp::Def(def) => return self.run_definition(*def, stack, path),
+                Comp::Def(def) => {
+                    return match self.world.orders.sites.get(&code) {
+                        Some(site) => self.run_order(*site, *def, stack, path),
+                        None => self.run_definition(*def, stack, path),
+                    };
+                }
                 Comp::Fix(..) => return self.call(code, self.captured(code, &env), stack, path),
                 Comp::Apply(function, argument) => {
                     stack.push(self.value(argument, &env, &path));

@@ -126,7 +126,8 @@ impl Executor<'_> {
                 };
                 vec![(path, tracked(Expr::ite(cond, Expr::zero(), Expr::one())))]
             }
-            (Val::Key(a), Val::Key(b)) => {
+            // Keys of an assumed order say nothing of how they compare as numbers.
+            (Val::Key(a), Val::Key(b)) if !self.setting.assumes_orders => {
                 let asks_order = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
                 let orders = match self.keys_coincide(&path, *a, *b) {
                     Some(false) if !asks_order => vec![(path, Ordering::Less)],

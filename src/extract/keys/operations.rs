@@ -177,6 +177,7 @@ impl Executor<'_> {
 
     /// Draws the order of these fair keys among the pool's ordered ones: each falls into each gap equally often.
     fn place(&mut self, mut path: Path, pool: usize, keys: super::Bags) -> Vec<Path> {
+        self.draws_ranks = true;
         path.keys.reveal(bit(pool), self.effects());
         let mut chain = path.keys.chain(pool);
         if chain.is_empty() {

@@ -1,0 +1,199 @@
+//! Tests an assumed bound on a mean against sampled results.
+//!
+//! A `<=` fails where the mean lies above the bound by more than a wide margin. An `O` fails only if the ratio of the
+//! mean to the bound rises at each of the last five doublings of the sizes, and at least triples over them: `n` against
+//! `√n` does so, and `log n` against 1 does not.
+
+use rand_chacha::ChaCha8Rng;
+
+use super::{Trial, some_arguments};
+use crate::calculus::{Bound, Operation, Program, Type, Value};
+use crate::number::Rational;
+use crate::semantics::{Outcome, Probe, Relevance, Weight};
+use crate::validate::statistics::{FEWEST_RUNS, margin};
+
+const BOUND_STEPS: u64 = 6_000_000;
+const BOUND_SIZES: [i64; 10] = [0, 1, 2, 3, 5, 8, 16, 32, 64, 256];
+const BOUND_RUNS: usize = 600;
+/// Rounding in the formula of a bound is forgiven up to this share.
+const TOLERANCE: f64 = 1e-9;
+
+/// The steps for an `O`, and those after which it is left alone unless its ratio is rising.
+const GROWTH_STEPS: [u64; 2] = [24_000_000, 1_500_000];
+const GROWTH_RUNS: usize = 24;
+const FEWEST_GROWTH_RUNS: usize = 8;
+const DOUBLINGS: std::ops::RangeInclusive<u32> = 2..=12;
+const RISING_DOUBLINGS: usize = 5;
+const LEAST_RISE: f64 = 1.1;
+const LEAST_TOTAL_RISE: f64 = 3.0;
+const STANDARD_ERRORS: f64 = 3.0;
+
+fn float(number: &Rational) -> f64 {
+    Weight::Exact(number.clone()).as_f64()
+}
+
+struct Results {
+    values: Vec<f64>,
+    is_certain: bool,
+}
+
+impl Results {
+    fn mean(&self) -> f64 {
+        self.values.iter().sum::<f64>() / self.values.len() as f64
+    }
+
+    fn variance(&self) -> f64 {
+        let mean = self.mean();
+        self.values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / self.values.len() as f64
+    }
+}
+
+/// A run that fails counts as 0. One that does not finish ends the sample, and is left out.
+fn sample(probe: &mut Probe, arguments: &[Value], runs: usize, steps: u64, rng: &mut ChaCha8Rng) -> Results {
+    let (limit, mut values) = (probe.steps_spent() + steps, Vec::new());
+    probe.has_drawn = false;
+    while values.len() < runs && (values.is_empty() || probe.has_drawn) {
+        values.push(match probe.run(arguments, limit.saturating_sub(probe.steps_spent()), rng) {
+            Outcome::Returned(held) => match probe.read(held) {
+                Some(Value::Number(number)) => float(&number),
+                _ => break,
+            },
+            Outcome::Failed => 0.0,
+            Outcome::Unfinished => break,
+        });
+    }
+    Results { is_certain: !probe.has_drawn && !values.is_empty(), values }
+}
+
+/// The subject as a program of its own.
+fn subject(trial: &Trial) -> Program {
+    Program { entry: trial.assumption.subject.clone(), ..trial.program.clone() }
+}
+
+/// The size of each free name that has one.
+struct Sizes(Vec<Option<i64>>);
+
+impl Sizes {
+    /// With `choose` giving the size of the first name that has one, of the second, and so on.
+    fn new(subject: &Program, choose: impl Fn(usize) -> i64) -> Sizes {
+        let mut chosen = (0..).map(choose);
+        let size = |ty: &Type| subject.has_size(ty).then(|| chosen.next()).flatten();
+        Sizes(subject.entry.arguments.iter().map(|argument| &argument.ty).map(size).collect())
+    }
+
+    fn arguments(&self, subject: &Program, rng: &mut ChaCha8Rng) -> Vec<Vec<Value>> {
+        let mut sizes = Vec::new();
+        for (argument, size) in subject.entry.arguments.iter().zip(&self.0) {
+            let mut pending = vec![&argument.ty];
+            while let Some(ty) = pending.pop() {
+                match ty {
+                    Type::Tuple(parts) => pending.extend(parts),
+                    _ => sizes.extend(subject.has_size(ty).then(|| Rational::from(size.unwrap_or(2)))),
+                }
+            }
+        }
+        some_arguments(subject, &sizes, rng)
+    }
+
+    fn text(&self, subject: &Program) -> String {
+        let named = subject.entry.arguments.iter().zip(&self.0).filter_map(|(argument, size)| {
+            let measure = if matches!(argument.ty, Type::Number(_)) { "" } else { "size of " };
+            Some(format!("{measure}{} = {}", argument.name.as_ref()?, (*size)?))
+        });
+        let named = named.collect::<Vec<_>>().join(", ");
+        if named.is_empty() { named } else { format!(" at {named}") }
+    }
+
+    fn value(&self, bound: &Bound, params: &[Rational]) -> Option<f64> {
+        let (operation, operands) = match bound {
+            Bound::Number(number) => return Some(float(number)),
+            Bound::Param(index) => return params.get(*index).map(float),
+            Bound::Size(index) => return self.0.get(*index)?.map(|size| size as f64),
+            Bound::Apply(operation, operands) => (operation, operands),
+        };
+        let operands: Vec<_> = operands.iter().map(|operand| self.value(operand, params)).collect::<Option<_>>()?;
+        let (a, b) = (*operands.first()?, *operands.last()?);
+        let value = match operation {
+            Operation::Add => a + b,
+            Operation::Subtract => a - b,
+            Operation::Multiply => a * b,
+            Operation::Divide => a / b,
+            Operation::Power => a.powf(b),
+            Operation::Min => a.min(b),
+            Operation::Max => a.max(b),
+            Operation::Floor => (a + TOLERANCE).floor(),
+            Operation::Ceil => (a - TOLERANCE).ceil(),
+            Operation::Sqrt => a.sqrt(),
+            Operation::Log => a.ln(),
+        };
+        value.is_finite().then_some(value)
+    }
+}
+
+pub fn refute_bound(trial: &Trial, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<String> {
+    let subject = subject(trial);
+    let relevance = Relevance::new(&subject);
+    let mut probe = Probe::new(&relevance, trial.params);
+    // All sizes alike, and then each other one small.
+    let mut points: Vec<Sizes> = Vec::new();
+    for (size, small) in BOUND_SIZES.into_iter().flat_map(|size| [None, Some(1), Some(0)].map(|small| (size, small))) {
+        let sizes = Sizes::new(&subject, |at| if Some(at % 2) == small { size.min(1) } else { size });
+        if points.iter().all(|other| other.0 != sizes.0) {
+            points.push(sizes);
+        }
+    }
+    for (done, sizes) in points.iter().enumerate() {
+        let Some(limit) = sizes.value(bound, trial.params) else { continue };
+        let inputs = sizes.arguments(&subject, rng);
+        let left = (BOUND_STEPS / trial.share).saturating_sub(probe.steps_spent());
+        let steps = 2 * left / (points.len() - done + 1) as u64 / inputs.len().max(1) as u64;
+        for arguments in &inputs {
+            let results = sample(&mut probe, arguments, BOUND_RUNS, steps, rng);
+            let (mean, runs) = (results.mean(), results.values.len());
+            let spread = results.values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+            let margin = if results.is_certain { 0.0 } else { margin(results.variance(), spread, runs as f64) };
+            if (results.is_certain || runs >= FEWEST_RUNS) && mean - margin > limit + TOLERANCE * (1.0 + limit.abs()) {
+                let found = if results.is_certain { "the value".into() } else { format!("the mean of {runs} runs") };
+                return Some(format!("{found}{} is {mean:.2}, and the bound is {limit:.2}", sizes.text(&subject)));
+            }
+        }
+    }
+    None
+}
+
+/// The ratio of the mean to the bound at one point.
+struct Ratio {
+    value: f64,
+    error: f64,
+    sizes: Sizes,
+}
+
+pub fn refute_growth(trial: &Trial, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<String> {
+    let subject = subject(trial);
+    let relevance = Relevance::new(&subject);
+    let mut probe = Probe::new(&relevance, trial.params);
+    let [steps, patience] = GROWTH_STEPS.map(|steps| steps / trial.share);
+    let rises = |ratios: &[Ratio]| ratios.windows(2).all(|pair| pair[1].value > LEAST_RISE * pair[0].value);
+    let mut ratios: Vec<Ratio> = Vec::new();
+    for doubling in DOUBLINGS {
+        let latest = &ratios[ratios.len().saturating_sub(RISING_DOUBLINGS + 1)..];
+        if probe.steps_spent() > patience && !rises(latest) {
+            return None;
+        }
+        let sizes = Sizes::new(&subject, |_| 1 << doubling);
+        let Some(order) = sizes.value(bound, trial.params).map(|order| order.max(1.0)) else { continue };
+        let inputs = sizes.arguments(&subject, rng);
+        let each = steps.saturating_sub(probe.steps_spent()) / 2 / inputs.len().max(1) as u64;
+        let samples = inputs.iter().map(|arguments| sample(&mut probe, arguments, GROWTH_RUNS, each, rng));
+        let usable = samples.filter(|results| results.is_certain || results.values.len() >= FEWEST_GROWTH_RUNS);
+        let Some(worst) = usable.max_by(|a, b| a.mean().total_cmp(&b.mean())) else { break };
+        let error = STANDARD_ERRORS * (worst.variance() / worst.values.len() as f64).sqrt();
+        ratios.push(Ratio { value: worst.mean() / order, error: error / order, sizes });
+    }
+    let latest = &ratios[ratios.len().checked_sub(RISING_DOUBLINGS + 1)?..];
+    let (first, last) = (latest.first()?, latest.last()?);
+    let has_tripled = first.value > 0.0 && last.value - last.error > LEAST_TOTAL_RISE * (first.value + first.error);
+    let [from, to] = [first, last].map(|ratio| format!("{:.2}{}", ratio.value, ratio.sizes.text(&subject)));
+    (rises(latest) && has_tripled)
+        .then(|| format!("the ratio of the mean to the bound keeps growing, from {from} to {to}"))
+}
