@@ -83,7 +83,11 @@ impl Facts {
         let exceeds = |expr: &Expr| self.exceeds_zero(expr, strictly, depth);
         match atom.kind() {
             Kind::Power(base, _) => exceeds(base),
-            Kind::Apply(Function::Log, inner) => exceeds(&(&inner[0] - 1)),
+            Kind::Apply(Function::Log, inner) => match inner[0].as_atom().map(Atom::kind) {
+                // `log log x` is positive beyond e, which is less than 3.
+                Some(Kind::Apply(Function::Log, x)) => self.exceeds_zero(&(&x[0] - 3), false, depth),
+                _ => exceeds(&(&inner[0] - 1)),
+            },
             Kind::Apply(Function::Harmonic(_), inner) => exceeds(&inner[0]),
             Kind::Apply(Function::Floor, inner) => self.exceeds_zero(&(&inner[0] - i64::from(strictly)), false, depth),
             Kind::Apply(Function::Binomial, inner) => {

@@ -15,6 +15,7 @@
 
 mod expectation;
 mod formula;
+mod typed;
 
 use std::fs;
 use std::path::{Path, PathBuf};

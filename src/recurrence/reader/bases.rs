@@ -264,6 +264,8 @@ fn fill(draft: &mut Draft, when: &Cond, constant: &Expr) {
     let later_bases = draft.clauses[at..].iter().filter(|clause| !clause.value.contents().calls);
     let when = Cond::all([when.clone()].into_iter().chain(later_bases.map(|clause| clause.when.negated())));
     let Some(span) = draft.clauses.last().map(|clause| clause.span) else { return };
+    let is_apart = |clause: &Clause| Facts::of([&when, &clause.when]).is_contradictory();
+    let at = if draft.clauses[..at].iter().all(is_apart) { 0 } else { at };
     let (pins, guard, coefficient) = (Vec::new(), when.clone(), Expr::one());
     draft
         .clauses

@@ -245,6 +245,12 @@ impl<'a> Relation<'a> {
 /// Puts the more specific clauses first, and refuses two that differ on the same points.
 pub fn rank(clauses: &mut Vec<Clause>, name: &str) -> Lowered<()> {
     clauses.sort_by_key(|clause| (std::cmp::Reverse(clause.pins.len()), clause.guard == Cond::TRUE));
+    // Different numbers in one position exclude each other, and in rising order they leave simple conditions.
+    let number = |clause: &Clause| {
+        if let [(position, pin)] = &clause.pins[..] { Some((*position, pin.as_i64()?)) } else { None }
+    };
+    let are_alike = |a: &Clause, b: &Clause| number(a).zip(number(b)).is_some_and(|(a, b)| a.0 == b.0);
+    clauses.chunk_by_mut(are_alike).for_each(|points| points.sort_by_key(number));
     let mut kept: Vec<Clause> = Vec::new();
     for clause in clauses.drain(..) {
         let is_general = |one: &Clause| one.pins.is_empty() && one.guard == Cond::TRUE;

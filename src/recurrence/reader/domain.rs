@@ -4,7 +4,7 @@
 //! `C(n, 0) = C(n, n) = 1` gets `k ≤ n`, since only there do its calls reach a base case.
 
 use super::clause::Clause;
-use crate::algebra::{Cond, Expr, Facts, Relation, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Unknown, Var};
 use crate::number::RationalExt;
 use crate::recurrence::{Site, sites};
 
@@ -211,11 +211,23 @@ fn least(guard: &Cond, param: &Expr) -> Option<i64> {
     }
 }
 
+/// `⌊x⌋ + k ≥ 0` as `x + k ≥ 0`, which is the same for a whole `k`, and any other comparison as it is.
+fn unrounded(compared: &Expr, relation: Relation) -> Cond {
+    let without_floor = |atom: &Atom| {
+        let Kind::Apply(Function::Floor, inner) = atom.kind() else { return None };
+        let rest = compared - Expr::atom(atom);
+        (relation == Relation::NonNegative && rest.is_integer()).then(|| rest + &inner[0])
+    };
+    Cond::relation(&compared.atoms().iter().find_map(without_floor).unwrap_or_else(|| compared.clone()), relation)
+}
+
 /// The calls of a clause that may leave their domain with a weight that is not zero.
 pub fn strays(clause: &Clause, facts: &Facts, drafts: &[Draft]) -> Vec<Site> {
     let admitted = |site: &Site| drafts[site.unknown.index].admits(&site.arguments);
     let is_inside = |site: &Site| {
-        site.arguments.iter().any(|argument| argument.contents().calls) || site.facts.proves(&admitted(site))
+        site.arguments.iter().any(|argument| argument.contents().calls)
+            || site.facts.proves(&admitted(site))
+            || site.facts.proves(&admitted(site).map_relations(&mut unrounded))
     };
     let is_weightless = |site: &Site| {
         let outside = site.facts.and(&site.facts.simplify_cond(&admitted(site)).negated());

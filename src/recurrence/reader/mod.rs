@@ -18,6 +18,7 @@ mod lower;
 mod names;
 mod parser;
 mod saved;
+mod schema;
 mod shape;
 mod statements;
 mod symbols;
@@ -108,7 +109,7 @@ impl Recurrence {
 
 pub fn read(text: &str, request: &Request) -> Result<Recurrence, Diagnostic> {
     work::within(READING_STEPS, || {
-        let recurrence = if saved::is_report(text) { saved::read(text, request) } else { typed(text, request) };
+        let recurrence = if schema::is_report(text) { saved::read(text, request) } else { typed(text, request) };
         // What was decided after the steps ran out may be wrong.
         match recurrence {
             Ok(_) if work::is_exhausted() => Err(Diagnostic::new("the recurrence is too large to read")),

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::token::{Bracket, Builtin, Keyword, Lexeme, Token, builtin, keyword, partners};
+use crate::algebra::formula::Comparison;
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::number::{Integer, Rational};
 use crate::report::greek_name;
@@ -37,6 +38,15 @@ pub fn resolve(lexemes: &[Lexeme], given: &[&str]) -> Result<Vec<Lexeme>, Diagno
     let (mut resolved, mut at) = (Vec::new(), 0);
     while let Some(lexeme) = lexemes.get(at) {
         at = match &lexeme.token {
+            // `n is a power of 2` is `n = 2^k`.
+            Token::Word(_) if survey.is_power_phrase(at) => {
+                let (base, after) = (survey.token(at + 3), at + 4);
+                let tokens =
+                    [Token::Compare(Comparison::Equal), base.clone(), Token::Sign('^'), Token::Name("#".to_owned())];
+                let span = lexeme.span.to(lexemes[after - 1].span);
+                resolved.extend(tokens.map(|token| Lexeme { token, span, gap: 1 }));
+                after
+            }
             Token::Word(word) => survey.resolve_word(word, at, &mut resolved)?,
             _ => {
                 resolved.push(lexeme.clone());
@@ -80,6 +90,10 @@ impl<'a> Survey<'a> {
             Token::Number(number) if number.is_int() => Some((number.to_string(), after)),
             _ => None,
         }
+    }
+
+    fn is_power_phrase(&self, at: usize) -> bool {
+        self.words_in(at..at + 3).eq(["a", "power", "of"]) && matches!(self.token(at + 3), Token::Number(_))
     }
 
     fn words_in(&self, range: Range<usize>) -> impl Iterator<Item = &'a str> {
@@ -182,10 +196,9 @@ impl<'a> Survey<'a> {
 
     /// A name that is all of a left side is an unknown if its right side has one, as in `E = 1 + E/2`.
     fn find_scalars(&mut self, statements: &[Vec<Range<usize>>]) -> Result<(), Diagnostic> {
-        let named = statements.iter().filter(|sides| {
-            sides[0].len() == 1
-                && *self.token(sides[0].end) == Token::Compare(crate::algebra::formula::Comparison::Equal)
-        });
+        let named = statements
+            .iter()
+            .filter(|sides| sides[0].len() == 1 && *self.token(sides[0].end) == Token::Compare(Comparison::Equal));
         let named = named.filter_map(|sides| Some((self.word(sides[0].start)?, sides[1].clone())));
         let is_free = |name: &str| {
             !self.variables.contains(name) && !self.indexed.contains(name) && self.as_element(name).is_none()

@@ -5,13 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
-use serde_json::Value;
-
 use super::bases::sample;
 use super::lexer::{Dialect, tokenise};
 use super::lower::{Callee, Choices, Lowered, Lowering};
 use super::parser::{Parsed, Parser};
+use super::schema::{Definition, Quantity, Report, Symbol, Text, parse};
 use super::token::{Builtin, Token, builtin, keyword};
 use super::tree::Node;
 use super::{Origin, Recurrence, Request, Side};
@@ -21,117 +19,9 @@ use crate::number::{Rational, whole};
 use crate::recurrence::{Equation, Role, System, sites};
 use crate::report::model::{role_named, sort_named};
 
-const MAX_EQUATIONS: usize = 2000;
 /// The arguments at which an equation is tried for holes.
 const TRIED: [i64; 4] = [0, 1, 2, 5];
 const MOST_TRIED_PARAMS: usize = 3;
-
-#[derive(Deserialize)]
-struct Report {
-    format: Option<u32>,
-    #[serde(default)]
-    params: Vec<Text>,
-    #[serde(default)]
-    symbols: Vec<Symbol>,
-    inputs: Option<String>,
-    #[serde(default)]
-    assumptions: Vec<String>,
-    equations: Vec<Definition>,
-    cost: Option<Quantity>,
-    solution: Option<Quantity>,
-    termination: Option<Quantity>,
-}
-
-#[derive(Deserialize)]
-struct Symbol {
-    name: Text,
-    #[serde(rename = "type")]
-    sort: String,
-    range: Option<Text>,
-    #[serde(default)]
-    invented: bool,
-}
-
-#[derive(Deserialize)]
-struct Definition {
-    name: Text,
-    #[serde(default)]
-    params: Vec<Text>,
-    #[serde(default)]
-    meaning: String,
-    relation: Option<String>,
-    role: Option<String>,
-    #[serde(default)]
-    types: Vec<String>,
-    #[serde(rename = "type")]
-    sort: Option<String>,
-    domain: Option<Text>,
-    cases: Vec<Case>,
-}
-
-#[derive(Deserialize)]
-struct Case {
-    when: Text,
-    value: Text,
-}
-
-#[derive(Deserialize)]
-struct Quantity {
-    root: Option<Text>,
-}
-
-/// A formula, which YAML may have taken for a number or a truth value.
-#[derive(Deserialize)]
-#[serde(from = "Value")]
-struct Text(String);
-
-impl From<Value> for Text {
-    fn from(value: Value) -> Text {
-        Text(value.as_str().map_or_else(|| value.to_string(), String::from))
-    }
-}
-
-/// Whether the text has the key `equations`, which no recurrence has.
-pub fn is_report(text: &str) -> bool {
-    let is_json = text.trim_start().starts_with(['{', '[']) && text.contains("\"equations\"");
-    let is_key = |line: &str| {
-        ["equations:", "format:"].iter().any(|key| line.trim_start_matches([' ', '\t', '{']).starts_with(key))
-    };
-    is_json || text.lines().any(is_key)
-}
-
-fn parse(text: &str) -> Lowered<Report> {
-    let unreadable = |cause: String| {
-        let cause = cause
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("error: ")
-            .chars()
-            .take(200)
-            .collect::<String>();
-        Diagnostic::new(format!("the report cannot be read: {cause}"))
-    };
-    let start = text.trim_start();
-    if start.starts_with('[') {
-        return Err(unreadable("it holds the reports of several files".to_owned()).hint("solve one report at a time"));
-    }
-    let report: Report = match start.starts_with('{') && start[1..].trim_start().starts_with('"') {
-        true => serde_json::from_str(text).map_err(|fault| unreadable(fault.to_string()))?,
-        false => {
-            let options = serde_saphyr::options! { strict_booleans: true };
-            serde_saphyr::from_str_with_options(text, options).map_err(|fault| unreadable(fault.to_string()))?
-        }
-    };
-    match report.format {
-        None | Some(1) if report.equations.is_empty() => Err(Diagnostic::new("the report has no equations")),
-        None | Some(1) if report.equations.len() > MAX_EQUATIONS => {
-            Err(Diagnostic::new(format!("the report has more than {MAX_EQUATIONS} equations")))
-        }
-        None | Some(1) => Ok(report),
-        Some(other) => Err(Diagnostic::new(format!("the report has format {other}, and this version reads format 1"))),
-    }
-}
 
 fn unknown_word(key: &str, word: &str) -> Diagnostic {
     Diagnostic::new(format!("{} is not a {key} that a report can have", quoted(word)))

@@ -81,6 +81,34 @@ fn expand(node: &mut Node, name: &str, value: &Node, budget: &mut usize) -> bool
     node.parts.iter_mut().skip(skipped).all(|part| expand(part, name, value, budget))
 }
 
+/// Drops `n = 2^k` beside an equation. Read at every size, the equation still says the same at the powers.
+fn drop_powers(text: &mut Text, sizes: &BTreeSet<String>, lowering: &mut Lowering) -> Lowered<()> {
+    let is_power = |node: &Node| {
+        let (Op::Compare(Comparison::Equal), [size, power]) = (&node.op, &node.parts[..]) else { return false };
+        size.name().is_some_and(|size| sizes.contains(size))
+            && power.op == Op::Pow
+            && power.parts[1].name().is_some_and(|exponent| !sizes.contains(exponent))
+    };
+    if let Some(guard) =
+        text.statements.iter().flat_map(|one| &one.guards).flat_map(Node::all).find(|node| is_power(node))
+    {
+        return Err(Diagnostic::new("a case cannot be for the powers of a number").label(guard.span, "here"));
+    }
+    while let Some(at) = text.asides.iter().position(|aside| is_power(&aside.condition)) {
+        let condition = text.asides.remove(at).condition;
+        let exponent = condition.parts[1].parts[1].name().unwrap_or_default();
+        if text.statements.iter().flat_map(Statement::nodes).any(|node| node.mentions(exponent)) {
+            let fault =
+                Diagnostic::new(format!("{} depends on the size", quoted(exponent))).label(condition.span, "by this");
+            return Err(fault.hint("write a logarithm in its place"));
+        }
+        text.asides.retain(|aside| !aside.condition.mentions(exponent));
+        let written = quoted(lowering.source(condition.span));
+        lowering.conventions.add(format!("{written} is not needed, as the equation is read at every size"));
+    }
+    Ok(())
+}
+
 /// Ties each aside about an index to its equations, and gives the others.
 fn attach(text: &mut Text, sizes: &BTreeSet<String>) -> Lowered<Vec<Node>> {
     let mut others = Vec::new();
@@ -209,6 +237,7 @@ fn stated_sort(name: &str, conditions: &[Node], lowering: &mut Lowering) -> Opti
 /// Rewrites the statements, and binds each symbol and each name of `--set` in the scope.
 pub fn declare(text: &mut Text, request: &Request, lowering: &mut Lowering) -> Lowered<Vocabulary> {
     let sizes = sizes(&text.statements, request)?;
+    drop_powers(text, &sizes, lowering)?;
     let asides = attach(text, &sizes)?;
     let statements = &mut text.statements;
     let conditions = abbreviate(statements, asides, request)?;
@@ -272,6 +301,9 @@ pub fn declare(text: &mut Text, request: &Request, lowering: &mut Lowering) -> L
                 Expr::var(&symbol)
             }
         };
+        if name == "e" && value.as_var().is_some() {
+            lowering.conventions.add("`e` is a symbol like any other, so the results hold for Euler's number too");
+        }
         lowering.scope.push((name.to_owned(), value));
     }
     let mut facts = Vec::new();

@@ -1,0 +1,116 @@
+//! The keys of a saved report that are read back. Its results are ignored, as they are found again.
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::lower::Lowered;
+use crate::diagnostic::Diagnostic;
+
+const MAX_EQUATIONS: usize = 2000;
+
+#[derive(Deserialize)]
+pub struct Report {
+    pub format: Option<u32>,
+    #[serde(default)]
+    pub params: Vec<Text>,
+    #[serde(default)]
+    pub symbols: Vec<Symbol>,
+    pub inputs: Option<String>,
+    #[serde(default)]
+    pub assumptions: Vec<String>,
+    pub equations: Vec<Definition>,
+    pub cost: Option<Quantity>,
+    pub solution: Option<Quantity>,
+    pub termination: Option<Quantity>,
+}
+
+#[derive(Deserialize)]
+pub struct Symbol {
+    pub name: Text,
+    #[serde(rename = "type")]
+    pub sort: String,
+    pub range: Option<Text>,
+    #[serde(default)]
+    pub invented: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Definition {
+    pub name: Text,
+    #[serde(default)]
+    pub params: Vec<Text>,
+    #[serde(default)]
+    pub meaning: String,
+    pub relation: Option<String>,
+    pub role: Option<String>,
+    #[serde(default)]
+    pub types: Vec<String>,
+    #[serde(rename = "type")]
+    pub sort: Option<String>,
+    pub domain: Option<Text>,
+    pub cases: Vec<Case>,
+}
+
+#[derive(Deserialize)]
+pub struct Case {
+    pub when: Text,
+    pub value: Text,
+}
+
+#[derive(Deserialize)]
+pub struct Quantity {
+    pub root: Option<Text>,
+}
+
+/// A formula, which YAML may have taken for a number or a truth value.
+#[derive(Deserialize)]
+#[serde(from = "Value")]
+pub struct Text(pub String);
+
+impl From<Value> for Text {
+    fn from(value: Value) -> Text {
+        Text(value.as_str().map_or_else(|| value.to_string(), String::from))
+    }
+}
+
+/// Whether the text has the key `equations`, which no recurrence has.
+pub fn is_report(text: &str) -> bool {
+    let is_json = text.trim_start().starts_with(['{', '[']) && text.contains("\"equations\"");
+    let is_key = |line: &str| {
+        ["equations:", "format:"].iter().any(|key| line.trim_start_matches([' ', '\t', '{']).starts_with(key))
+    };
+    is_json || text.lines().any(is_key)
+}
+
+pub fn parse(text: &str) -> Lowered<Report> {
+    let unreadable = |cause: String| {
+        let cause = cause
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("error: ")
+            .chars()
+            .take(200)
+            .collect::<String>();
+        Diagnostic::new(format!("the report cannot be read: {cause}"))
+    };
+    let start = text.trim_start();
+    if start.starts_with('[') {
+        return Err(unreadable("it holds the reports of several files".to_owned()).hint("solve one report at a time"));
+    }
+    let report: Report = match start.starts_with('{') && start[1..].trim_start().starts_with('"') {
+        true => serde_json::from_str(text).map_err(|fault| unreadable(fault.to_string()))?,
+        false => {
+            let options = serde_saphyr::options! { strict_booleans: true };
+            serde_saphyr::from_str_with_options(text, options).map_err(|fault| unreadable(fault.to_string()))?
+        }
+    };
+    match report.format {
+        None | Some(1) if report.equations.is_empty() => Err(Diagnostic::new("the report has no equations")),
+        None | Some(1) if report.equations.len() > MAX_EQUATIONS => {
+            Err(Diagnostic::new(format!("the report has more than {MAX_EQUATIONS} equations")))
+        }
+        None | Some(1) => Ok(report),
+        Some(other) => Err(Diagnostic::new(format!("the report has format {other}, and this version reads format 1"))),
+    }
+}
