@@ -17,7 +17,7 @@ use super::{General, Origin, Recurrence, Request, Side};
 use crate::algebra::arrange::free_name;
 use crate::algebra::{Cond, Expr, Extreme, Facts, Kind, Sort, Unknown, Var};
 use crate::diagnostic::{Diagnostic, Span, quoted};
-use crate::recurrence::{Equation, Role, System, sites};
+use crate::recurrence::{Equation, Role, Site, System, sites};
 
 /// A general solution in more initial values than these would say little.
 const MOST_INITIAL_VALUES: usize = 8;
@@ -33,6 +33,7 @@ pub fn assemble(mut text: Text, request: &Request, mut lowering: Lowering) -> Lo
     let mut drafts = drafts(&text.statements, &vocabulary, &mut lowering)?;
     let side = side(&drafts, &lowering)?;
     domain::settle(&mut drafts);
+    check_lists(&drafts)?;
     let mut invented: Vec<_> = lowering.orders.iter().map(|(constant, ..)| constant.clone()).collect();
     let (given, has_orders) = (drafts.clone(), !invented.is_empty());
     let constant = lowering.invent("b", Sort::Positive);
@@ -86,6 +87,35 @@ pub fn assemble(mut text: Text, request: &Request, mut lowering: Lowering) -> Lo
         general,
         conventions: lowering.conventions.0,
     })
+}
+
+/// An unknown that is only given at single points must be of use to another, and have every point that is called.
+fn check_lists(drafts: &[Draft]) -> Lowered<()> {
+    let is_list =
+        |draft: &&Draft| draft.clauses.iter().all(|clause| clause.pins.iter().any(|(_, pin)| pin.as_i64().is_some()));
+    for draft in drafts.iter().filter(is_list) {
+        let (name, Some(first)) = (quoted(&draft.name), draft.clauses.first()) else { continue };
+        let callers = drafts.iter().flat_map(|caller| caller.regions().0);
+        let callers: Vec<_> = callers.filter(|(clause, _)| clause.value.unknowns().contains(&draft.unknown)).collect();
+        if callers.is_empty() && drafts.len() > 1 && draft.clauses.iter().all(|clause| !clause.value.contents().calls) {
+            let fault =
+                Diagnostic::new(format!("{name} has a base case, but no equation uses it")).label(first.span, "here");
+            return Err(fault.hint("check the spelling of its name"));
+        }
+        let listed = Cond::any(draft.clauses.iter().map(|clause| clause.when.clone()));
+        let is_missing = |site: &Site| {
+            let values: Vec<_> = draft.params.iter().cloned().zip(site.arguments.iter().cloned()).collect();
+            site.unknown == draft.unknown && !site.facts.proves(&listed.substitute(&values))
+        };
+        if let Some((clause, _)) =
+            callers.iter().find(|(clause, facts)| sites(&clause.value, facts).iter().any(is_missing))
+        {
+            let fault = Diagnostic::new(format!("{name} is needed at an index that has no equation"))
+                .label(clause.span, "here");
+            return Err(fault.label(first.span, "it is only given at single points, such as this"));
+        }
+    }
+    Ok(())
 }
 
 /// Makes alternatives of `max`, or of `min`, if only that one is taken of unknowns or over a range.

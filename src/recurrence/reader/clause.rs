@@ -187,7 +187,10 @@ impl<'a> Relation<'a> {
         let unreadable = || {
             let fault =
                 Diagnostic::new("an index on the left is too intricate").label(self.statement.left.span, "here");
-            fault.hint("use a number, a name, or a form such as `n + 1` or `2n + 1`")
+            fault.hint(match arguments.iter().any(|argument| argument.contents().calls) {
+                true => "give an expectation a name of its own: `T(n)` for `E[T(n)]`",
+                false => "use a number, a name, or a form such as `n + 1` or `2n + 1`",
+            })
         };
         let (mut values, mut pins, mut shapes, mut implied) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         // Lone variables are bound first, so that `T(n - k, k)` can be read.

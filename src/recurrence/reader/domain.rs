@@ -261,7 +261,10 @@ pub fn settle(drafts: &mut [Draft]) {
         let mut variants = original.variants();
         if original.clauses.iter().all(|clause| !clause.pins.is_empty()) {
             let listed = Cond::any(original.clauses.iter().map(|clause| clause.when.clone()));
-            variants.insert(0, Draft { walls: [&original.walls[..], &[listed]].concat(), ..original.clone() });
+            let last = original.clauses.iter().filter_map(|clause| clause.pins[0].1.as_i64()).max();
+            let range = last.map(|last| Expr::var(&original.params[0]).at_most(&Expr::int(last)));
+            let within = |wall| Draft { walls: [&original.walls[..], &[wall]].concat(), ..original.clone() };
+            variants.splice(0..0, range.into_iter().chain([listed]).map(within));
         }
         if !original.calls_itself() && original.clauses.len() == 1 && (has_bases || original.has_base()) {
             let later = |start| Draft { starts: vec![Some(start); original.params.len()], ..original.clone() };

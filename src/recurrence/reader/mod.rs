@@ -17,6 +17,7 @@ mod lexer;
 mod lower;
 mod names;
 mod parser;
+mod regroup;
 mod saved;
 mod schema;
 mod shape;
@@ -121,7 +122,7 @@ pub fn read(text: &str, request: &Request) -> Result<Recurrence, Diagnostic> {
 fn typed(text: &str, request: &Request) -> Result<Recurrence, Diagnostic> {
     let given: Vec<_> =
         request.sizes.iter().chain(request.set.iter().map(|(name, _)| name)).map(String::as_str).collect();
-    let lexemes = names::resolve(&lexer::tokenise(text, lexer::Dialect::Typed)?, &given)?;
+    let lexemes = names::resolve(&regroup::regroup(lexer::tokenise(text, lexer::Dialect::Typed)?), &given)?;
     let mut parser = parser::Parser::new(text, &lexemes);
     let statements = parser.text()?;
     let lowering = lower::Lowering {

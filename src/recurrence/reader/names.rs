@@ -318,6 +318,7 @@ impl<'a> Survey<'a> {
             }
             "H" if has_index || !ends => Some(Token::Function(Builtin::Harmonic)),
             _ => match builtin(part) {
+                Some(Builtin::Unsupported) if !ends => None,
                 Some(Builtin::Theta | Builtin::BigO | Builtin::Omega) if !has_index => None,
                 other => other.map(Token::Function),
             }
@@ -334,8 +335,8 @@ impl<'a> Survey<'a> {
         let (mut tokens, mut rest, mut new_letters) = (Vec::new(), word, Vec::new());
         while let Some(first) = rest.chars().next() {
             let tail = &rest[first.len_utf8()..];
-            let mut length =
-                rest.len() - tail.trim_start_matches(|next: char| next.is_ascii_digit() || next == '\'').len();
+            let mut length = rest.len()
+                - tail.trim_start_matches(|next: char| next.is_ascii_digit() || next == '\'' || next == '_').len();
             let ends = rest.char_indices().map(|(at, letter)| at + letter.len_utf8()).rev();
             let mut known = ends.filter_map(|end| Some((end, self.known(&rest[..end], end == rest.len(), at)?)));
             let letter = &rest[..first.len_utf8()];

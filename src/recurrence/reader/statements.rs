@@ -258,6 +258,14 @@ impl Parser<'_> {
             );
         }
         if self.eat_key(Keyword::In) {
+            // `n ∈ ℕ` says what is assumed anyway.
+            if matches!(self.peek(), Token::Name(set) if ["ℕ", "ℤ", "N", "Z"].contains(&set.as_str())) {
+                self.at += 1;
+                return Ok(Node::truth(self.since(start)));
+            }
+            if matches!(self.peek(), Token::Name(_) | Token::Open(Bracket::Round | Bracket::Square)) {
+                return Err(self.unexpected("a range such as `1..N`").hint("or write comparisons, as in `0 < p < 1`"));
+            }
             let members = |parser: &mut Self| parser.formula().and_then(|first| parser.members(&subjects[0], first));
             parts.push(if *self.peek() == Token::Open(Bracket::Curly) {
                 self.bracketed(members)?
