@@ -58,7 +58,7 @@ fn a_report_of_solve_is_read_back() {
     {
         let first = solve(&[text], "");
         let second = solve(&["-"], first.to_string());
-        assert_eq!((&first["solution"], &first["equations"]), (&second["solution"], &second["equations"]), "{text}");
+        assert_eq!((&first["solution"], &first["symbols"]), (&second["solution"], &second["symbols"]), "{text}");
     }
 }
 

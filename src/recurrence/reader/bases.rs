@@ -170,16 +170,17 @@ fn scanned(at: usize, drafts: &[Draft], is_rough: bool) -> Lowered<Option<Gap>> 
         false => sound,
     };
     let vanishes = |n: i64, clause: &Clause| clause.coefficient.with(param, &Expr::int(n)).is_zero();
-    if draft.has_base() && !is_rough && (start..sound).any(|n| matches!(scan.trial(n), Trial::Works { .. })) {
-        if let Some(clause) = draft.clauses.iter().find(|clause| {
-            vanishes(sound - 1, clause) || clause.value.with(param, &Expr::int(sound - 1)).is_undefined()
-        }) {
-            let term = format!("{}({})", draft.name, sound - 1);
-            let fault = Diagnostic::new(format!("the equation gives no value to {}", quoted(&term)));
-            return Err(fault
-                .label(clause.span, "solving for it divides by zero")
-                .hint(format!("add a base case `{term} = …`")));
-        }
+    let has_pole = |clause: &&Clause| {
+        vanishes(sound - 1, clause) || clause.value.with(param, &Expr::int(sound - 1)).is_undefined()
+    };
+    let is_interrupted =
+        draft.has_base() && !is_rough && (start..sound).any(|n| matches!(scan.trial(n), Trial::Works { .. }));
+    if is_interrupted && let Some(clause) = draft.clauses.iter().find(has_pole) {
+        let term = format!("{}({})", draft.name, sound - 1);
+        let fault = Diagnostic::new(format!("the equation gives no value to {}", quoted(&term)));
+        return Err(fault
+            .label(clause.span, "solving for it divides by zero")
+            .hint(format!("add a base case `{term} = …`")));
     }
     let points: Vec<_> = (start..threshold).filter(|n| scan.trial(*n) != Trial::Given).collect();
     let when = if points.is_empty() { Cond::FALSE } else { Expr::var(param).below(&Expr::int(threshold)) };
