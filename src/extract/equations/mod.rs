@@ -48,6 +48,8 @@ struct Writing {
     rests_on: usize,
     /// Whether an unknown of the same recursion has a weight that may be negative.
     is_signed: bool,
+    /// Whether a moment of the same recursion has a weight that may exceed 1.
+    amplifies: bool,
 }
 
 pub struct Writer<'a> {
@@ -62,6 +64,9 @@ pub struct Writer<'a> {
     writing: Vec<Writing>,
     open: Vec<Key>,
     closed_forms: HashMap<Unknown, Option<Expr>>,
+    /// Moments whose equations may have a finite solution where the mean is infinite. A result that is 2, or else
+    /// `3r − 2` of the next, has `E = 3E/2`.
+    unreliable: BTreeSet<Unknown>,
     /// The variable of generating functions.
     marker: Var,
     /// The guesses that left a trace, and the run-time errors that were met.
@@ -93,6 +98,7 @@ impl<'a> Writer<'a> {
             writing: Vec::new(),
             open: Vec::new(),
             closed_forms: HashMap::new(),
+            unreliable: BTreeSet::new(),
             marker: Var::fresh("z", Sort::Probability),
             guesses: Vec::new(),
             failures: Vec::new(),
@@ -177,7 +183,7 @@ impl<'a> Writer<'a> {
                 Entry { unknown, used: used.clone(), state: State::Open(depth), is_one_sided: false },
             );
             self.open.push(key.clone());
-            self.writing.push(Writing { key: key.clone(), rests_on: depth, is_signed: false });
+            self.writing.push(Writing { key: key.clone(), rests_on: depth, is_signed: false, amplifies: false });
             let body = self.fold(&procedure.nodes, 0, query, &values);
             let body = Facts::of(&procedure.domain).simplify(&body);
             let written = self.writing.pop();
@@ -192,11 +198,17 @@ impl<'a> Writer<'a> {
         };
         let equation = self.system.equation_mut(unknown);
         equation.body = body;
-        let (rests_on, is_signed) = written.map_or((depth, false), |written| (written.rests_on, written.is_signed));
-        if is_signed && equation.role == Role::Expectation {
+        let (rests_on, is_signed, amplifies) =
+            written.map_or((depth, false, false), |w| (w.rests_on, w.is_signed, w.amplifies));
+        if is_signed && equation.role != Role::Result {
             equation.role = Role::Signed;
         }
         let state = if rests_on < depth { State::Open(rests_on) } else { State::Final };
+        if let Some(outer) = self.writing.last_mut().filter(|_| state != State::Final) {
+            (outer.is_signed, outer.amplifies) = (outer.is_signed || is_signed, outer.amplifies || amplifies);
+        } else if is_signed && amplifies {
+            self.unreliable.extend(self.open[mark..].iter().map(|key| self.entries[key].unknown));
+        }
         let is_alone = self.open.len() == mark + 1;
         let is_one_sided = self.compositions > compositions;
         for key in &self.open[mark..] {

@@ -116,8 +116,8 @@ impl Writer<'_> {
             .into_iter()
             .map(|(monomial, weight)| Some((self.factors(call, sequel, &monomial)?, weight)));
         let terms: Vec<_> = terms.collect::<Option<_>>()?;
-        let is_signed = terms.iter().any(|(factors, weight)| {
-            !(factors.is_empty() || (factors.iter().all(Factor::is_non_negative) && call.facts.is_non_negative(weight)))
+        let is_signed = !terms.iter().all(|(factors, weight)| {
+            factors.iter().all(Factor::is_non_negative) && (terms.len() == 1 || call.facts.is_non_negative(weight))
         });
         let is_ours =
             |writing: &&super::Writing| writing.key.0 == call.procedure && matches!(writing.key.1, Query::Moment(..));
@@ -129,14 +129,22 @@ impl Writer<'_> {
             if is_too_deep && !is_mass && !self.entries.contains_key(&(call.procedure, query.clone())) {
                 return None;
             }
-            let moment = call.facts.simplify(&self.ask(call.procedure, &query, &call.arguments));
-            let is_pending = moment.unknowns().into_iter().any(|unknown| self.is_open(unknown));
-            if is_pending {
-                let is_negative = !call.facts.is_non_negative(&weight);
-                self.writing
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|writing| writing.is_signed |= is_signed || (is_negative && !is_mass));
+            let mention = self.mention(call.procedure, &query, &call.arguments);
+            if mention.unknowns().iter().any(|unknown| self.unreliable.contains(unknown)) {
+                return None;
+            }
+            let moment = call.facts.simplify(&self.resolved(&mention));
+            if moment.unknowns().into_iter().any(|unknown| self.is_open(unknown)) {
+                let is_small = || {
+                    [Expr::one() - &weight, Expr::one() + &weight]
+                        .iter()
+                        .all(|margin| call.facts.is_non_negative(margin))
+                };
+                let amplifies = !is_mass && !is_small();
+                if let Some(writing) = self.writing.last_mut() {
+                    writing.is_signed |= is_signed;
+                    writing.amplifies |= amplifies;
+                }
             } else if is_signed && (moment.contents().infinity || moment.contents().calls) {
                 // A difference of infinite means says nothing, and bounds need each unknown to have a positive weight.
                 return None;
