@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 use self::search::{Entries, Entry, Search, Window};
 use super::System;
-use crate::algebra::{Expr, Extreme, Number, Var};
+use crate::algebra::{Atom, Expr, Extreme, Kind, Number, Real, Var};
 use crate::number::{Rational, RationalExt};
 
 /// The first window reaches at least 2 to this power.
@@ -49,6 +49,19 @@ impl<'a> Table<'a> {
 
     /// The value of an expression that is monotone in the unknowns.
     pub fn value(&mut self, root: &Expr, point: &[(Var, Rational)]) -> Option<Estimate> {
+        let Estimate { number, from_below } = self.widening(root, point)?;
+        // A series over an unknown is cut where its terms seem to have died out, but a law may have long gaps.
+        let is_series = |atom: &Atom| matches!(atom.kind(), Kind::Fold(fold) if fold.high.contents().infinity && atom.contents().calls);
+        let has_series = |expr: &Expr| expr.contents().infinity && expr.any_atom(&mut |atom| is_series(atom));
+        let is_cut = || {
+            has_series(root)
+                || self.system.graph(&root.unknowns()).nodes().any(|used| has_series(&self.system.equation(used).body))
+        };
+        let is_rounded = matches!(number, Number::Finite(Real::Rounded(_)));
+        Some(Estimate { from_below: from_below || (is_rounded && is_cut()), number })
+    }
+
+    fn widening(&mut self, root: &Expr, point: &[(Var, Rational)]) -> Option<Estimate> {
         let first = point.iter().map(|(_, value)| value.bits() + 1).fold(FIRST_WINDOW_BITS, usize::max);
         let mut latest: Option<Number> = None;
         for doubling in 0..self.doublings {
