@@ -158,6 +158,12 @@ impl<'a, 'c> Evaluator<'a, 'c> {
     }
 
     fn apply(&mut self, function: Function, arguments: &[Expr]) -> Option<Real> {
+        if let (Function::Floor, [inner]) = (function, arguments)
+            && let Some((of, base)) = inner.as_logarithm()
+            && let Some(level) = self.exact(&of).and_then(|of| super::whole_logarithm(&of, &base))
+        {
+            return Some(Real::Exact(whole(level)));
+        }
         match (function, arguments) {
             (Function::Floor, [inner]) => floor(&self.real(inner)?).map(|floor| Real::Exact(floor.into())),
             (Function::Approximate, [inner]) => Some(self.real(inner)?.rounded()),

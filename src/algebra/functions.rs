@@ -67,6 +67,11 @@ impl Expr {
 
     /// Whole terms move out, so `⌊(3n + 5)/2⌋` is `n + 2 + ⌊(n + 1)/2⌋`.
     pub fn floor(&self) -> Expr {
+        if let Some(level) =
+            self.as_logarithm().and_then(|(of, base)| super::whole_logarithm(&of.as_rational()?, &base))
+        {
+            return Expr::int(level);
+        }
         if !self.denominator().is_empty() || self.is_undefined() {
             return self.applied(Function::Floor);
         }

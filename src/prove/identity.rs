@@ -2,8 +2,8 @@
 //!
 //! For `T(n) = 1 + T(n−1) + T(n)/2` and `2(2ⁿ − 1)`, the rest is `1 + (2ⁿ − 2) + (2ⁿ − 1) − 2(2ⁿ − 1)`, which is 0.
 
-use super::Rejection;
 use super::claim::Claim;
+use super::{Rejection, brackets};
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Piece};
 use crate::recurrence::split_infinity;
 
@@ -58,7 +58,9 @@ fn agreed(expr: &Expr, facts: &Facts) -> Expr {
 /// Whether the expression is 0 wherever the facts hold. The weight of `∞` must vanish by itself.
 pub fn vanishes(facts: &Facts, expr: &Expr) -> bool {
     let on_piece = |Piece { facts, value, .. }: &Piece| {
-        let is_zero = |part: &Expr| facts.is_zero(&part.map_atoms(&mut |atom| known_floor(facts, atom)));
+        let is_zero = |part: &Expr| {
+            brackets::vanishes(facts, part) || facts.is_zero(&part.map_atoms(&mut |atom| known_floor(facts, atom)))
+        };
         split_infinity(value).is_some_and(|(finite, weight)| is_zero(&finite) && is_zero(&weight))
     };
     expr.is_zero() || facts.pieces(expr).is_some_and(|pieces| pieces.iter().all(on_piece))

@@ -4,6 +4,7 @@
 //! equation's role asks for. `−3n` satisfies `T(n) = 1 + T(n−1)/3 + 2T(n+1)/3` with `T(0) = 0`, and fails the last test.
 
 mod absorption;
+mod brackets;
 mod claim;
 mod classes;
 mod contraction;

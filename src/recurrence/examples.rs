@@ -149,6 +149,8 @@ impl Example {
             ("H2", [n]) => n.harmonic(2),
             ("factorial", [n]) => n.factorial(),
             ("binomial", [n, k]) => n.binomial(k),
+            ("log", [x]) => x.log(),
+            ("ceil", [x]) => x.ceil(),
             ("floor", [x]) => x.floor(),
             ("min", [a, b]) => a.smaller(b),
             ("monus", [a, b]) => (a - b).larger(&Expr::zero()),

@@ -4,6 +4,8 @@
 //! substituted into `C`. A new method is a file in `methods/` and a line in its table.
 
 mod bounds;
+mod growth;
+mod measure;
 mod methods;
 mod search;
 mod substitution;
@@ -12,9 +14,11 @@ mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::algebra::growth::Asymptote;
 use crate::algebra::{Expr, Facts, Kind, Unknown, work};
 use crate::prove::Side;
 use crate::recurrence::{Component, Growth, Solution, System, resolve_infinity};
+use growth::Theorems;
 use search::Search;
 use substitution::substitute;
 
@@ -23,6 +27,8 @@ const SUBSTITUTION_STEPS: u64 = 5_000_000;
 
 /// The most work for the bounds of one quantity.
 const BOUNDING_STEPS: u64 = 10_000_000;
+/// The most work for the growth of one quantity.
+const GROWTH_STEPS: u64 = 5_000_000;
 
 /// Remembers what it has solved, so the system may only grow between calls.
 #[derive(Default)]
@@ -74,6 +80,9 @@ impl Solver {
                 work::within(BOUNDING_STEPS, || self.add_bounds(system, root, facts, &mut solution));
             }
         }
+        if self.depth == 0 && solution.exact.as_ref().is_none_or(growth::is_rough) {
+            work::within(GROWTH_STEPS, || self.add_growth(system, root, facts, &mut solution));
+        }
         if let Some(growth) = self.own_growth(system, root).filter(|_| solution.growth.leading.is_none()) {
             solution.growth = growth;
         }
@@ -106,6 +115,18 @@ impl Solver {
         } else {
             (solution.upper, solution.lower) = (upper, lower.filter(|lower| !lower.is_zero()));
         }
+    }
+
+    fn add_growth(&self, system: &System, root: &Expr, facts: &Facts, solution: &mut Solution) {
+        let found = Theorems::new(system, &self.solutions).growth(root, facts);
+        let Some((growth, theorems)) = found.filter(|_| !work::is_exhausted()) else { return };
+        let sizes = Vec::from_iter(root.vars());
+        if solution.exact.as_ref().is_none_or(|exact| Asymptote::of(exact, &sizes, facts).is_none()) {
+            let earlier = solution.method.as_deref().filter(|method| !methods::PLAIN.contains(method));
+            let steps = search::steps(earlier.into_iter().chain(theorems).flat_map(|all| all.split(", ")));
+            solution.method = Some(steps).filter(|steps| !steps.is_empty()).or(solution.method.take());
+        }
+        solution.growth = growth;
     }
 
     fn solve_component(&self, system: &System, members: &[Unknown]) -> Vec<Solution> {

@@ -125,6 +125,11 @@ impl<'a> Arranger<'a> {
     }
 
     fn apply(&self, function: Function, arguments: &[Expr]) -> Option<Formula> {
+        if function == Function::Floor
+            && let Some((of, base)) = arguments[0].as_logarithm()
+        {
+            return self.whole_logarithm(&of, &base);
+        }
         let mut written = self.all(arguments)?;
         let function = match function {
             Function::Harmonic(order) => {
@@ -142,6 +147,19 @@ impl<'a> Arranger<'a> {
             Function::Approximate => return Some(Formula::Decimal(arguments[0].as_rational()?.as_f64())),
         };
         Some(Formula::Apply(function, written))
+    }
+
+    /// As one logarithm, `⌊log₂(n/3)⌋`, where the normal form has a difference of two.
+    fn whole_logarithm(&self, of: &Expr, base: &Rational) -> Option<Formula> {
+        let is_ceiling = !of.is_polynomial();
+        let of = self.formula(&if is_ceiling { of.recip() } else { of.clone() })?;
+        let natural = |of| Box::new(applied(formula::Function::Log, [of]));
+        let logarithm = match base.as_i64() {
+            Some(2) => applied(formula::Function::Log2, [of]),
+            _ => Formula::Div(natural(of), natural(number(base))),
+        };
+        let rounded = |function| applied(function, [logarithm]);
+        Some(if is_ceiling { negated(rounded(formula::Function::Ceil)) } else { rounded(formula::Function::Floor) })
     }
 
     /// A fold of the same kind and range as `like`.

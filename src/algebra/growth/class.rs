@@ -19,7 +19,8 @@ pub enum Level {
     DoublyLogarithmic,
 }
 
-type Scale = [Expr; 5];
+/// One value for each [`Level`].
+pub type Scale = [Expr; 5];
 
 #[derive(Clone, Debug)]
 pub struct Class(Vec<(Var, Scale)>);
@@ -44,6 +45,15 @@ pub fn constant_sign(expr: &Expr, facts: &Facts) -> Option<Ordering> {
 impl Class {
     pub fn constant(sizes: &[Var]) -> Class {
         Class(sizes.iter().map(|size| (size.clone(), unit_scale())).collect())
+    }
+
+    pub fn of_scale(size: &Var, scale: Scale) -> Class {
+        Class(vec![(size.clone(), scale)])
+    }
+
+    /// The factors of a class in one size.
+    pub fn scale(&self) -> Option<&Scale> {
+        if let [(_, scale)] = &self.0[..] { Some(scale) } else { None }
     }
 
     /// This class with one factor replaced.

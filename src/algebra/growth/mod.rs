@@ -12,8 +12,8 @@ mod tests;
 
 use std::cmp::Ordering;
 
-pub use class::Class;
-use class::{Level, constant_sign};
+use class::Level;
+pub use class::{Class, Scale, constant_sign};
 pub use folds::Expansion;
 
 use super::{Atom, Cond, Expr, Facts, Function, Kind, Poly, Relation, Var};
@@ -52,6 +52,18 @@ impl Asymptote {
     pub fn leading(&self) -> Option<Expr> {
         Some(self.coefficient.as_ref()? * self.class.expr())
     }
+}
+
+impl Class {
+    /// A class that bounds the magnitude of an expression without cases.
+    pub fn bounding(expr: &Expr, sizes: &[Var], facts: &Facts) -> Option<Class> {
+        Some(Limit { sizes, facts }.expr(expr)?.class)
+    }
+}
+
+/// Whether a comparison fails at all large sizes.
+pub fn ends_false(cond: &Cond, sizes: &[Var], facts: &Facts) -> bool {
+    Limit { sizes, facts }.ends_false(cond)
 }
 
 /// An expression is at most a multiple of its class in size.

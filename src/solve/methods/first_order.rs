@@ -4,6 +4,7 @@
 //! region `1 ≤ n ≤ 5` gives `n + T(0)`. Then each exit is replaced by the formula of the region that it lies in.
 //! Calls at fixed points, such as a restart at `T(0)`, are constants until the end, where they form a finite system.
 
+use super::halving::divides_only_size;
 use super::{finite, orbit, self_reference};
 use crate::algebra::{Atom, Cond, Expr, Kind, Piece, Relation, Unknown, Var, work};
 use crate::number::RationalExt;
@@ -18,7 +19,7 @@ const MAX_POINTS: i64 = 32;
 const MAX_UNFOLDINGS: u32 = 2;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
-    let (unknown, equation) = search.single()?;
+    let (unknown, equation) = search.single().filter(|(_, equation)| !divides_only_size(equation))?;
     let (mut form, method) = summed(unknown, equation)?;
     if form.contents().calls {
         let component = Component::single(unknown, equation.with_body(form));

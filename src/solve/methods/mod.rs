@@ -7,6 +7,7 @@ mod direct;
 mod finite;
 mod first_order;
 mod fit;
+mod halving;
 mod higher_order;
 mod history;
 pub mod linear;
@@ -31,6 +32,7 @@ pub const METHODS: &[Method] = &[
     Method { run: constant::solve, steps: 500_000, needs_plain_equations: false },
     Method { run: alternatives::solve, steps: 2_000_000, needs_plain_equations: false },
     Method { run: finite::solve, steps: 2_000_000, needs_plain_equations: true },
+    Method { run: halving::solve, steps: 2_000_000, needs_plain_equations: true },
     Method { run: walk::solve, steps: 3_000_000, needs_plain_equations: true },
     Method { run: linear::constant::solve, steps: 1_500_000, needs_plain_equations: true },
     Method { run: linear::residues::solve, steps: 1_500_000, needs_plain_equations: true },

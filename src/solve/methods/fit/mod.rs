@@ -7,11 +7,12 @@ mod basis;
 pub(super) mod table;
 
 use super::accumulator::steers;
-use crate::algebra::{Cond, Expr, Facts, Piece, Unknown, Var, linear_system};
+use super::halving::divides_only_size;
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Piece, Sort, Unknown, Var, linear_system, work};
 use crate::number::RationalExt;
-use crate::recurrence::{Equation, join, sites};
+use crate::recurrence::{Component, Equation, join, sites};
 use crate::solve::search::{Answer, Search};
-use table::Table;
+pub use table::Table;
 
 /// How many values past the last guard may be exceptions.
 const EXCEPTIONS: i64 = 5;
@@ -22,16 +23,50 @@ const MAX_LISTED: i64 = 40;
 const MAX_SIZES: usize = 4;
 /// The most points that are looked at for the samples of one region.
 const MAX_GRID: usize = 3000;
+/// The budget where an argument is divided. Such values are a polynomial, which is found at once, or else fit nothing.
+const DIVIDING_STEPS: u64 = 30_000;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
-    let component = search.component;
+    let is_dividing = search.component.equations().any(divides_only_size);
+    if search.component.equations().any(has_irrational_values) || fails_at_one_bias(search.component) {
+        return None;
+    }
+    let forms = work::within(if is_dividing { DIVIDING_STEPS } else { u64::MAX }, || formulas(search.component))?;
+    search.offer_fit(&forms, "fit and proof")
+}
+
+/// No family has a logarithm or a root of a size.
+fn has_irrational_values(equation: &Equation) -> bool {
+    let is_irrational = |atom: &Atom| match atom.kind() {
+        Kind::Apply(Function::Log, _) => true,
+        Kind::Power(_, exponent) => exponent.as_rational().is_some(),
+        _ => false,
+    };
+    let moves = |atom: &Atom| equation.params.iter().any(|param| param.sort().is_integer() && atom.mentions(param));
+    equation.params.len() == 1 && equation.body.any_atom(&mut |atom| is_irrational(atom) && moves(atom))
+}
+
+/// Binomial sums in a symbolic bias have huge values, so one number is tried for the bias first.
+fn fails_at_one_bias(component: &Component) -> bool {
+    let [(unknown, equation)] = &component.members[..] else { return false };
+    let biases = equation
+        .body
+        .vars()
+        .into_iter()
+        .filter(|var| var.sort() == Sort::Probability && !equation.params.contains(var));
+    let biases: Vec<_> = biases.zip(3..).map(|(bias, count)| (bias, Expr::int(2) / (2 * count + 1))).collect();
+    !biases.is_empty()
+        && equation.body.any_atom(&mut |atom| matches!(atom.kind(), Kind::Apply(Function::Binomial, _)))
+        && formulas(&Component::single(*unknown, equation.with_body(equation.body.substitute(&biases)))).is_none()
+}
+
+fn formulas(component: &Component) -> Option<Vec<Expr>> {
     let mut table = Table::new(component);
     let fit = |(unknown, equation): &(Unknown, Equation)| {
         let sizes = sizes(equation, component.members.len() == 1)?;
         Fit { unknown: *unknown, equation, sizes, table: &mut table }.formula()
     };
-    let forms = component.members.iter().map(fit).collect::<Option<Vec<_>>>()?;
-    search.offer_fit(&forms, "fit and proof")
+    component.members.iter().map(fit).collect()
 }
 
 /// The parameters that must be given numbers. One that is only carried along stays a symbol.

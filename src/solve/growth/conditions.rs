@@ -1,0 +1,131 @@
+//! What the theorems need of an equation at every size: that it defines finite values, and what signs they have.
+//!
+//! In `T(n) = 1 + 2⁻ⁿ·Σ C(n,k)·T(k)` for `n ≥ 1`, the call at `k = n` weighs `2⁻ⁿ < 1` and every other call is lower. So
+//! each value is finite, by induction.
+
+use std::slice::from_ref;
+
+use super::order::{Limits, float};
+use crate::algebra::growth::ends_false;
+use crate::algebra::{Cond, Expr, Facts, Function, Kind, Piece, Relation, Sort, Unknown, Var};
+use crate::number::RationalExt;
+use crate::recurrence::{Equation, Site, sites};
+
+/// An equation in one size that was shown to be well founded.
+pub struct Recursion<'a> {
+    unknown: Unknown,
+    equation: &'a Equation,
+    regions: Vec<Piece>,
+    n: Expr,
+}
+
+impl<'a> Recursion<'a> {
+    /// Other unknowns are taken to be finite.
+    pub fn finite(unknown: Unknown, equation: &'a Equation, limits: &Limits) -> Option<Self> {
+        let is_endless =
+            !equation.domain.iter().any(|cond| ends_false(cond, from_ref(&limits.size), &Facts::default()));
+        (is_endless && !equation.body.contents().infinity).then_some(())?;
+        let mut regions = equation.regions(&equation.body, &limits.facts)?;
+        regions.retain(|region| !equates_root(region, limits));
+        let recursion = Recursion { unknown, equation, regions, n: limits.n() };
+        recursion.regions.iter().all(|region| recursion.descends(region, &limits.size)).then_some(recursion)
+    }
+
+    fn descends(&self, Piece { facts, value, when }: &Piece, size: &Var) -> bool {
+        let own = Expr::call(self.unknown, vec![self.n.clone()]);
+        let terms = value.collect(|atom| own.as_atom() == Some(atom));
+        let is_left = |weight: &Expr| {
+            !weight.contents().calls
+                && !weight.contents().alternatives
+                && is_below_one(&facts.normalise(weight), facts, size)
+        };
+        let is_lower = |site: &Site| {
+            let argument = &site.arguments[0];
+            (!site.is_enclosed && *argument == self.n)
+                || (argument.is_whole()
+                    && !argument.contents().calls
+                    && (site.facts.proves(&argument.below(&self.n)) || is_lower_root(argument, &site.facts, size)))
+        };
+        let calls: Vec<_> = sites(value, facts).into_iter().filter(|site| site.unknown == self.unknown).collect();
+        facts.is_defined(value)
+            && !when.iter().any(|cond| cond.contents().calls)
+            && !value.divisors().iter().any(|(divisor, _)| divisor.contents().calls)
+            && (calls.is_empty() || facts.range(&self.n).0.is_some() || size.sort() == Sort::Nat)
+            && terms.iter().all(|(monomial, weight)| monomial.is_one() || (monomial.degree() == 1 && is_left(weight)))
+            && calls.iter().all(is_lower)
+    }
+
+    /// By its role, or because each region is not negative whenever its calls are not.
+    pub fn is_non_negative(&self) -> bool {
+        let mut any =
+            |callee, _: &[Expr]| (callee == self.unknown).then(|| Expr::var(&Var::fresh("y", Sort::NonNegative)));
+        self.equation.role.is_least()
+            || self.regions.iter().all(|region| region.facts.is_non_negative(&region.value.replace_calls(&mut any)))
+    }
+
+    /// Whether values that are not negative are positive from some size on, by induction from there.
+    pub fn is_positive(&self) -> bool {
+        let lows = self.regions.iter().filter_map(|region| region.facts.range(&self.n).0?.as_i64());
+        let mut starts: Vec<_> = lows.flat_map(|low| [low, low.saturating_sub(1)]).chain([0, 1]).collect();
+        starts.sort_unstable();
+        starts.dedup();
+        let least = Expr::var(&Var::fresh("y", Sort::Positive));
+        starts.into_iter().map(Expr::int).any(|start| {
+            let mut below = |callee, at: &[Expr]| match at {
+                [at] if callee == self.unknown && *at != self.n => Some(Expr::indicator(at.at_least(&start)) * &least),
+                _ => (callee == self.unknown || self.equation.role.is_least()).then(Expr::zero),
+            };
+            self.regions.iter().all(|region| {
+                let facts = region.facts.and(&self.n.at_least(&start));
+                let is_positive = |piece: &Piece| piece.facts.is_positive(&piece.value);
+                facts.is_contradictory()
+                    || facts
+                        .pieces(&region.value.replace_calls(&mut below))
+                        .is_some_and(|all| all.iter().all(is_positive))
+            })
+        })
+    }
+}
+
+/// Directly, or for a sum such as `pⁿ + (1 − p)ⁿ` because no term rises and it is so at the least size.
+fn is_below_one(weight: &Expr, facts: &Facts, size: &Var) -> bool {
+    let at_start = || {
+        let start = Expr::rational(facts.range(&Expr::var(size)).0?);
+        let falls = |term: &Expr| {
+            let ratio = term.with(size, &(Expr::var(size) + 1)) / term;
+            [Expr::one() - &ratio, ratio, term.with(size, &start)].iter().all(|part| facts.is_non_negative(part))
+        };
+        let terms = weight.collect(|atom| atom.mentions(size));
+        let all_fall = terms.into_iter().all(|(monomial, factor)| falls(&(Expr::monomial(&monomial) * factor)));
+        Some(all_fall && facts.is_positive(&(Expr::one() - weight.with(size, &start))))
+    };
+    at_start() == Some(true) || facts.is_positive(&(Expr::one() - weight))
+}
+
+/// Whether the region is empty, as it asks for a rounded root of `n` to be `n`.
+fn equates_root(region: &Piece, limits: &Limits) -> bool {
+    region.when.iter().any(|cond| {
+        let Cond::Is(gap, Relation::Zero) = cond else { return false };
+        [limits.n() + gap, limits.n() - gap].iter().any(|root| is_lower_root(root, &region.facts, &limits.size))
+    })
+}
+
+/// A rounded `c·n^z` with `z < 1` stays below `n` if it is so at the least size, and its slope there is at most 1.
+fn is_lower_root(argument: &Expr, facts: &Facts, size: &Var) -> bool {
+    let check = || {
+        let [rounded] = &argument.atoms()[..] else { return None };
+        let Kind::Apply(Function::Floor, inner) = rounded.kind() else { return None };
+        let [_, side] = &argument.numerator().coefficients(rounded)?[..] else { return None };
+        let side = Expr::poly(side.clone()).as_i64().filter(|side| side.unsigned_abs() == 1)?;
+        let root = (&inner[0] - Expr::rational(inner[0].numerator().constant_term())) * side;
+        let order = Limits { size: size.clone(), facts: facts.clone() }.order(&root)?;
+        let n = Expr::var(size);
+        (root == order.coefficient? * n.pow(&order.degree)).then_some(())?;
+        let start = Expr::rational(facts.range(&n).0?);
+        let at_start = |expr: &Expr| float(&expr.with(size, &start));
+        let (least, degree) = (float(&start)?, float(&order.degree)?);
+        let is_flat = least >= 1.0 && (0.0..1.0).contains(&degree) && degree * at_start(&root)? < 0.999 * least;
+        Some(is_flat && at_start(argument)? < least)
+    };
+    check() == Some(true)
+}

@@ -1,0 +1,173 @@
+//! Growth by theorem, for unknowns that have no formula to read it from.
+//!
+//! `T(n) = T(⌊n/3⌋) + T(⌊2n/3⌋) + n` is first shown to be finite ([`conditions`]). Its one case at large sizes ([`cases`])
+//! is parted into calls and a toll ([`kernel`]), the toll gets an order ([`estimate`]), and a theorem ([`master`],
+//! [`subtractive`] or [`radical`]) gives `n log n`. An unknown in the toll, or in the root, stands for its own order.
+//!
+//! Each theorem compares the solution with a multiple of its order that the equation maps to something smaller, or
+//! larger. The highest order among several cases does this for all of them, and so does the lowest from below.
+
+mod cases;
+mod conditions;
+mod estimate;
+mod kernel;
+mod master;
+mod order;
+mod radical;
+mod subtractive;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::measure::Measured;
+use super::substitution::substitute;
+use crate::algebra::{Expr, Facts, Kind, Sort, Unknown, Var};
+use crate::recurrence::{Growth, Solution, System};
+use cases::Case;
+use conditions::Recursion;
+use kernel::Kernel;
+use order::{Bounds, Limits, Order};
+
+/// How many times equations are written out inside one another.
+const MAX_UNFOLDINGS: usize = 4;
+
+/// What a theorem says of a solution, given one bound on the toll.
+struct Verdict {
+    order: Order,
+    theorem: &'static str,
+    /// The order comes from the first values, so as a lower bound it needs them to be positive.
+    rests_on_start: bool,
+}
+
+#[derive(Clone)]
+struct Known {
+    size: Var,
+    /// The size in terms of the parameters.
+    measure: Expr,
+    bounds: Bounds,
+}
+
+pub struct Theorems<'a> {
+    system: &'a System,
+    solutions: &'a BTreeMap<Unknown, Solution>,
+    /// `None` also while an unknown is being worked on.
+    known: BTreeMap<Unknown, Option<Known>>,
+    applied: Vec<&'static str>,
+}
+
+impl<'a> Theorems<'a> {
+    pub fn new(system: &'a System, solutions: &'a BTreeMap<Unknown, Solution>) -> Self {
+        Theorems { system, solutions, known: BTreeMap::new(), applied: Vec::new() }
+    }
+
+    /// The growth of an expression over solved unknowns in its one size, and the theorems that gave it.
+    pub fn growth(mut self, root: &Expr, facts: &Facts) -> Option<(Growth, Vec<&'static str>)> {
+        let root = self.prepared(root, facts, None)?;
+        let symbols = self.symbols(&root);
+        let free = root.vars().into_iter().filter(|var| !symbols.contains(var) && var.sort() != Sort::Probability);
+        let [size] = &free.collect::<Vec<_>>()[..] else { return None };
+        let limits = Limits { size: size.clone(), facts: facts.clone() };
+        let bounds = self.estimate(&root, &limits);
+        let class =
+            |order: &Option<Order>| order.as_ref().filter(|order| !order.is_negligible()).map(|o| o.class(size));
+        let growth = match bounds.tight(&limits).filter(|order| !order.is_negligible()) {
+            Some(order) => {
+                let leading = order.coefficient.as_ref().map(|coefficient| coefficient * order.class(size));
+                Growth { theta: Some(order.class(size)), leading, ..Growth::default() }
+            }
+            None => Growth { big_o: class(&bounds.upper), big_omega: class(&bounds.lower), ..Growth::default() },
+        };
+        let claims = [&growth.theta, &growth.leading, &growth.big_o, &growth.big_omega];
+        let claims: Vec<_> = claims.into_iter().flatten().collect();
+        let is_proper = !claims.is_empty() && claims.iter().all(|claim| !claim.contents().undefined);
+        is_proper.then_some((growth, self.applied))
+    }
+
+    fn symbols(&self, root: &Expr) -> BTreeSet<Var> {
+        let equations = self.system.components(&root.unknowns()).concat().into_iter().map(|u| self.system.equation(u));
+        equations.flat_map(|own| own.body.vars().into_iter().filter(|var| !own.params.contains(var))).collect()
+    }
+
+    /// With plain formulas substituted, and with the equations written out that only pass a call on.
+    fn prepared(&self, expr: &Expr, facts: &Facts, own: Option<Unknown>) -> Option<Expr> {
+        let components = self.system.components(&expr.unknowns());
+        let passes_on = |unknown: Unknown| {
+            let is_near = |members: &Vec<Unknown>| members.len() == 1 || own.is_some_and(|own| members.contains(&own));
+            Some(unknown) != own
+                && self.solutions.get(&unknown).is_some_and(|known| known.exact.is_none() && known.upper.is_none())
+                && !self.system.equation(unknown).body.unknowns().contains(&unknown)
+                && components.iter().any(|members| members.contains(&unknown) && is_near(members))
+        };
+        let unfolded = (0..MAX_UNFOLDINGS).fold(expr.clone(), |expr, _| {
+            expr.replace_calls(&mut |unknown, arguments| {
+                let equation = self.system.equation(unknown);
+                passes_on(unknown).then(|| equation.instantiate(&equation.body, arguments))
+            })
+        });
+        let plain = |unknown| self.solutions.get(&unknown)?.exact.as_ref().filter(|form| !is_rough(form));
+        substitute(self.system, &unfolded, facts, false, &plain)
+    }
+
+    fn known(&mut self, unknown: Unknown) -> Option<Known> {
+        if let Some(known) = self.known.get(&unknown) {
+            return known.clone();
+        }
+        self.known.insert(unknown, None);
+        let known = self.by_theorem(unknown);
+        self.known.insert(unknown, known.clone());
+        known
+    }
+
+    /// Whether every value of the unknown is finite, at small arguments too.
+    fn is_finite(&mut self, unknown: Unknown) -> bool {
+        let mut formulas = self.solutions.get(&unknown).into_iter().flat_map(|known| [&known.exact, &known.upper]);
+        formulas.any(|form| form.as_ref().is_some_and(|form| !form.contents().infinity))
+            || self.known(unknown).is_some()
+    }
+
+    fn by_theorem(&mut self, unknown: Unknown) -> Option<Known> {
+        let original = self.system.equation(unknown);
+        let body = self.prepared(&original.body, &original.facts(), Some(unknown))?;
+        let Measured { size, measure, equation } = Measured::new(unknown, &original.with_body(body))?;
+        let limits = Limits { size: size.clone(), facts: equation.facts() };
+        let recursion = Recursion::finite(unknown, &equation, &limits)?;
+        let cases = cases::of_equation(unknown, &equation, &limits)?;
+        let read = |case: &Case| Kernel::read(unknown, &equation, case);
+        let kernels = cases.iter().map(read).collect::<Option<Vec<_>>>()?;
+        equation.body.unknowns().into_iter().all(|other| other == unknown || self.is_finite(other)).then_some(())?;
+
+        let tolls: Vec<_> =
+            cases.iter().zip(&kernels).map(|(case, own)| self.estimate(&own.toll, &case.limits)).collect();
+        let is_non_negative = recursion.is_non_negative();
+        let has_sign = |(kernel, toll): (&Kernel, &Bounds)| toll.lower.is_some() || kernel.toll.is_zero();
+        (is_non_negative || kernels.iter().zip(&tolls).all(has_sign)).then_some(())?;
+        let is_positive =
+            || is_non_negative && (tolls.iter().all(|toll| toll.lower.is_some()) || recursion.is_positive());
+        let (mut all, mut applied) = (Vec::new(), Vec::new());
+        for ((case, kernel), toll) in cases.iter().zip(&kernels).zip(&tolls) {
+            let upper = toll.upper.as_ref().and_then(|toll| apply(kernel, toll, &case.limits));
+            let lower = apply(kernel, toll.lower.as_ref().unwrap_or(&Order::negligible()), &case.limits)
+                .filter(|verdict| !verdict.order.is_negligible())
+                .filter(|verdict| (cases.len() == 1 && !verdict.rests_on_start) || is_positive());
+            applied.extend(upper.iter().chain(&lower).map(|verdict| verdict.theorem));
+            let [upper, lower] = [upper, lower].map(|verdict| verdict.map(|verdict| verdict.order));
+            all.push(Bounds { upper, lower }.without(&case.choices));
+        }
+        self.applied.extend(applied);
+        Some(Known { size, measure, bounds: Bounds::hull(all, &limits) })
+    }
+}
+
+fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> {
+    if kernel.points.is_empty() && kernel.sums.is_empty() {
+        return Some(Verdict { order: toll.clone(), theorem: "", rests_on_start: false });
+    }
+    let theorems = [subtractive::apply, radical::apply, master::apply];
+    theorems.into_iter().find_map(|theorem| theorem(kernel, toll, limits))
+}
+
+/// Whether a formula has an open sum or a rounded logarithm, either of which may hide its growth.
+pub fn is_rough(form: &Expr) -> bool {
+    form.any_atom(&mut |atom| matches!(atom.kind(), Kind::Fold(_)) || atom.as_whole_logarithm().is_some())
+}

@@ -1,0 +1,251 @@
+//! Orders of growth in one size, bounds by them, and the limits that the theorems' conditions ask for.
+//!
+//! `3n/log n` is the order with degree 1, `−1` logarithms and coefficient 3. Its sum up to `n` is `3n²/(2 log n)`.
+
+use std::cmp::Ordering;
+use std::slice::from_ref;
+
+use crate::algebra::growth::{Asymptote, Class, Scale, constant_sign};
+use crate::algebra::{Expr, Facts, Function, Kind, Number, Sort, Var};
+
+/// `coefficient · n!^factorial · baseⁿ · n^degree · (log n)^logs · (log log n)^double_logs`.
+#[derive(Clone, Debug)]
+pub struct Order {
+    pub factorial: Expr,
+    pub base: Expr,
+    pub degree: Expr,
+    pub logs: Expr,
+    pub double_logs: Expr,
+    /// `None` for some positive constant.
+    pub coefficient: Option<Expr>,
+}
+
+pub enum Series {
+    Converges,
+    Grows(Order),
+}
+
+impl Order {
+    fn new([factorial, base, degree, logs, double_logs]: Scale, coefficient: Option<Expr>) -> Order {
+        Order { factorial, base, degree, logs, double_logs, coefficient }
+    }
+
+    pub fn constant() -> Order {
+        Order::new([0, 1, 0, 0, 0].map(Expr::int), None)
+    }
+
+    /// Stands for zero: it is below whatever a recursion makes of its first values.
+    pub fn negligible() -> Order {
+        Order { factorial: Expr::int(i32::MIN.into()), ..Order::constant() }
+    }
+
+    pub fn is_negligible(&self) -> bool {
+        self.factorial == Order::negligible().factorial
+    }
+
+    fn as_class(&self, size: &Var) -> Class {
+        let scale = [&self.factorial, &self.base, &self.degree, &self.logs, &self.double_logs];
+        Class::of_scale(size, scale.map(Expr::clone))
+    }
+
+    /// Without the coefficient.
+    pub fn class(&self, size: &Var) -> Expr {
+        self.as_class(size).expr()
+    }
+
+    pub fn over(self, divisor: &Expr) -> Order {
+        Order { coefficient: self.coefficient.map(|own| own / divisor).filter(|own| !own.is_undefined()), ..self }
+    }
+
+    /// The order whatever these variables are, if only its coefficient depends on them.
+    pub fn without(mut self, vars: &[Var]) -> Option<Order> {
+        let depends = |expr: &Expr| vars.iter().any(|var| expr.mentions(var));
+        self.coefficient.take_if(|coefficient| depends(coefficient));
+        let scale = [&self.factorial, &self.base, &self.degree, &self.logs, &self.double_logs];
+        let is_uniform = !scale.into_iter().any(depends);
+        is_uniform.then_some(self)
+    }
+
+    /// Whether it rises or falls faster than any power.
+    pub fn steepness(&self, limits: &Limits) -> Option<Ordering> {
+        match limits.sign(&self.factorial)? {
+            Ordering::Equal => limits.sign(&(&self.base - 1)),
+            sign => Some(sign),
+        }
+    }
+
+    /// The sum over all sizes up to this one, by its last terms or by its integral.
+    pub fn summed(&self, limits: &Limits) -> Option<Series> {
+        match self.steepness(limits)? {
+            Ordering::Less => return Some(Series::Converges),
+            Ordering::Greater if !self.factorial.is_zero() => return Some(Series::Grows(self.clone())),
+            Ordering::Greater => return Some(Series::Grows(self.clone().over(&(Expr::one() - self.base.recip())))),
+            Ordering::Equal => {}
+        }
+        let mut exponents = [&self.degree, &self.logs, &self.double_logs].map(Expr::clone);
+        for at in 0..exponents.len() {
+            let raised = &exponents[at] + 1;
+            exponents[at] = raised.clone();
+            match limits.sign(&raised)? {
+                Ordering::Less => return Some(Series::Converges),
+                Ordering::Equal => {}
+                Ordering::Greater => {
+                    let [degree, logs, double_logs] = exponents;
+                    return Some(Series::Grows(Order { degree, logs, double_logs, ..self.clone() }.over(&raised)));
+                }
+            }
+        }
+        None
+    }
+}
+
+/// At all large sizes a value is at most `upper` in magnitude and at least `lower`, up to a factor that tends to 1.
+#[derive(Clone, Debug, Default)]
+pub struct Bounds {
+    pub upper: Option<Order>,
+    pub lower: Option<Order>,
+}
+
+impl Bounds {
+    pub fn both(order: Option<Order>) -> Bounds {
+        Bounds { upper: order.clone(), lower: order }
+    }
+
+    pub fn map(self, mut map: impl FnMut(Order) -> Option<Order>) -> Bounds {
+        Bounds { upper: self.upper.and_then(&mut map), lower: self.lower.and_then(map) }
+    }
+
+    pub fn without(self, vars: &[Var]) -> Bounds {
+        self.map(|order| order.without(vars))
+    }
+
+    /// The order where the two meet.
+    pub fn tight(&self, limits: &Limits) -> Option<Order> {
+        let (upper, lower) = (self.upper.as_ref()?, self.lower.as_ref()?);
+        limits.compare(upper, lower)?.is_eq().then(|| limits.extreme(upper.clone(), lower.clone(), Ordering::Less))?
+    }
+
+    /// Bounds on whatever is within one of these at each size.
+    pub fn hull(all: Vec<Bounds>, limits: &Limits) -> Bounds {
+        let join = |left: Option<Order>, right: Option<Order>, side| limits.extreme(left?, right?, side);
+        let both = |left: Bounds, right: Bounds| Bounds {
+            upper: join(left.upper, right.upper, Ordering::Greater),
+            lower: join(left.lower, right.lower, Ordering::Less),
+        };
+        all.into_iter().reduce(both).unwrap_or_default()
+    }
+}
+
+/// The size that grows, and what holds meanwhile.
+#[derive(Clone)]
+pub struct Limits {
+    pub size: Var,
+    pub facts: Facts,
+}
+
+impl Limits {
+    pub fn n(&self) -> Expr {
+        Expr::var(&self.size)
+    }
+
+    /// Of a constant.
+    pub fn sign(&self, constant: &Expr) -> Option<Ordering> {
+        constant_sign(constant, &self.facts)
+    }
+
+    pub fn is_positive(&self, constant: &Expr) -> bool {
+        self.sign(constant) == Some(Ordering::Greater)
+    }
+
+    fn compare(&self, left: &Order, right: &Order) -> Option<Ordering> {
+        left.as_class(&self.size).compare(&right.as_class(&self.size), &self.facts)
+    }
+
+    fn extreme(&self, left: Order, right: Order, side: Ordering) -> Option<Order> {
+        Some(match self.compare(&left, &right)? {
+            Ordering::Equal if left.coefficient != right.coefficient => Order { coefficient: None, ..left },
+            order if order == side => left,
+            _ => right,
+        })
+    }
+
+    /// Of a formula that ends up positive.
+    pub fn order(&self, expr: &Expr) -> Option<Order> {
+        let Asymptote { class, coefficient } = Asymptote::of(expr, from_ref(&self.size), &self.facts)?;
+        Some(Order::new(class.scale()?.clone(), coefficient))
+    }
+
+    pub fn tends_to_infinity(&self, expr: &Expr) -> bool {
+        self.order(expr).and_then(|order| self.compare(&order, &Order::constant())) == Some(Ordering::Greater)
+    }
+
+    /// The constant `c` with `expr = c + O(n^−δ)` for some `δ > 0`. Slower convergence would change the theorems.
+    pub fn limit(&self, expr: &Expr) -> Option<Expr> {
+        let mut roundings = Vec::new();
+        let smooth = unrounded(expr, &mut roundings);
+        let moving = |expr: &Expr| {
+            let terms = expr.collect(|atom| atom.mentions(&self.size)).into_iter();
+            terms.map(|(monomial, weight)| Expr::monomial(&monomial) * weight).collect::<Vec<_>>()
+        };
+        let of_term = |term: Expr| {
+            if !term.mentions(&self.size) {
+                return Some(term);
+            } else if self.is_small(&term) {
+                return Some(Expr::zero());
+            }
+            let limit = |term: &Expr| self.order(term)?.coefficient;
+            let limit = limit(&term).or_else(|| Some(-limit(&-&term)?))?;
+            moving(&(term - &limit)).iter().all(|rest| self.is_small(rest)).then_some(limit)
+        };
+        let limit: Expr = moving(&smooth).into_iter().map(of_term).sum::<Option<_>>()?;
+        let contents = limit.contents();
+        let is_plain = !(contents.calls || contents.alternatives || contents.undefined || contents.infinity);
+        (is_plain && !roundings.iter().any(|var| limit.mentions(var))).then_some(limit)
+    }
+
+    /// The limit of `expr / n`.
+    pub fn share(&self, expr: &Expr) -> Option<Expr> {
+        self.limit(&(expr / self.n()))
+    }
+
+    fn is_small(&self, term: &Expr) -> bool {
+        let class = Class::bounding(term, from_ref(&self.size), &self.facts);
+        class.and_then(|class| Some(Order::new(class.scale()?.clone(), None))).is_some_and(|order| {
+            order
+                .steepness(self)
+                .is_some_and(|sign| sign.is_lt() || (sign.is_eq() && self.is_positive(&-&order.degree)))
+        })
+    }
+}
+
+/// With `x − θ` for each `⌊x⌋` at the top level, where each `θ` is a new variable from 0 to 1.
+pub fn unrounded(expr: &Expr, roundings: &mut Vec<Var>) -> Expr {
+    expr.map_atoms(&mut |atom| {
+        let Kind::Apply(Function::Floor, inner) = atom.kind() else { return None };
+        let rounding = Var::fresh("θ", Sort::Unit);
+        roundings.push(rounding.clone());
+        Some(unrounded(&inner[0], roundings) - Expr::var(&rounding))
+    })
+}
+
+pub fn float(constant: &Expr) -> Option<f64> {
+    if let Number::Finite(real) = constant.number_at(&[])? { Some(real.as_f64()) } else { None }
+}
+
+/// The point above `low` at which a falling function passes 1: exact if `is_exact` confirms a simple fraction there, and
+/// else a decimal.
+pub fn crossing(mut low: f64, function: impl Fn(f64) -> f64, is_exact: impl Fn(&Expr) -> bool) -> Option<Expr> {
+    const MAX_DENOMINATOR: i64 = 12;
+    let mut high = (0..40).map(|power| low + 2_f64.powi(power)).find(|high| function(*high) < 1.0)?;
+    (function(low) > 1.0).then_some(())?;
+    for _ in 0..128 {
+        let middle = low.midpoint(high);
+        *if function(middle) > 1.0 { &mut low } else { &mut high } = middle;
+    }
+    let near =
+        (1..=MAX_DENOMINATOR).map(|below| (low * below as f64, below)).find(|(x, _)| (x - x.round()).abs() < 1e-9);
+    match near {
+        Some((above, below)) => Some(Expr::int(above.round() as i64) / below).filter(is_exact),
+        None => Some(Expr::near(&low.try_into().ok()?)),
+    }
+}

@@ -1,0 +1,68 @@
+//! The renewal theorem, for calls a fixed distance down with constant positive weights.
+//!
+//! Let `ρ` solve `Σ aⱼ·ρ⁻ʲ = 1`. The solution follows a toll that grows faster than `ρⁿ`. Else it is about
+//! `ρⁿ·Σ f(k)/ρᵏ` over the mean distance `Σ j·aⱼ·ρ⁻ʲ`, or `Θ(ρⁿ)` if that sum converges. So `T(n − 1) + log n` gives
+//! `n log n`, and `2T(n − 1) + log n` gives `Θ(2ⁿ)`.
+
+use super::Verdict;
+use super::kernel::{Kernel, Point};
+use super::order::{Limits, Order, Series, crossing, float};
+use crate::algebra::Expr;
+
+const NAME: &str = "renewal theorem";
+const MAX_DISTANCE: i64 = 1000;
+
+pub fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> {
+    let step = |Point { weight, argument }: &Point| {
+        let distance = (limits.n() - argument).as_i64().filter(|distance| (0..=MAX_DISTANCE).contains(distance))?;
+        (!weight.mentions(&limits.size) && limits.is_positive(weight)).then(|| (distance, weight.clone()))
+    };
+    let steps = Steps(kernel.points.iter().map(step).collect::<Option<_>>().filter(|_| kernel.sums.is_empty())?);
+    let verdict = |order, rests_on_start| Some(Verdict { order, theorem: NAME, rests_on_start });
+    let slack = Expr::one() - steps.total(&toll.base, |_| 1);
+    if limits.sign(&toll.factorial)?.is_gt() {
+        return verdict(toll.clone().over(&steps.leaving()), false);
+    } else if toll.factorial.is_zero() && limits.is_positive(&slack) {
+        return verdict(toll.clone().over(&slack), false);
+    }
+    let rate = if slack.is_zero() { toll.base.clone() } else { steps.rate()? };
+    match (Order { base: &toll.base / &rate, ..toll.clone() }).summed(limits)? {
+        Series::Converges => verdict(Order { base: rate, ..Order::constant() }, true),
+        Series::Grows(sum) => {
+            let mean = steps.total(&rate, |distance| distance);
+            verdict(Order { base: rate, ..sum }.over(&mean), false).filter(|_| slack.is_zero())
+        }
+    }
+}
+
+/// Distances with their weights.
+struct Steps(Vec<(i64, Expr)>);
+
+impl Steps {
+    fn total(&self, rate: &Expr, factor: fn(i64) -> i64) -> Expr {
+        self.0.iter().map(|(distance, weight)| weight * factor(*distance) / rate.powi(*distance)).sum()
+    }
+
+    /// One less the weight of the call that stays put.
+    fn leaving(&self) -> Expr {
+        Expr::one() - self.total(&Expr::one(), |distance| i64::from(distance == 0))
+    }
+
+    fn rate(&self) -> Option<Expr> {
+        let moving: Vec<_> = self.0.iter().filter(|(distance, _)| *distance > 0).collect();
+        let weight =
+            |of: i64| self.0.iter().filter(|(own, _)| *own == of).map(|(_, w)| w / self.leaving()).sum::<Expr>();
+        match moving[..] {
+            [] => None,
+            [(distance, _)] => Some(weight(*distance).pow(&(Expr::one() / *distance))),
+            _ if self.total(&Expr::one(), |_| 1).is_one() => Some(Expr::one()),
+            [(1, _), (2, _)] | [(2, _), (1, _)] => Some((weight(1) + (weight(1).powi(2) + weight(2) * 4).sqrt()) / 2),
+            _ => {
+                let floats = self.0.iter().map(|(distance, weight)| Some((*distance as i32, float(weight)?)));
+                let floats = floats.collect::<Option<Vec<_>>>()?;
+                let total = |rate: f64| floats.iter().map(|(distance, weight)| weight / rate.powi(*distance)).sum();
+                crossing(0.001, total, |rate| self.total(rate, |_| 1).is_one())
+            }
+        }
+    }
+}
