@@ -191,6 +191,11 @@ impl Facts {
                     lows.push(Expr::zero());
                 }
             }
+            Kind::Apply(Function::Log, inner) if !inner[0].vars().is_empty() => {
+                lows.extend(self.atom_exceeds_zero(atom, false, 2).then(Expr::zero));
+                let least = inner[0].is_polynomial().then(|| self.range(&inner[0]).0).flatten();
+                lows.extend(least.filter(|least| least.as_f64() > 1.0).map(|least| Expr::rational(least).log()));
+            }
             Kind::Var(_) => {}
             _ if lows.is_empty() && self.atom_exceeds_zero(atom, false, 2) => lows.push(Expr::zero()),
             _ => {}

@@ -2,7 +2,7 @@
 
 use super::calls::{Site, map_sites};
 use super::{Equation, Role};
-use crate::algebra::{Cond, Expr, Facts, Sort, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Sort, Unknown, Var};
 
 /// Equations that are solved together. A list of formulas for it is in the order of its members.
 #[derive(Clone, Debug)]
@@ -87,6 +87,18 @@ impl Equation {
             return value;
         }
         Expr::ite(inside, value, Expr::zero())
+    }
+
+    /// Whether its one size is called at a rounded root or symbolic share, which no formula or template can follow.
+    pub fn has_curved_calls(&self) -> bool {
+        let [size] = &self.params[..] else { return false };
+        let is_straight = |inner: &Expr| {
+            inner.numerator().terms().iter().all(|(monomial, _)| monomial.degree() <= 1)
+                && !inner.any_atom(&mut |atom| matches!(atom.kind(), Kind::Power(..)) && atom.mentions(size))
+        };
+        let mut is_curved =
+            |atom: &Atom| matches!(atom.kind(), Kind::Apply(Function::Floor, of) if !is_straight(&of[0]));
+        self.body.any_atom(&mut |atom| matches!(atom.kind(), Kind::Call(..)) && atom.any(&mut is_curved))
     }
 
     /// The parameters that some of these calls change.

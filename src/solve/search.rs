@@ -8,7 +8,7 @@ use crate::recurrence::{Component, Equation, Solution, resolve_infinity};
 
 /// How deeply methods may hand auxiliary equations to each other.
 const MAX_DEPTH: u32 = 5;
-/// The budget of a method that could only make a closed form neater.
+/// The budget of a method that could only make a closed form neater, or that has next to no hope.
 const POLISHING_STEPS: u64 = 25_000;
 /// The budget for the growth of a linear recurrence with no closed form.
 const THEOREM_STEPS: u64 = 300_000;
@@ -69,10 +69,11 @@ impl<'a> Search<'a> {
         }
         let is_plain = self.component.is_closed() && !self.has_alternatives();
         let is_recursive = self.component.equations().any(|equation| equation.body.contents().calls);
+        let is_curved = self.component.equations().any(Equation::has_curved_calls);
         let mut best: Option<(Roughness, Answer)> = None;
         for method in METHODS.iter().filter(|method| is_plain || !method.needs_plain_equations) {
             let is_polishing = matches!(best, Some((Roughness::Parity, _)));
-            let answer = work::within(if is_polishing { POLISHING_STEPS } else { method.steps }, || {
+            let answer = work::within(if is_polishing || is_curved { POLISHING_STEPS } else { method.steps }, || {
                 let answer = (method.run)(self);
                 self.is_out_of_work |= work::is_exhausted();
                 answer

@@ -29,7 +29,10 @@ type Solutions = BTreeMap<Unknown, Solution>;
 pub fn bound_unknowns(system: &System, root: &Expr, solutions: &mut Solutions, done: &mut BTreeSet<Unknown>) {
     for members in system.components(&root.unknowns()) {
         let is_open = |member: &Unknown| {
-            solutions.get(member).is_some_and(|own| own.exact.is_none()) && system.equation(*member).role.is_least()
+            let equation = system.equation(*member);
+            solutions.get(member).is_some_and(|own| own.exact.is_none())
+                && equation.role.is_least()
+                && !equation.has_curved_calls()
         };
         if !members.iter().all(is_open) || !done.insert(members[0]) {
             continue;

@@ -26,7 +26,7 @@ impl<'a> Recursion<'a> {
             !equation.domain.iter().any(|cond| ends_false(cond, from_ref(&limits.size), &Facts::default()));
         (is_endless && !equation.body.contents().infinity).then_some(())?;
         let mut regions = equation.regions(&equation.body, &limits.facts)?;
-        regions.retain(|region| !equates_root(region, limits));
+        regions.retain(|region| !is_impossible(region, limits));
         let recursion = Recursion { unknown, equation, regions, n: limits.n() };
         recursion.regions.iter().all(|region| recursion.descends(region, &limits.size)).then_some(recursion)
     }
@@ -44,7 +44,7 @@ impl<'a> Recursion<'a> {
             (!site.is_enclosed && *argument == self.n)
                 || (argument.is_whole()
                     && !argument.contents().calls
-                    && (site.facts.proves(&argument.below(&self.n)) || is_lower_root(argument, &site.facts, size)))
+                    && (site.facts.proves(&argument.below(&self.n)) || stays_below(argument, &site.facts, size)))
         };
         let calls: Vec<_> = sites(value, facts).into_iter().filter(|site| site.unknown == self.unknown).collect();
         facts.is_defined(value)
@@ -102,12 +102,22 @@ fn is_below_one(weight: &Expr, facts: &Facts, size: &Var) -> bool {
     at_start() == Some(true) || facts.is_positive(&(Expr::one() - weight))
 }
 
-/// Whether the region is empty, as it asks for a rounded root of `n` to be `n`.
-fn equates_root(region: &Piece, limits: &Limits) -> bool {
+/// Whether the region is empty, as it asks for an argument that is below `n` to be `n`.
+fn is_impossible(region: &Piece, limits: &Limits) -> bool {
     region.when.iter().any(|cond| {
         let Cond::Is(gap, Relation::Zero) = cond else { return false };
-        [limits.n() + gap, limits.n() - gap].iter().any(|root| is_lower_root(root, &region.facts, &limits.size))
+        [limits.n() + gap, limits.n() - gap].iter().any(|argument| stays_below(argument, &region.facts, &limits.size))
     })
+}
+
+/// Whether a rounded argument is below `n`, for the reasons that linear facts do not see.
+fn stays_below(argument: &Expr, facts: &Facts, size: &Var) -> bool {
+    let floor = argument.numerator().terms().iter().find_map(|(monomial, factor)| match monomial.as_atom()?.kind() {
+        Kind::Apply(Function::Floor, inner) if factor.is_one() => Some(argument - Expr::monomial(monomial) + &inner[0]),
+        _ => None,
+    });
+    let is_below = |above: Expr| argument.is_polynomial() && facts.is_positive(&(Expr::var(size) - above));
+    is_lower_root(argument, facts, size) || floor.is_some_and(is_below)
 }
 
 /// A rounded `c·n^z` with `z < 1` stays below `n` if it is so at the least size, and its slope there is at most 1.
