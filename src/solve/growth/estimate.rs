@@ -39,7 +39,10 @@ impl Theorems<'_> {
             let is_plain = parts.is_empty() && marked.is_polynomial() && !marked.contents().infinity;
             (is_plain && matches!(limits.facts.range(&marked), (Some(_), Some(_)))).then(Order::constant)
         };
-        Bounds { upper: upper.or_else(bounded), lower: lower.filter(|lower| !lower.is_negligible()) }
+        Bounds {
+            upper: upper.or_else(bounded),
+            lower: lower.filter(|lower| !lower.is_negligible() && parts.iter().all(|part| part.is_non_negative)),
+        }
     }
 
     fn marked(&mut self, expr: &Expr, limits: &Limits, parts: &mut Vec<Part>) -> Expr {
@@ -88,7 +91,7 @@ impl Theorems<'_> {
         let (exact, upper, lower) = (of(&solution.exact), of(&solution.upper).upper, of(&solution.lower).lower);
         // An upper formula bounds the magnitude only of what is not negative.
         let upper = upper.filter(|_| equation.role.is_least());
-        Bounds { upper: exact.upper.or(upper).or(by_theorem.upper), lower: exact.lower.or(lower).or(by_theorem.lower) }
+        exact.sharpened(Bounds { upper, lower }, limits).sharpened(by_theorem, limits)
     }
 
     /// A sum from a constant on, whose terms do not depend on the size, and whether no term is negative.
@@ -127,16 +130,14 @@ fn composed(bounds: Bounds, size: &Var, argument: &Expr, limits: &Limits) -> Bou
     })
 }
 
-/// Whether, at large sizes, each term with a part in it is not negative and grows with the part.
+/// Whether, at large sizes, each term with a part in it grows with the part.
 fn is_monotone(marked: &Expr, parts: &[Part], limits: &Limits) -> bool {
     let is_mark = |atom: &Atom| parts.iter().any(|part| atom.as_var() == Some(&part.mark));
-    parts.is_empty()
-        || (parts.iter().all(|part| part.is_non_negative)
-            && marked.collect(is_mark).iter().all(|(monomial, weight)| {
-                monomial.factors().iter().all(|(_, exponent)| *exponent > 0)
-                    && !parts.iter().any(|part| weight.mentions(&part.mark))
-                    && (monomial.is_one() || limits.order(weight).is_some() || limits.facts.is_non_negative(weight))
-            }))
+    marked.collect(is_mark).iter().all(|(monomial, weight)| {
+        monomial.factors().iter().all(|(_, exponent)| *exponent > 0)
+            && !parts.iter().any(|part| weight.mentions(&part.mark))
+            && (monomial.is_one() || limits.order(weight).is_some() || limits.facts.is_non_negative(weight))
+    })
 }
 
 /// The order with each mark at its own order, or at 0 if it has none.

@@ -93,9 +93,13 @@ impl<'a> Theorems<'a> {
     fn prepared(&self, expr: &Expr, facts: &Facts, own: Option<Unknown>) -> Option<Expr> {
         let components = self.system.components(&expr.unknowns());
         let passes_on = |unknown: Unknown| {
-            let is_near = |members: &Vec<Unknown>| members.len() == 1 || own.is_some_and(|own| members.contains(&own));
+            let Some(known) = self.solutions.get(&unknown) else { return false };
+            // Bounds of its own say more than an equation with alternatives, but not within the cycle at hand.
+            let is_near = |members: &Vec<Unknown>| {
+                (members.len() == 1 && known.upper.is_none()) || own.is_some_and(|own| members.contains(&own))
+            };
             Some(unknown) != own
-                && self.solutions.get(&unknown).is_some_and(|known| known.exact.is_none() && known.upper.is_none())
+                && known.exact.is_none()
                 && !self.system.equation(unknown).body.unknowns().contains(&unknown)
                 && components.iter().any(|members| members.contains(&unknown) && is_near(members))
         };

@@ -125,6 +125,18 @@ impl Bounds {
         limits.compare(upper, lower)?.is_eq().then(|| limits.extreme(upper.clone(), lower.clone(), Ordering::Less))?
     }
 
+    /// The better of two bounds on one value, on each side.
+    pub fn sharpened(self, other: Bounds, limits: &Limits) -> Bounds {
+        let better = |own: Option<Order>, other: Option<Order>, side| match (own, other) {
+            (Some(own), Some(other)) if limits.compare(&other, &own) == Some(side) => Some(other),
+            (own, other) => own.or(other),
+        };
+        Bounds {
+            upper: better(self.upper, other.upper, Ordering::Less),
+            lower: better(self.lower, other.lower, Ordering::Greater),
+        }
+    }
+
     /// Bounds on whatever is within one of these at each size.
     pub fn hull(all: Vec<Bounds>, limits: &Limits) -> Bounds {
         let join = |left: Option<Order>, right: Option<Order>, side| limits.extreme(left?, right?, side);

@@ -1,14 +1,15 @@
 //! Draws recurrences of each class, and iterates them in floats with no help from the algebra.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{is_near, solved, value};
-use crate::algebra::Var;
+use crate::algebra::{Facts, Var};
 use crate::number::{Rational, whole};
 use crate::recurrence::{Solution, examples};
+use crate::solve::growth::Theorems;
 
 const DRAWS: usize = 16;
 
@@ -39,7 +40,10 @@ impl Toll {
 
 /// The ratio to the class must be about the same at both sizes, and that to the leading term must close in on 1.
 fn check_growth(text: &str, values: [(u128, f64); 2], drift: f64) {
-    let (Solution { growth, .. }, size) = solution(text);
+    let mut example = examples::read(&format!("# drawn\n{text}")).remove(0);
+    let (root, size) = (example.formula("T(n)"), example.formula("n").as_var().unwrap().clone());
+    let unsolved = BTreeMap::from([(example.unknowns[0], Solution::default())]);
+    let (growth, _) = Theorems::new(&example.system, &unsolved).growth(&root, &Facts::default()).unwrap_or_default();
     let theta = growth.theta.unwrap_or_else(|| panic!("no growth for {text}"));
     let [near, far] = values.map(|(n, truth)| truth / value(&theta, &size, Rational::from(n)));
     assert!((far / near).ln().abs() < drift.ln(), "{text}: the ratio to {theta:?} goes from {near} to {far}");
