@@ -36,8 +36,8 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Or
 }
 
 /// The first assumption that sampled runs contradict, with the counterexample.
-pub fn refute_assumptions(setting: &Setting) -> Option<(&Assumption, String)> {
-    validate::refute_assumptions(&setting.program, &fixed(&setting.sizes), &fixed(&setting.params))
+pub fn refute_assumptions<'s>(setting: &'s Setting, free_of_ties: &[usize]) -> Option<(&'s Assumption, String)> {
+    validate::refute_assumptions(&setting.program, &fixed(&setting.sizes), &fixed(&setting.params), free_of_ties)
 }
 
 fn fixed(slots: &[Slot]) -> Vec<Option<Rational>> {

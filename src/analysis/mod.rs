@@ -70,6 +70,7 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
     let solution = outcome.as_ref().ok().map(|(_, solved)| &solved.cost.solution);
     findings.expectation =
         options.expect.as_ref().map(|text| setting.problem(&system).judge(text, solution)).transpose()?;
+    let free_of_ties = outcome.as_ref().map_or(Vec::new(), |(extraction, _)| extraction.basis.free_of_ties.clone());
     match outcome {
         Ok((extraction, solved)) => {
             findings.inputs = if extraction.order == Order::Every { Inputs::Every } else { Inputs::Random };
@@ -97,7 +98,8 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
             findings.notes.push(note(format!("no recurrence was extracted: {text}"), span));
         }
     }
-    if let Some((assumption, counterexample)) = options.validate.then(|| claims::refute_assumptions(&setting)).flatten()
+    if let Some((assumption, counterexample)) =
+        options.validate.then(|| claims::refute_assumptions(&setting, &free_of_ties)).flatten()
     {
         let (line, column) = line_and_column(text, assumption.span.start);
         let detail = format!("line {line}, column {column}: `{}` is false: {counterexample}", assumption.text);

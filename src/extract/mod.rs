@@ -80,6 +80,8 @@ pub struct Extraction {
 pub struct Basis {
     /// The assumptions that its equations rest on, as indices into the program's.
     pub assumptions: Vec<usize>,
+    /// The assumed orders that never compare equal values, if the elements of a list are distinct.
+    pub free_of_ties: Vec<usize>,
     /// Set if [`compose`] may say more.
     setting: Option<Setting>,
 }
@@ -207,7 +209,9 @@ impl Attempts<'_> {
         let is_definite = writer.is_definite(&cost) && writer.is_definite(&termination);
         let assumes_means = self.world.program.assumptions.iter().any(|own| own.claim != Claim::Order);
         let setting = (writer.may_compose || assumes_means).then_some(sizes.setting);
-        let basis = Basis { assumptions: sizes.orders_used.iter().copied().collect(), setting };
+        let assumptions: Vec<_> = sizes.orders_used.iter().copied().collect();
+        let free_of_ties = if sizes.may_meet_equals { Vec::new() } else { assumptions.clone() };
+        let basis = Basis { assumptions, free_of_ties, setting };
         let mut remarks = if is_definite { Vec::new() } else { writer.guesses };
         if !termination.is_one() {
             remarks.extend(writer.failures);

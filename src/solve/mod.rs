@@ -113,7 +113,7 @@ impl Solver {
         if upper.as_ref().zip(lower.as_ref()).is_some_and(|(upper, lower)| facts.is_zero(&(upper - lower))) {
             (solution.exact, solution.conjecture, solution.obstacle) = (upper, None, None);
         } else {
-            (solution.upper, solution.lower) = (upper, lower.filter(|lower| !lower.is_zero()));
+            (solution.upper, solution.lower) = (upper, lower.filter(|lower| !facts.is_non_negative(&-lower)));
         }
     }
 

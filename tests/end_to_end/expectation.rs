@@ -143,7 +143,12 @@ pub fn check(report: &Value, key: &str, wanted: &str) -> Result<(), String> {
         "termination" => closed_form(report, key, &Formula::parse(wanted)),
         "theta" | "leading" | "big_o" | "big_omega" => growth(report, key, &Formula::parse(wanted)),
         "inputs" if report[key] == wanted => Ok(()),
-        "inputs" => Err(format!("found {}", report[key])),
+        "assumptions" if list(&report[key]).len().to_string() == wanted => Ok(()),
+        "inputs" | "assumptions" => Err(format!("found {}", report[key])),
+        "note" | "refuted" => {
+            let found = report[if key == "note" { "notes" } else { "validation" }].to_string();
+            if found.contains(wanted) { Ok(()) } else { Err(format!("found {found}")) }
+        }
         _ => Err("there is no such expectation".to_owned()),
     }
 }

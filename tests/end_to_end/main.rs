@@ -9,6 +9,9 @@
 //! -- expect termination: 1
 //! -- expect theta: log(n)                     likewise `leading`, `big_o` and `big_omega`
 //! -- expect inputs: every
+//! -- expect assumptions: 2                    how many the report rests on
+//! -- expect note: not tracked                 words of some note
+//! -- expect refuted: before itself            validation must fail, with exit code 3, and with these words
 //! ```
 //!
 //! `recurrences/` holds the YAML report of each example. Run with `UPDATE_EXPECTED=1` to rewrite it.
@@ -42,7 +45,8 @@ fn extract(path: &Path, format: &str) -> Result<String, String> {
     command.arg("extract").arg(path).args(["--timeout", "3600", "--format", format]);
     let output = command.args(directives(&source, "-- args:").flat_map(str::split_whitespace)).output().unwrap();
     let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    if output.status.success() { Ok(stdout) } else { Err(format!("{}: {stderr}{stdout}", output.status)) }
+    let code = if directives(&source, "-- expect refuted:").count() > 0 { 3 } else { 0 };
+    if output.status.code() == Some(code) { Ok(stdout) } else { Err(format!("{}: {stderr}{stdout}", output.status)) }
 }
 
 fn faults(path: &Path, expectations: &[&str]) -> Vec<String> {
@@ -55,7 +59,8 @@ fn faults(path: &Path, expectations: &[&str]) -> Vec<String> {
         expectation::check(&report, key, wanted.trim()).err().map(|fault| format!("expected {line}, but {fault}"))
     });
     let validation = &report["validation"];
-    unmet.chain((validation["status"] != "passed").then(|| format!("validation: {validation}"))).collect()
+    let status = if expectations.iter().any(|line| line.starts_with("refuted:")) { "failed" } else { "passed" };
+    unmet.chain((validation["status"] != status).then(|| format!("validation: {validation}"))).collect()
 }
 
 fn check_folder(folder: &str, may_expect_nothing: bool) {

@@ -28,6 +28,8 @@ pub struct Orders {
     /// For every node of every twin.
     pub originals: HashMap<CompId, CompId>,
     pub sites: HashMap<CompId, OrderSite>,
+    /// The definitions that are assumed to be orders.
+    pub defs: HashSet<DefId>,
 }
 
 /// The variables that are known to hold the value of one of the root's own variables.
@@ -42,6 +44,7 @@ impl Orders {
         }
         let used = reachable(program, program.defs[program.entry.def.0].body);
         for (assumption, call) in calls.iter().enumerate().filter_map(|(at, call)| Some((at, call.as_ref()?))) {
+            orders.defs.insert(call.def);
             let leads = leading_to(program, &used, call.def);
             for (root, own) in roots(program, &leads) {
                 if orders.twins.contains_key(&root) {

@@ -22,10 +22,22 @@ impl Writer<'_> {
         (self.compositions > 0 && !root.contents().undefined).then_some((root, assumptions))
     }
 
+    /// The terms that ignore the result and call an unknown that is still being written. They need no bound.
+    fn own_recursion(&self, sequel: &Sequel, worth: &Expr) -> Expr {
+        let is_own = |term: &Expr| {
+            term.unknowns().into_iter().any(|unknown| self.is_open(unknown))
+                && !sequel.open.iter().any(|(_, var)| term.mentions(var))
+        };
+        let terms = worth.collect(|atom| atom.contents().calls).into_iter();
+        terms.map(|(calls, weight)| weight * Expr::monomial(&calls)).filter(is_own).sum()
+    }
+
     /// A bound on the expectation of the worth, which is a cost. `None` leaves it to the exact rules.
     pub(super) fn composed(&mut self, call: &Call, later: &[Expr]) -> Option<Expr> {
         let (side, [sequel], [worth]) = (self.side?, &call.sequels[..], later) else { return None };
         let worth = self.without_determined(call, sequel, worth, false);
+        let apart = self.own_recursion(sequel, &worth);
+        let worth = worth - &apart;
         let is_final = |writer: &Self, expr: &Expr| !expr.unknowns().into_iter().any(|unknown| writer.is_open(unknown));
         let mass = call.facts.simplify(&self.ask(call.procedure, &Query::Mass, &call.arguments));
         (mass.is_one() && is_final(self, &worth)).then_some(())?;
@@ -40,7 +52,7 @@ impl Writer<'_> {
         if is_closed(&worth)
             && let Some(exact) = self.by_moments(call, sequel, &worth).filter(is_closed)
         {
-            return Some(exact);
+            return Some(apart + exact);
         }
 
         // Where the call cannot return it does not end, so the precondition holds.
@@ -61,8 +73,8 @@ impl Writer<'_> {
         })?;
         self.compositions += 1;
         self.means_used.extend(used);
-        // A cost is not negative, and its equations rely on that.
-        Some(if facts.is_non_negative(&value) { value } else { facts.simplify(&value.larger(&Expr::zero())) })
+        // The whole is a cost, so this is not negative once the calls that were set apart are 0.
+        Some(apart + if facts.is_non_negative(&value) { value } else { facts.simplify(&value.larger(&Expr::zero())) })
     }
 }
 

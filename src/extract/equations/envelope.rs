@@ -3,7 +3,8 @@
 //! With `k ≤ n` and `E[k] = m`, the mean of `k·H(k)` is at most `m·H(n)` by the largest value of `k`, and at least
 //! `m·log(m + 1)` by Jensen's inequality. That of `log(k + 1)`, which bends the other way, is at most `log(m + 1)`.
 
-use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Function, Kind, Monomial, Piece, Var};
+use crate::algebra::growth::{Class, constant_sign};
+use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Function, Kind, Monomial, Piece, Sort, Var};
 use crate::number::Rational;
 
 /// How many conditions on other variables are split.
@@ -18,6 +19,11 @@ pub trait Moments {
 
 fn opposite(side: Extreme) -> Extreme {
     if side == Extreme::Largest { Extreme::Smallest } else { Extreme::Largest }
+}
+
+/// Also for constants such as `3 − √3`.
+fn is_non_negative(expr: &Expr, facts: &Facts) -> bool {
+    facts.is_non_negative(expr) || (expr.vars().is_empty() && constant_sign(expr, facts).is_some_and(|s| s.is_ge()))
 }
 
 pub struct Envelope<'a> {
@@ -94,8 +100,8 @@ impl Envelope<'_> {
 
     /// The side on which a factor with this weight must be bounded.
     fn side_for(&self, weight: &Expr, facts: &Facts) -> Option<Extreme> {
-        let same = facts.is_non_negative(weight).then_some(self.side);
-        same.or_else(|| facts.is_non_negative(&-weight).then(|| opposite(self.side)))
+        let same = is_non_negative(weight, facts).then_some(self.side);
+        same.or_else(|| is_non_negative(&-weight, facts).then(|| opposite(self.side)))
     }
 
     fn by_terms(&self, formula: &Expr, facts: &Facts, moments: &mut dyn Moments) -> Option<Expr> {
@@ -126,7 +132,11 @@ impl Envelope<'_> {
         }
         if !self.rises(&rest, facts) {
             let is_droppable = facts.within(self.var, self.low, self.high).is_non_negative(&term);
-            return (side == Extreme::Smallest && is_droppable).then(Expr::zero);
+            return match side {
+                Extreme::Largest => self.magnitude(&term, facts),
+                Extreme::Smallest if is_droppable => Some(Expr::zero()),
+                Extreme::Smallest => self.magnitude(&term, facts).map(|most| -most),
+            };
         }
         let bent = match side {
             Extreme::Largest => self.concave_above(&rest).filter(|_| power == 0),
@@ -140,6 +150,23 @@ impl Envelope<'_> {
         let end =
             Some(if side == Extreme::Largest { self.high } else { self.low }).filter(|end| !end.contents().infinity);
         Some(rest.with(self.var, end?) * if power == 0 { Expr::one() } else { moments.bound(power, side)? })
+    }
+
+    /// A constant that the term never exceeds in size: 1 for `(−1/2)^k`, and a new symbol for any other that stays
+    /// bounded, as the damped waves in the cost of a walk do.
+    fn magnitude(&self, term: &Expr, facts: &Facts) -> Option<Expr> {
+        let (k, sizes) = (Expr::var(self.var), std::slice::from_ref(self.var));
+        self.var.sort().is_integer().then_some(())?;
+        let rate = term.with(self.var, &Expr::one());
+        let is_geometric = term.with(self.var, &Expr::zero()).is_one()
+            && (term.with(self.var, &(&k + 1)) - term * &rate).is_zero()
+            && [&rate + 1, Expr::one() - &rate].iter().all(|room| is_non_negative(room, facts));
+        if is_geometric {
+            return Some(Expr::one());
+        }
+        let is_alone = term.vars().iter().all(|var| var == self.var) && Facts::default().is_defined(term);
+        let class = Class::bounding(term, sizes, facts).filter(|_| is_alone)?;
+        class.compare(&Class::constant(sizes), facts)?.is_le().then(|| Expr::var(&Var::fresh("c", Sort::Positive)))
     }
 
     /// Whether the expression is plainly not negative and never falls, from `k = 0` on.

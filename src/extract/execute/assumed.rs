@@ -107,8 +107,10 @@ impl Executor<'_> {
         path: Path,
     ) -> Result<Exits, Halt> {
         let (true, [Val::Key(second), Val::Key(first), ..]) = (stack.len() == site.fixed + 2, &stack[..]) else {
+            self.may_meet_equals = true;
             return self.run_definition(def, stack, path);
         };
+        self.may_meet_equals |= self.keys_coincide(&path, *first, *second) != Some(false);
         // Its own guesses decide only what it costs, so they tell nothing of the keys.
         let (mut before, effects) = (path.clone(), self.frame.effects);
         let erased = stack.iter().map(|value| path.keys.erased(value)).collect();

@@ -93,6 +93,8 @@ pub struct SizeProgram {
     pub compares_opaque: bool,
     /// The assumed orders that decided a comparison.
     pub orders_used: BTreeSet<usize>,
+    /// Whether an assumed order is ever given anything but two different keys.
+    pub may_meet_equals: bool,
 }
 
 pub struct Executor<'a> {
@@ -115,6 +117,7 @@ pub struct Executor<'a> {
     pub compares_keys: bool,
     compares_opaque: bool,
     pub draws_ranks: bool,
+    may_meet_equals: bool,
     orders_used: BTreeSet<usize>,
 }
 
@@ -135,6 +138,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         compares_keys: false,
         compares_opaque: false,
         draws_ranks: false,
+        may_meet_equals: false,
         orders_used: BTreeSet::new(),
     };
     loop {
@@ -150,10 +154,29 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
             _ => {}
         }
     }
-    let Executor { instances, frame, trusted, compares_keys, compares_opaque, draws_ranks, orders_used, .. } = executor;
+    let Executor {
+        instances,
+        frame,
+        trusted,
+        compares_keys,
+        compares_opaque,
+        draws_ranks,
+        orders_used,
+        may_meet_equals,
+        ..
+    } = executor;
     let orders_used = if draws_ranks { orders_used } else { BTreeSet::new() };
     let procedures = instances.into_iter().map(|instance| instance.procedure).collect();
-    Ok(SizeProgram { setting, procedures, root: frame.nodes, trusted, compares_keys, compares_opaque, orders_used })
+    Ok(SizeProgram {
+        setting,
+        procedures,
+        root: frame.nodes,
+        trusted,
+        compares_keys,
+        compares_opaque,
+        orders_used,
+        may_meet_equals,
+    })
 }
 
 /// Whether the elements of an argument of this type can be keys.
@@ -254,7 +277,10 @@ impl Executor<'_> {
                 Comp::Def(def) => {
                     return match self.world.orders.sites.get(&code) {
                         Some(site) => self.run_order(*site, *def, stack, path),
-                        None => self.run_definition(*def, stack, path),
+                        None => {
+                            self.may_meet_equals |= self.world.orders.defs.contains(def);
+                            self.run_definition(*def, stack, path)
+                        }
                     };
                 }
                 Comp::Fix(..) => return self.call(code, self.captured(code, &env), stack, path),

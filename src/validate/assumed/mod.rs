@@ -14,19 +14,21 @@ use crate::number::Rational;
 
 const SEED: u64 = 1;
 
-/// The first assumption that the runs contradict, with the counterexample.
+/// The first assumption that the runs contradict, with the counterexample. The orders with the indices in
+/// `free_of_ties` are also claimed never to compare equal values.
 pub fn refute_assumptions<'p>(
     program: &'p Program,
     fixed_sizes: &[Option<Rational>],
     fixed_params: &[Option<Rational>],
+    free_of_ties: &[usize],
 ) -> Option<(&'p Assumption, String)> {
     let settings = param_settings(&program.params, fixed_params);
-    program.assumptions.iter().find_map(|assumption| {
+    program.assumptions.iter().enumerate().find_map(|(at, assumption)| {
         let counterexample = settings.iter().find_map(|params| {
             let trial = Trial { program, assumption, params, share: settings.len() as u64 };
             let rng = &mut ChaCha8Rng::seed_from_u64(SEED);
             let found = match &assumption.claim {
-                Claim::Order => order::refute(&trial, fixed_sizes, rng),
+                Claim::Order => order::refute(&trial, fixed_sizes, free_of_ties.contains(&at), rng),
                 Claim::MeanAtMost(bound) => mean::refute_bound(&trial, bound, rng),
                 Claim::MeanGrowsAs(bound) => mean::refute_growth(&trial, bound, rng),
             }?;

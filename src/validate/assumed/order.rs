@@ -22,9 +22,24 @@ const MOST_GROUPS: usize = 4;
 struct Group {
     fixed: Vec<(Held, Value)>,
     values: Vec<(Held, Value)>,
+    /// A value that was compared with an equal one.
+    tie: Option<Value>,
 }
 
-pub fn refute(trial: &Trial, fixed_sizes: &[Option<Rational>], rng: &mut ChaCha8Rng) -> Option<String> {
+fn has_repeats(input: &Value) -> bool {
+    match input {
+        Value::List(items) if (0..items.len()).any(|at| items[..at].contains(&items[at])) => true,
+        Value::List(parts) | Value::Tuple(parts) | Value::Con(_, parts) => parts.iter().any(has_repeats),
+        _ => false,
+    }
+}
+
+pub fn refute(
+    trial: &Trial,
+    fixed_sizes: &[Option<Rational>],
+    is_free_of_ties: bool,
+    rng: &mut ChaCha8Rng,
+) -> Option<String> {
     let (program, steps) = (trial.program, STEPS / trial.share);
     let call = program.order_call(trial.assumption)?;
     let relevance = Relevance::new(program);
@@ -37,6 +52,13 @@ pub fn refute(trial: &Trial, fixed_sizes: &[Option<Rational>], rng: &mut ChaCha8
             for group in groups(&probe, &call, &calls, trial.params) {
                 if let Some(fault) = fault(program, &mut probe, &call, &group, rng) {
                     return Some(fault);
+                }
+                // An input with repeats is not one that the results speak of.
+                if let Some(tie) = group.tie.filter(|_| is_free_of_ties && !arguments.iter().any(has_repeats)) {
+                    return Some(format!(
+                        "it meets {} twice in one list, and cannot order the two",
+                        text(program, &tie)
+                    ));
                 }
             }
         }
@@ -58,12 +80,17 @@ fn groups(probe: &Probe, call: &OrderCall, calls: &[Vec<Held>], params: &[Ration
         }
         let known = groups.iter().position(|group| group.fixed.iter().zip(&fixed).all(|(a, b)| a.1 == b.1));
         if known.is_none() && groups.len() < MOST_GROUPS {
-            groups.push(Group { fixed, values: Vec::new() });
+            groups.push(Group { fixed, values: Vec::new(), tie: None });
         } else if known.is_none() {
             continue;
         }
         let at = known.unwrap_or(groups.len() - 1);
-        let values = &mut groups[at].values;
+        let Group { values, tie, .. } = &mut groups[at];
+        if let [(_, a), (_, b)] = &compared[..]
+            && a == b
+        {
+            tie.get_or_insert_with(|| a.clone());
+        }
         for value in compared {
             if values.len() < MOST_VALUES && values.iter().all(|other| other.1 != value.1) {
                 values.push(value);
