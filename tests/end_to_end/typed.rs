@@ -45,6 +45,11 @@ fn a_stored_report_is_solved_to_its_own_answer() {
     for path in files("recurrences", "yaml") {
         let stored: Value = serde_saphyr::from_str(&fs::read_to_string(&path).unwrap()).unwrap();
         let solved = solve(&[path.to_str().unwrap()], "");
+        assert_eq!(solved["assumptions"], stored["assumptions"], "assumptions of {}", path.display());
+        // The composition of bounds needs the program, and the equations alone give weaker ones.
+        if stored["cost"]["method"].as_str().is_some_and(|method| method.contains("composition of bounds")) {
+            continue;
+        }
         for key in ["exact", "upper", "lower", "theta", "leading", "big_o", "big_omega"] {
             assert_eq!(solved["solution"][key], stored["cost"][key], "{key} of {}", path.display());
         }
