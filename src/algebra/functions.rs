@@ -1,10 +1,16 @@
 //! Constructors of the other atoms. Each evaluates what it can without knowing any facts.
 
+use std::cell::RefCell;
+
 use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Monomial, Poly, Sort, Unknown, Var, work};
 use crate::number::{Integer, Rational, whole};
 
 /// `H(n)`, `n!` and binomials are left as they are beyond this argument.
 const LARGEST_EVALUATED: i64 = 5000;
+
+const LARGEST_TABLED: i64 = 300;
+
+thread_local!(static HARMONIC: RefCell<Vec<Rational>> = const { RefCell::new(Vec::new()) });
 
 impl Expr {
     pub fn call(unknown: Unknown, arguments: Vec<Expr>) -> Expr {
@@ -36,6 +42,15 @@ impl Expr {
     pub fn harmonic(&self, order: u32) -> Expr {
         match self.as_i64() {
             Some(..0) => Expr::undefined(),
+            Some(n @ ..=LARGEST_TABLED) if order == 1 => HARMONIC.with_borrow_mut(|table| {
+                while table.len() <= n as usize {
+                    table.push(
+                        table.last().map_or(Rational::ZERO, |last| last + Rational::ONE / whole(table.len() as i64)),
+                    );
+                }
+                work::spend(2);
+                Expr::rational(table[n as usize].clone())
+            }),
             Some(n @ ..=LARGEST_EVALUATED) => {
                 work::spend((n * (1 + n / 100)) as usize);
                 let term = |i| Rational::ONE / Rational::from(Integer::from(i).pow(order as usize));

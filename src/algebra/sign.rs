@@ -76,7 +76,9 @@ impl Facts {
         if let Some(simpler) = self.without_power_gap(&expr) {
             return self.exceeds_zero(&simpler, strictly, depth);
         }
-        self.by_factors(&expr, strictly, depth - 1) || self.by_bounds(&expr, strictly, depth - 1)
+        self.by_factors(&expr, strictly, depth - 1)
+            || self.by_bounds(&expr, strictly, depth - 1)
+            || self.past_first_value(&expr, strictly, depth - 1)
     }
 
     fn atom_exceeds_zero(&self, atom: &Atom, strictly: bool, depth: u32) -> bool {
@@ -109,6 +111,16 @@ impl Facts {
             }
             _ => false,
         }
+    }
+
+    /// `n(n − 1)` is negative between its roots, but no nat lies there.
+    fn past_first_value(&self, expr: &Expr, strictly: bool, depth: u32) -> bool {
+        let [atom] = &expr.atoms()[..] else { return false };
+        let Some(var) = atom.as_var().filter(|var| var.sort().is_integer()) else { return false };
+        self.range(&Expr::var(var)).0.map(Expr::rational).is_some_and(|first| {
+            self.exceeds_zero(&expr.with(var, &first), strictly, 0)
+                && self.and(&Expr::var(var).above(&first)).exceeds_zero(expr, strictly, depth)
+        })
     }
 
     fn by_factors(&self, expr: &Expr, strictly: bool, depth: u32) -> bool {

@@ -36,11 +36,17 @@ pub struct Solver {
     solutions: BTreeMap<Unknown, Solution>,
     /// How many methods have handed an auxiliary system down to this solver.
     depth: u32,
+    wants_class_only: bool,
     /// The first member of each component for which bounds were sought.
     bounded: BTreeSet<Unknown>,
 }
 
 impl Solver {
+    /// A solver that seeks no bounds once it has the growth class, for systems whose constants are made up.
+    pub fn for_class() -> Solver {
+        Solver { wants_class_only: true, ..Solver::default() }
+    }
+
     pub fn solve(&mut self, system: &System, unknown: Unknown) -> &Solution {
         if !self.solutions.contains_key(&unknown) {
             for members in system.components(&BTreeSet::from([unknown])) {
@@ -76,6 +82,12 @@ impl Solver {
                 () => "The formulas of the parts could not be combined into one.",
             };
             solution.obstacle = self.obstacle(&used).or_else(|| Some(own.into()));
+            if self.wants_class_only {
+                work::within(GROWTH_STEPS, || self.add_growth(system, root, facts, &mut solution));
+                if solution.growth.theta.is_some() {
+                    return solution;
+                }
+            }
             if self.depth == 0 {
                 work::within(BOUNDING_STEPS, || self.add_bounds(system, root, facts, &mut solution));
             }

@@ -5,7 +5,7 @@
 use super::order::spelling;
 use super::{Arranger, applied, negated};
 use crate::algebra::formula::{self, Formula};
-use crate::algebra::{Atom, Expr, Function, Kind};
+use crate::algebra::{Atom, Expr, Function, Kind, work};
 use crate::number::{Rational, RationalExt, ratio, whole};
 
 /// A coefficient up to this power of a base moves into its exponent.
@@ -132,7 +132,9 @@ fn joined_powers(factors: &mut Vec<(Expr, i32)>) -> Vec<(Expr, Expr)> {
 impl Arranger<'_> {
     /// 1 or −1, where the facts rule out the other sign.
     pub(super) fn sign_of(&self, expr: &Expr) -> Option<i32> {
-        [1, -1].into_iter().find(|sign| self.facts.is_non_negative(&(expr * i64::from(*sign))))
+        // The sign only decides how the formula looks, so it is not worth a long search.
+        const STEPS: u64 = 800;
+        [1, -1].into_iter().find(|sign| work::within(STEPS, || self.facts.is_non_negative(&(expr * i64::from(*sign)))))
     }
 
     /// Each factor is an atom or a polynomial.

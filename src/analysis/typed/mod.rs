@@ -34,7 +34,8 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
 
     let problem = problem(&recurrence);
     let (solved, general, has_timed_out) = work::until(deadline, || {
-        let solved = problem.solve(&mut Solver::default(), &recurrence.root, recurrence.termination.as_ref());
+        let mut solver = if recurrence.invented.is_empty() { Solver::default() } else { Solver::for_class() };
+        let solved = problem.solve(&mut solver, &recurrence.root, recurrence.termination.as_ref());
         let general = recurrence.general.as_ref().map(|general| {
             let symbols = [&problem.symbols[..], &named(general.initial_values.iter().map(|(var, _)| var))].concat();
             let problem = Problem { system: &general.system, symbols, ..self::problem(&recurrence) };

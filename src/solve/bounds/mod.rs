@@ -14,7 +14,7 @@ use template::{Level, Template};
 
 use super::search::{Answer, Search};
 use super::substitution::substitute;
-use crate::algebra::{Expr, Facts, Sort, Unknown, work};
+use crate::algebra::{Atom, Expr, Facts, Kind, Sort, Unknown, work};
 use crate::prove::{Side, call_counts, extreme, is_bound, obligations, surely_ends};
 use crate::recurrence::{Component, Equation, Role, Solution, System};
 
@@ -109,6 +109,15 @@ fn with_bounds(
         };
         known.exact.clone().or_else(|| own.clone().map(clamp)).or(plain)
     };
+    // A sum is stored in parts, whose weights may have either sign though the whole is monotone.
+    let is_inexact = |unknown: &Unknown| {
+        solutions.get(unknown).and_then(|own| own.exact.as_ref()).is_none_or(|form| form.contents().infinity)
+    };
+    let is_bare = |atom: &Atom| matches!(atom.kind(), Kind::Call(unknown, _) if is_inexact(unknown));
+    let terms = kept.is_empty().then(|| expr.collect(is_bare)).unwrap_or_default();
+    if terms.iter().any(|(calls, weight)| !calls.is_one() && !facts.is_non_negative(weight)) {
+        return None;
+    }
     let others = expr.unknowns().into_iter().filter(|unknown| !kept.contains(unknown));
     let forms: BTreeMap<_, _> = others.map(|unknown| Some((unknown, bound(unknown)?))).collect::<Option<_>>()?;
     substitute(system, expr, facts, true, &|unknown| forms.get(&unknown)).filter(|value| !value.contents().infinity)

@@ -3,7 +3,7 @@
 //! Where an equation does not recurse, its template is its own value. Elsewhere it is a polynomial in the parameters,
 //! one for all those regions or one for each, perhaps with terms `H(n)`, `2ⁿ` or `min(n, m)`.
 
-use crate::algebra::{Cond, Expr, Facts, Kind, Monomial, Piece, Relation, Sort, Var};
+use crate::algebra::{Cond, Expr, Facts, Function, Kind, Monomial, Piece, Relation, Sort, Var};
 use crate::number::{RationalExt, ratio};
 use crate::prove::Side;
 use crate::recurrence::{Component, Equation, join};
@@ -35,7 +35,12 @@ impl Level {
             levels.insert(1, Level::Harmonic(1));
             levels.splice(0..0, [Level::Polynomial(0), Level::Harmonic(0)]);
         }
-        levels.extend([3, 4, 6, 8].map(Level::Exponential));
+        // What divides its argument grows like a power.
+        let rounds =
+            |own: &Equation| own.body.any_atom(&mut |atom| matches!(atom.kind(), Kind::Apply(Function::Floor, _)));
+        if !component.equations().any(rounds) {
+            levels.extend([3, 4, 6, 8].map(Level::Exponential));
+        }
         levels
     }
 

@@ -4,6 +4,7 @@
 //! be exceptions. With several, the recursive regions get one formula, or else one each.
 
 mod basis;
+mod modular;
 pub(super) mod table;
 
 use super::accumulator::steers;
@@ -185,6 +186,9 @@ impl Fit<'_, '_> {
 
     fn interpolate(&mut self, family: &[Expr], points: &[Point]) -> Option<Expr> {
         let values = points.iter().map(|point| self.value(point)).collect::<Option<Vec<_>>>()?;
+        if modular::is_hopeless(family, points, &values) {
+            return None;
+        }
         let rows = points.iter().map(|point| family.iter().map(|term| term.substitute(point)).collect()).collect();
         let coefficients = linear_system::solve(rows, values).filter(|_| !points.is_empty())?;
         Some(family.iter().zip(coefficients).map(|(term, coefficient)| term * coefficient).sum())

@@ -10,6 +10,7 @@ use crate::solve::methods::self_reference::solve_for;
 
 /// The longest chain of calls, which keeps the stack small.
 const MAX_DEPTH: usize = 100;
+const MAX_VALUES: usize = 1500;
 const MAX_TERMS: i64 = 400;
 
 pub struct Table<'a> {
@@ -30,7 +31,7 @@ impl<'a> Table<'a> {
         if let Some(known) = self.values.get(&key) {
             return known.clone();
         }
-        if self.depth >= MAX_DEPTH || work::is_exhausted() {
+        if self.depth >= MAX_DEPTH || self.values.len() >= MAX_VALUES || !work::spend(100) {
             return None;
         }
         self.values.insert(key.clone(), None);
