@@ -82,7 +82,7 @@ impl Facts {
         }
         let mut linear = self.0.linear.clone();
         linear.add(cond);
-        let answer = linear.is_refuted();
+        let answer = linear.has_no_solution();
         let mut refuted = self.0.refuted.borrow_mut();
         if refuted.len() < MAX_REMEMBERED && !work::is_exhausted() {
             refuted.push((cond.clone(), answer));

@@ -112,7 +112,7 @@ impl Linear {
     }
 
     /// Whether there is provably no solution.
-    pub fn is_refuted(self) -> bool {
+    pub fn has_no_solution(self) -> bool {
         self.refute(&mut { MAX_BRANCHES })
     }
 

@@ -114,7 +114,7 @@ fn with_bounds(
         solutions.get(unknown).and_then(|own| own.exact.as_ref()).is_none_or(|form| form.contents().infinity)
     };
     let is_bare = |atom: &Atom| matches!(atom.kind(), Kind::Call(unknown, _) if is_inexact(unknown));
-    let terms = kept.is_empty().then(|| expr.collect(is_bare)).unwrap_or_default();
+    let terms = if kept.is_empty() { expr.collect(is_bare) } else { Vec::new() };
     if terms.iter().any(|(calls, weight)| !calls.is_one() && !facts.is_non_negative(weight)) {
         return None;
     }
