@@ -16,10 +16,10 @@ fn its_program_is_from_the_example() {
 
 #[test]
 fn its_commands_print_what_it_shows() {
-    let sessions = blocks("console");
-    assert!(!sessions.is_empty());
-    for session in sessions {
-        let (line, shown) = session.strip_prefix("$ certrec ").unwrap().split_once('\n').unwrap();
+    let transcripts = blocks("console");
+    assert!(!transcripts.is_empty());
+    for transcript in transcripts {
+        let (line, shown) = transcript.strip_prefix("$ certrec ").unwrap().split_once('\n').unwrap();
         // Between single quotes, spaces do not part arguments.
         let words = line.split('\'').enumerate().flat_map(|(at, part)| match at % 2 {
             0 => part.split_whitespace().collect(),
