@@ -17,7 +17,7 @@ mod tree;
 use assumed::{Means, Orders};
 use domain::World;
 use equations::{Query, Writer};
-use execute::{Setting, SizeProgram, execute, holds_keys};
+use execute::{Setting, SizeProgram, execute, holds_keys, key_field};
 
 use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var, work};
 use crate::calculus::{Claim, Program};
@@ -108,7 +108,8 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     let world = world(question, &program, orders, Means::default());
     let mut attempts = Attempts { question, world: &world, system, oracle };
     let plain = attempts.execute(Setting { keys: None, trusts_ending: true, assumes_orders: false });
-    let has_key_lists = question.program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty));
+    let has_key_lists =
+        question.program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty, key_field(question.program)));
     let mut fallback = None;
     if has_key_lists && plain.as_ref().is_ok_and(|plain| plain.compares_opaque) {
         let orders = match question.order {

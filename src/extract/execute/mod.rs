@@ -25,7 +25,7 @@ use super::keys::{Effects, Keys};
 use super::tree::{Node, NodeId, Procedure};
 use super::{Order, Question, Remark};
 use crate::algebra::{Expr, Facts, Sort, Var, work};
-use crate::calculus::{CONS, Comp, CompId, LIST, NIL, Type, Value, VarId};
+use crate::calculus::{CONS, Comp, CompId, LIST, NIL, Program, Type, Value, VarId};
 use crate::diagnostic::Span;
 use crate::stack::with_stack;
 
@@ -102,6 +102,8 @@ pub struct Executor<'a> {
     params: &'a [Expr],
     setting: Setting,
     definitions: Definitions,
+    /// A record of which only this field is known, and is a key, is taken for that key.
+    key_field: Option<usize>,
     instances: Vec<Instance>,
     /// The instances of each piece of code.
     by_code: hashbrown::HashMap<CompId, Vec<usize>>,
@@ -127,6 +129,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         params: question.params,
         setting,
         definitions: Definitions::of(world.program),
+        key_field: setting.keys.and(key_field(world.program)),
         instances: Vec::new(),
         by_code: hashbrown::HashMap::new(),
         open: Vec::new(),
@@ -179,9 +182,24 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
     })
 }
 
+/// Which field of a record is its key: the first number in the first list of tuples among the arguments.
+pub fn key_field(program: &Program) -> Option<usize> {
+    program.sized_arguments().iter().find_map(|argument| match &argument.ty {
+        Type::Data(LIST, inner) => match &inner[..] {
+            [Type::Tuple(fields)] => fields.iter().position(|field| matches!(field, Type::Number(_))),
+            _ => None,
+        },
+        _ => None,
+    })
+}
+
 /// Whether the elements of an argument of this type can be keys.
-pub fn holds_keys(ty: &Type) -> bool {
-    matches!(ty, Type::Data(LIST, inner) if matches!(inner[..], [Type::Number(_) | Type::Variable(_)]))
+pub fn holds_keys(ty: &Type, key_field: Option<usize>) -> bool {
+    let Type::Data(LIST, inner) = ty else { return false };
+    match &inner[..] {
+        [Type::Tuple(fields)] => matches!(key_field.and_then(|at| fields.get(at)), Some(Type::Number(_))),
+        other => matches!(other, [Type::Number(_) | Type::Variable(_)]),
+    }
 }
 
 impl Executor<'_> {
@@ -194,7 +212,7 @@ impl Executor<'_> {
         };
         match (ty, self.setting.keys) {
             (Type::Number(_), _) => Val::Num(size),
-            (_, Some(order)) if holds_keys(ty) => keys.input(size, order == Order::Random),
+            (_, Some(order)) if holds_keys(ty, self.key_field) => keys.input(size, order == Order::Random),
             (Type::Data(LIST, _), _) => Val::opaque_list(size),
             (Type::Data(id, _), _) if self.world.is_measurable(*id) => Val::Sized(*id, size),
             _ => Val::Opaque,
@@ -219,7 +237,15 @@ impl Executor<'_> {
             Value::Var(var) => env.get(*var),
             Value::Number(number) => Val::Num(Expr::rational(number.clone())),
             Value::Param(index) => Val::Num(self.params[*index].clone()),
-            Value::Tuple(parts) => Val::tuple(all(parts)),
+            Value::Tuple(parts) => {
+                let parts = all(parts);
+                let is_record =
+                    |at: &usize| parts.iter().enumerate().all(|(other, part)| other == *at || *part == Val::Opaque);
+                match self.key_field.filter(is_record).and_then(|at| parts.get(at)) {
+                    Some(key @ Val::Key(_)) => key.clone(),
+                    _ => Val::tuple(parts),
+                }
+            }
             Value::Con(NIL, _) => Val::parts(Vec::new()),
             Value::Con(CONS, fields) => {
                 let mut fields = with_stack(|| all(fields));
@@ -298,7 +324,16 @@ impl Executor<'_> {
                 },
                 Comp::Split(value, vars, body) => match self.value(value, &env, &path) {
                     Val::Node(_, fields) => vec![(*body, env.with_all(vars, fields.iter().cloned()), path)],
-                    _ => vec![(*body, env.with_all(vars, []), path)],
+                    record => {
+                        let field = |at| {
+                            if Some(at) == self.key_field && matches!(record, Val::Key(_)) {
+                                record.clone()
+                            } else {
+                                Val::Opaque
+                            }
+                        };
+                        vec![(*body, env.with_all(vars, (0..vars.len()).map(field)), path)]
+                    }
                 },
                 Comp::Bind(first, var, rest) => {
                     let bound =

@@ -37,6 +37,12 @@ impl Keys {
         (key, self.add_row(Contents { bags: contents.bags & !bit(key), ..contents }))
     }
 
+    /// Whether the bags lie on different sides of some other key, which fusing them would forget.
+    fn is_cut(&self, bags: super::Bags) -> bool {
+        let unnamed = bags & self.filter(|bag| !bag.is_named);
+        unnamed == bags && self.union(bags, |bag| bag.larger) & self.union(bags, |bag| bag.smaller) != 0
+    }
+
     /// The same keys as one new bag.
     fn fused(&mut self, contents: Contents) -> Contents {
         if contents.bags.count_ones() == 1 {
@@ -115,13 +121,21 @@ impl Executor<'_> {
         &mut self,
         path: &Path,
         list: &List,
-        is_uniform: impl FnOnce(&mut Self) -> bool,
+        is_uniform: impl Fn(&mut Self) -> bool,
     ) -> Option<Vec<(Path, Val, Val)>> {
         let mut path = path.clone();
         let contents = path.keys.contents(list)?;
         let is_random = contents.is_mixed && contents.bags & !contents.shuffled == 0;
         let taken = if is_random {
             self.take_key(path, contents)
+        } else if path.keys.is_cut(contents.bags) && is_uniform(self) {
+            let bags: Vec<_> = members(contents.bags).collect();
+            let counts: Vec<_> = bags.iter().map(|bag| path.keys.bags[*bag].count.clone()).collect();
+            let take = |(mut path, at): (Path, usize)| {
+                let (key, rest) = path.keys.take(contents, bags[at], true);
+                (path, key, rest)
+            };
+            self.pick(path, &counts, None).into_iter().map(take).collect()
         } else {
             let contents = path.keys.fused(contents);
             if let (Rest::Keys(row), []) = (&list.rest, &list.front[..]) {

@@ -4,6 +4,7 @@
 //! must be at least the right side. Minimising it in three directions gives `2n`, `2m` and `n + m − 1`.
 
 mod choices;
+mod extremal;
 mod handelman;
 mod rounding;
 mod template;
@@ -54,7 +55,19 @@ pub fn bound_unknowns(system: &System, root: &Expr, solutions: &mut Solutions, d
             };
             Some(Component { members: members.iter().map(prepare).collect::<Option<_>>()? })
         };
-        let [upper, lower] = both(side(Side::Upper).as_ref(), side(Side::Lower).as_ref());
+        let (upper, lower) = (side(Side::Upper), side(Side::Lower));
+        let used = members.iter().flat_map(|member| system.equation(*member).body.unknowns());
+        let is_new = used
+            .filter(|own| !members.contains(own))
+            .any(|own| solutions.get(&own).is_some_and(|own| own.exact.is_none()));
+        let solved = |component: &Option<Component>, side| {
+            work::within(TEMPLATE_STEPS, || extremal::solve(component.as_ref()?, side, is_new))
+        };
+        let exact = [solved(&upper, Side::Upper), solved(&lower, Side::Lower)];
+        let [above, below] =
+            both(upper.as_ref().filter(|_| exact[0].is_none()), lower.as_ref().filter(|_| exact[1].is_none()));
+        let [upper, lower] = exact;
+        let (upper, lower) = (upper.or(above), lower.or(below));
         for (at, member) in members.iter().enumerate() {
             let solution = solutions.entry(*member).or_default();
             (solution.upper, solution.lower) =
@@ -91,6 +104,9 @@ fn with_bounds(
     kept: &[Unknown],
     side: Side,
 ) -> Option<Expr> {
+    let is_call = |atom: &Atom| matches!(atom.kind(), Kind::Call(..));
+    let is_linear_root = kept.is_empty()
+        && expr.collect(is_call).iter().all(|(calls, weight)| calls.degree() <= 1 && !weight.contents().calls);
     let bound = |unknown: Unknown| {
         let known = solutions.get(&unknown)?;
         let (own, role) =
@@ -99,9 +115,9 @@ fn with_bounds(
             Side::Upper => (role == Role::Probability).then(Expr::one),
             Side::Lower => role.is_least().then(Expr::zero),
         };
-        // A lower bound may be negative where a product needs it not to be.
+        // A lower bound may be negative where a product or a toll needs it not to be.
         let clamp = |bound: Expr| {
-            if side == Side::Lower {
+            if side == Side::Lower && !is_linear_root {
                 system.equation(unknown).facts().simplify(&bound.larger(&Expr::zero()))
             } else {
                 bound

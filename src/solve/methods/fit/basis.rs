@@ -38,10 +38,24 @@ pub fn families(sizes: &[Var], regions: &[&Facts], body: &Expr) -> Vec<Vec<Expr>
             monomials(sizes, 4),
             [monomials(sizes, 2), times(&harmonic, 2), times(&poles, 2)].concat(),
             [monomials(sizes, 2), times(&powers, 1)].concat(),
+            [monomials(sizes, 2), times(&own_poles(body, sizes), 2)].concat(),
         ]
     };
     all.retain(|family| family.len() <= MAX_SIZE);
     all
+}
+
+/// The reciprocals of what the body divides by, as the total of an urn.
+fn own_poles(body: &Expr, sizes: &[Var]) -> Vec<Expr> {
+    let pieces = Facts::default().pieces(body).unwrap_or_default();
+    let divisors = pieces.iter().flat_map(|piece| piece.value.divisors()).map(|(divisor, _)| divisor);
+    let mut poles: Vec<_> = divisors
+        .filter(|divisor| divisor.vars().iter().all(|var| sizes.contains(var)))
+        .map(|divisor| divisor.recip())
+        .collect();
+    poles.sort();
+    poles.dedup();
+    poles
 }
 
 fn monomials(sizes: &[Var], degree: i64) -> Vec<Expr> {
