@@ -22,6 +22,16 @@ pub fn ratio(numerator: i64, denominator: i64) -> Rational {
     whole(numerator) / whole(denominator)
 }
 
+/// `a · b`. Most coefficients are whole, and then need no gcd.
+pub fn product(a: &Rational, b: &Rational) -> Rational {
+    if a.is_int() && b.is_int() { (a.numerator() * b.numerator()).into() } else { a * b }
+}
+
+/// `a + b`, likewise.
+pub fn sum(a: &Rational, b: &Rational) -> Rational {
+    if a.is_int() && b.is_int() { (a.numerator() + b.numerator()).into() } else { a + b }
+}
+
 /// What the rest of the crate asks of a fraction.
 pub trait RationalExt: Sized {
     /// The value, if it is a whole number that fits.

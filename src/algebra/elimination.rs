@@ -40,8 +40,10 @@ impl Row {
         } else {
             divisor = gcd(divisor, self.constant);
         }
-        self.coefficients.iter_mut().for_each(|c| *c /= divisor);
-        self.constant = self.constant.div_euclid(divisor);
+        if divisor > 1 {
+            self.coefficients.iter_mut().for_each(|c| *c /= divisor);
+            self.constant = self.constant.div_euclid(divisor);
+        }
         self
     }
 
@@ -61,7 +63,11 @@ impl Row {
 }
 
 fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
+    match (a.abs(), b.abs()) {
+        (rest, 0) | (0, rest) => rest,
+        (1, _) | (_, 1) => 1,
+        (a, b) => gcd(b, a % b),
+    }
 }
 
 /// Rows that follow from the given ones and mention no column but `kept`; `None` if there is no solution.

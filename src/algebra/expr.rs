@@ -244,6 +244,13 @@ impl Expr {
         if terms > MAX_TERMS || bits > MAX_BITS || !work::spend(2 + 2 * terms * (1 + bits / 256)) {
             return Expr::undefined();
         }
+        // A constant factor brings nothing that could cancel.
+        if let Some(other) = [(left, other, self), (right, self, other)].into_iter().find_map(|(poly, other, own)| {
+            matches!(poly.terms(), [(monomial, _)] if monomial.is_one() && own.denominator().is_empty())
+                .then_some(other)
+        }) {
+            return Expr::raw(left.times(right), other.denominator().to_vec());
+        }
         Expr::fraction(left.times(right), merge(self.denominator(), other.denominator(), u32::saturating_add))
     }
 

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_base::{BitTest, Gcd};
 
 use super::{Atom, Kind, Sort, work};
-use crate::number::{Integer, Rational, RationalExt};
+use crate::number::{self, Integer, Rational, RationalExt};
 
 const BITS_REDUCED_IN_A_STEP: usize = 256;
 
@@ -40,7 +40,11 @@ impl Monomial {
     }
 
     pub fn times(&self, other: &Monomial) -> Monomial {
-        self.merge(other, i32::saturating_add)
+        match () {
+            () if other.is_one() => self.clone(),
+            () if self.is_one() => other.clone(),
+            () => self.merge(other, i32::saturating_add),
+        }
     }
 
     pub fn inverse(&self) -> Monomial {
@@ -107,14 +111,18 @@ impl Poly {
         terms.dedup_by(|later, kept| {
             let same = later.0 == kept.0;
             if same {
-                kept.1 += &later.1;
+                kept.1 = number::sum(&kept.1, &later.1);
             }
             same
         });
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        // Reducing a fraction takes quadratic time, and a quadratic recurrence doubles its length at each step.
-        work::spend(terms.iter().map(|(_, c)| (c.denominator().bit_len() / BITS_REDUCED_IN_A_STEP).pow(2)).sum());
-        Poly(terms)
+        Poly(terms).paid_for()
+    }
+
+    /// Reducing a fraction takes quadratic time, and a quadratic recurrence doubles its length at each step.
+    fn paid_for(self) -> Poly {
+        work::spend(self.0.iter().map(|(_, c)| (c.denominator().bit_len() / BITS_REDUCED_IN_A_STEP).pow(2)).sum());
+        self
     }
 
     pub fn terms(&self) -> &[(Monomial, Rational)] {
@@ -143,9 +151,8 @@ impl Poly {
 
     /// The product with one term whose coefficient is not zero.
     pub fn scaled(&self, monomial: &Monomial, coefficient: &Rational) -> Poly {
-        let moved = |m: &Monomial| if monomial.is_one() { m.clone() } else { m.times(monomial) };
-        let scaled = |c: &Rational| if coefficient.is_one() { c.clone() } else { c * coefficient };
-        Poly(self.0.iter().map(|(m, c)| (moved(m), scaled(c))).collect())
+        let scaled = |c: &Rational| if coefficient.is_one() { c.clone() } else { number::product(c, coefficient) };
+        Poly(self.0.iter().map(|(m, c)| (m.times(monomial), scaled(c))).collect())
     }
 
     pub fn negated(&self) -> Poly {
@@ -163,6 +170,10 @@ impl Poly {
     }
 
     pub fn times(&self, other: &Poly) -> Poly {
+        if let ([(monomial, coefficient)], whole) | (whole, [(monomial, coefficient)]) = (&self.0[..], &other.0[..]) {
+            let scaled = whole.iter().map(|(m, c)| (m.times(monomial), number::product(c, coefficient)));
+            return Poly(scaled.collect()).paid_for();
+        }
         let product = |(m, c): &(Monomial, Rational)| other.scaled(m, c).0;
         Poly::from_terms(self.0.iter().flat_map(product).collect())
     }
@@ -191,7 +202,8 @@ impl Poly {
     pub fn primitive(&self) -> (Rational, Monomial, Poly) {
         let monomial = self.common_monomial();
         let content = self.content();
-        let rest = self.scaled(&monomial.inverse(), &(Rational::ONE / &content));
+        let scale = if content.is_one() { Rational::ONE } else { Rational::ONE / &content };
+        let rest = self.scaled(&monomial.inverse(), &scale);
         if rest.is_oriented() { (content, monomial, rest) } else { (-content, monomial, rest.negated()) }
     }
 

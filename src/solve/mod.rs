@@ -15,7 +15,7 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::growth::Asymptote;
-use crate::algebra::{Expr, Facts, Kind, Unknown, work};
+use crate::algebra::{Atom, Expr, Facts, Kind, Unknown, work};
 use crate::prove::Side;
 use crate::recurrence::{Component, Growth, Solution, System, resolve_infinity};
 use growth::Theorems;
@@ -70,7 +70,9 @@ impl Solver {
                 let value = substitute(system, root, facts, false, &|unknown| form(self.solutions.get(&unknown)?))?;
                 let value = Some(facts.simplify(&value)).filter(is_formula)?;
                 let value = resolve_infinity(&value, facts)?;
-                Some(facts.tidy(&value)).filter(is_formula).or(Some(value))
+                // A formula that is only renamed is tidy already.
+                let is_renamed = matches!(root.as_atom().map(Atom::kind), Some(Kind::Call(_, at)) if at.iter().all(|size| size.as_var().is_some()));
+                (!is_renamed).then(|| facts.tidy(&value)).filter(is_formula).or(Some(value))
             })
         };
         let mut solution = Solution { method: self.methods(system, &used), ..Solution::default() };

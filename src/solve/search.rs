@@ -72,6 +72,9 @@ impl<'a> Search<'a> {
         let is_curved = self.component.equations().any(Equation::has_curved_calls);
         let mut best: Option<(Roughness, Answer)> = None;
         for method in METHODS.iter().filter(|method| is_plain || !method.needs_plain_equations) {
+            if best.as_ref().is_some_and(|(_, answer)| answer.proved.forms().iter().any(has_whole_logarithm)) {
+                break;
+            }
             let is_polishing = matches!(best, Some((Roughness::Parity, _)));
             let answer = work::within(if is_polishing || is_curved { POLISHING_STEPS } else { method.steps }, || {
                 let answer = (method.run)(self);
@@ -198,4 +201,9 @@ pub fn steps<'s>(names: impl Iterator<Item = &'s str>) -> String {
         }
     }
     seen.join(", ")
+}
+
+/// Such a formula jumps at each power of its base, so no smooth one equals it.
+fn has_whole_logarithm(form: &Expr) -> bool {
+    form.any_atom(&mut |atom| atom.as_whole_logarithm().is_some())
 }

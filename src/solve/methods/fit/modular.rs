@@ -24,37 +24,63 @@ fn residue(value: &Rational) -> Option<u64> {
     Some(reduce(value.numerator())? * inverse(reduce(&value.denominator().clone().into())?)? % PRIME)
 }
 
-fn row(family: &[Expr], point: &[(Var, Expr)], value: &Expr) -> Option<Vec<u64>> {
-    let mut atoms: Vec<(Atom, u64)> = Vec::new();
-    let mut poly = |poly: &Poly| {
+/// The residues of expressions at one point. A symbol gets an arbitrary one, the same at every point.
+struct Residues<'a> {
+    point: &'a [(Var, Expr)],
+    symbols: &'a mut Vec<Var>,
+    known: Vec<(Atom, u64)>,
+}
+
+impl Residues<'_> {
+    fn expr(&mut self, expr: &Expr) -> Option<u64> {
+        let above = self.poly(expr.numerator())?;
+        let divide = |rest: u64, (below, count): &(Poly, u32)| {
+            Some(rest * power(inverse(self.poly(below)?)?, (*count).into()) % PRIME)
+        };
+        expr.denominator().iter().try_fold(above, divide)
+    }
+
+    fn poly(&mut self, poly: &Poly) -> Option<u64> {
         poly.terms().iter().try_fold(0, |sum, (monomial, coefficient)| {
             let mut term = residue(coefficient)?;
             for (atom, count) in monomial.factors() {
-                if !atoms.iter().any(|(known, _)| known == atom) {
-                    atoms.push((atom.clone(), residue(&Expr::atom(atom).substitute(point).as_rational()?)?));
-                }
-                let base = atoms.iter().find(|(known, _)| known == atom)?.1;
+                let base = self.atom(atom)?;
                 term =
                     term * power(if *count < 0 { inverse(base)? } else { base }, count.unsigned_abs().into()) % PRIME;
             }
             Some((sum + term) % PRIME)
         })
-    };
-    let mut entry = |term: &Expr| {
-        let above = poly(term.numerator())?;
-        term.denominator()
-            .iter()
-            .try_fold(above, |rest, (below, count)| Some(rest * power(inverse(poly(below)?)?, (*count).into()) % PRIME))
-    };
-    family.iter().chain([value]).map(&mut entry).collect()
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Option<u64> {
+        if let Some((_, known)) = self.known.iter().find(|(other, _)| other == atom) {
+            return Some(*known);
+        }
+        let value = Expr::atom(atom).substitute(self.point);
+        let found = if value.as_atom() == Some(atom) {
+            let symbol = atom.as_var()?;
+            if !self.symbols.contains(symbol) {
+                self.symbols.push(symbol.clone());
+            }
+            power(16807, 1000 + self.symbols.iter().position(|other| other == symbol)? as u64 * 7919)
+        } else {
+            self.expr(&value)?
+        };
+        self.known.push((atom.clone(), found));
+        Some(found)
+    }
 }
 
-/// Whether no combination of the family has these values. `false` where they are not all numbers.
+/// Whether no combination of the family has these values. `false` where one has no residue, as a root has not.
 pub fn is_hopeless(family: &[Expr], points: &[Vec<(Var, Expr)>], values: &[Expr]) -> bool {
-    let mut pivots: Vec<(usize, Vec<u64>)> = Vec::new();
+    let (mut pivots, mut symbols): (Vec<(usize, Vec<u64>)>, _) = (Vec::new(), Vec::new());
     for (point, value) in points.iter().zip(values) {
         work::spend(family.len() * 2);
-        let Some(mut row) = value.as_rational().and_then(|_| row(family, point, value)) else { return false };
+        let mut residues = Residues { point, symbols: &mut symbols, known: Vec::new() };
+        let Some(mut row) = family.iter().chain([value]).map(|term| residues.expr(term)).collect::<Option<Vec<_>>>()
+        else {
+            return false;
+        };
         for (column, pivot) in &pivots {
             let factor = PRIME - row[*column];
             row.iter_mut().zip(pivot).for_each(|(entry, above)| *entry = (*entry + factor * above) % PRIME);
