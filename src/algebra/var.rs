@@ -45,6 +45,12 @@ impl Var {
         Var { serial: NEXT_SERIAL.replace(NEXT_SERIAL.get() + 1), name: name.into(), sort }
     }
 
+    /// Runs a task that shares no variable with earlier ones, so that its results do not depend on them.
+    pub fn numbered_afresh<T>(task: impl FnOnce() -> T) -> T {
+        NEXT_SERIAL.set(1);
+        task()
+    }
+
     /// The number π, which the algebra treats as any positive symbol.
     pub fn pi() -> Var {
         Var { serial: 0, name: "π".into(), sort: Sort::Positive }

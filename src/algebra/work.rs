@@ -52,3 +52,10 @@ pub fn until<T>(deadline: Option<Instant>, task: impl FnOnce() -> T) -> T {
     TIMED_OUT.set(outer.1);
     result
 }
+
+/// Runs a whole analysis, free of whatever limits an earlier one on this thread left behind.
+pub fn afresh<T>(task: impl FnOnce() -> T) -> T {
+    SPENT.set(0);
+    LIMIT.set(u64::MAX);
+    until(None, task)
+}

@@ -3,26 +3,25 @@
 mod error;
 mod options;
 
-use std::{fmt, panic, thread};
+use std::fmt;
 
 pub use error::Error;
 pub use options::{Inputs, Options};
 
+use crate::algebra::{Var, work};
 use crate::diagnostic::Diagnostic;
 use crate::report::model::{Findings, Status};
 use crate::report::{self, Format, Page};
+use crate::stack::on_large_stack;
 use crate::{analysis, syntax, typing};
 
 /// The size of the largest source that [`extract`] and [`check`] accept.
 pub const MAX_SOURCE_BYTES: usize = 4 << 20;
 
-/// Terms and formulas are walked recursively. Pages of the stack that are never touched cost nothing.
-const STACK_BYTES: usize = 256 << 20;
-
 /// Derives, solves and validates the expected cost of a program.
 ///
 /// The source is text, or the bytes of a file in UTF-8 or UTF-16. A recurrence that is not solved still gives a
-/// report. The work runs on a thread of its own, so the size of the caller's stack does not matter.
+/// report. The work runs on a stack of its own, so the size of the caller's stack does not matter.
 ///
 /// # Errors
 ///
@@ -137,19 +136,11 @@ impl Checked {
     }
 }
 
-fn with_text<T: Send>(source: &[u8], work: impl Fn(&str) -> Result<T, Vec<Diagnostic>> + Sync) -> Result<T, Error> {
+fn with_text<T>(source: &[u8], task: impl FnOnce(&str) -> Result<T, Vec<Diagnostic>>) -> Result<T, Error> {
     let unreadable = |fault| Error::new(vec![fault], String::new());
     if source.len() > MAX_SOURCE_BYTES {
         return Err(unreadable(Diagnostic::new(format!("the source is larger than {} MiB", MAX_SOURCE_BYTES >> 20))));
     }
     let text = syntax::decode(source).map_err(unreadable)?;
-    on_large_stack(|| work(&text)).map_err(|faults| Error::new(faults, text))
-}
-
-fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    thread::scope(|scope| match thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
-        Ok(worker) => worker.join().unwrap_or_else(|payload| panic::resume_unwind(payload)),
-        // Where threads or address space are rationed, the caller's stack still does for ordinary programs.
-        Err(_) => work(),
-    })
+    on_large_stack(|| Var::numbered_afresh(|| work::afresh(|| task(&text)))).map_err(|faults| Error::new(faults, text))
 }

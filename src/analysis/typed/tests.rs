@@ -74,10 +74,28 @@ fn only_what_the_input_determines_is_claimed() {
         ("T(n) = T(n-1) + n - Θ(n); T(0) = 0", &[]),
         // 2ⁿ − 1 satisfies it too, and is above the least solution 3n.
         ("T(n) <= 1 + 2T(n-1)/3 + T(n+1)/3; T(0) = 0", &[]),
+        // They say `T(n) ≥ T(n − 1) + 1` and `T(n) ≤ n`.
+        ("T(n) <= 2T(n) - T(n-1) - 1; T(0) = 0", &[]),
+        ("T(n) >= 2T(n) - n", &[]),
+        // 1 satisfies it too, and is above the least solution 1/2.
+        ("T(n) <= 1/3 + 2T(n)^2/3", &[]),
         ("T(n) = T(n-1) + 1 for 1 <= n <= 10; T(0) = 0", &["exact"]),
     ] {
         assert_eq!(claims(text), keys, "{text}");
     }
+}
+
+#[test]
+fn an_upper_bound_on_a_product_states_the_sign_that_it_needs() {
+    let report = solve("T(n) <= T(n-1)^2; T(0) = 1", &Options::default()).unwrap().render(Format::Json);
+    assert!(report.contains("taken not to be negative"), "{report}");
+}
+
+#[test]
+fn an_extreme_takes_a_range_as_a_sum_does() {
+    let read = |right: &str| reading(&format!("T(n, m) = {right}; T(0, m) = 0"));
+    assert_eq!(read("max(T(k, m) + 1, k, 0, n - 1)"), read("max_{0 <= k <= n - 1} (T(k, m) + 1)"));
+    assert_eq!(read("max(T(n - 1, m), m, 0, n)"), read("max(T(n - 1, m), 0, m, n)"));
 }
 
 #[test]

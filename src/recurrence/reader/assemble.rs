@@ -57,9 +57,15 @@ pub fn assemble(mut text: Text, request: &Request, mut lowering: Lowering) -> Lo
             lowering
                 .conventions
                 .add("where the equations leave a value open, the least non-negative solution is meant");
+        } else if side == Side::Upper
+            && used.iter().any(|unknown| shape::multiplies_calls(&system.equation(*unknown).body))
+        {
+            lowering.conventions.add("the unknowns in a product are taken not to be negative");
         }
     } else {
-        unknowns.iter().for_each(|unknown| solve_for_itself(*unknown, system.equation_mut(*unknown)));
+        let is_inequality = drafts.iter().flat_map(|draft| &draft.clauses).any(|clause| clause.side != Side::Both);
+        let may_divide = if is_inequality { Facts::is_positive } else { Facts::is_non_zero };
+        unknowns.iter().for_each(|unknown| solve_for_itself(*unknown, system.equation_mut(*unknown), may_divide));
     }
     for (draft, gap) in drafts.iter().zip(&gaps).filter(|(_, gap)| gap.when != Cond::FALSE) {
         lowering.conventions.add(describe_gap(draft, gap, constant.name()));
@@ -258,20 +264,25 @@ fn build(drafts: &[Draft], role: Role) -> (System, Vec<Unknown>) {
     (system, unknowns)
 }
 
-/// Without a least solution to mean, `T(n) = a + w·T(n)` is `a/(1 − w)`, where that is sure to have a value.
-fn solve_for_itself(unknown: Unknown, equation: &mut Equation) {
-    fn solved(value: &Expr, own: &Expr, facts: &Facts) -> Expr {
+/// Without a least solution to mean, `T(n) = a + w·T(n)` is `a/(1 − w)`, where `1 − w` passes the test. A negative
+/// one would turn an inequality round.
+fn solve_for_itself(unknown: Unknown, equation: &mut Equation, may_divide: fn(&Facts, &Expr) -> bool) {
+    fn solved(value: &Expr, own: &Expr, facts: &Facts, may_divide: fn(&Facts, &Expr) -> bool) -> Expr {
         if let Some(Kind::Ite(cond, yes, no)) = value.as_atom().map(|atom| atom.kind()) {
-            return facts.branch(cond, |facts| solved(yes, own, facts), |facts| solved(no, own, facts));
+            return facts.branch(
+                cond,
+                |facts| solved(yes, own, facts, may_divide),
+                |facts| solved(no, own, facts, may_divide),
+            );
         }
         let marker = Var::fresh("y", Sort::Real);
         let marked = value.map_atoms(&mut |atom| (own.as_atom() == Some(atom)).then(|| Expr::var(&marker)));
         let parts = marked.linear_in(&marker).map(|(weight, rest)| (Expr::one() - weight, rest));
         parts
-            .filter(|(gap, _)| !gap.contents().calls && facts.is_non_zero(gap))
+            .filter(|(gap, _)| !gap.contents().calls && may_divide(facts, gap))
             .map_or_else(|| value.clone(), |(gap, rest)| rest / gap)
     }
-    equation.body = solved(&equation.body, &Expr::call(unknown, equation.point()), &equation.facts());
+    equation.body = solved(&equation.body, &Expr::call(unknown, equation.point()), &equation.facts(), may_divide);
 }
 
 fn describe_gap(draft: &Draft, gap: &Gap, constant: &str) -> String {
@@ -367,6 +378,6 @@ fn general(
     }
     drafts.iter().all(|draft| domain::is_closed(draft, &drafts)).then_some(())?;
     let (mut system, unknowns) = build(&drafts, Role::Signed);
-    unknowns.iter().for_each(|unknown| solve_for_itself(*unknown, system.equation_mut(*unknown)));
+    unknowns.iter().for_each(|unknown| solve_for_itself(*unknown, system.equation_mut(*unknown), Facts::is_non_zero));
     Some(General { root: Expr::call(unknowns[first], arguments.to_vec()), system, initial_values })
 }

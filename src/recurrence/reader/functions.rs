@@ -4,7 +4,7 @@
 
 use super::parser::{Parsed, Parser, ambiguous};
 use super::token::{Bracket, Builtin, Keyword, Token};
-use super::tree::{Node, Op};
+use super::tree::{Conventions, Node, Op};
 use crate::algebra::formula::Comparison;
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::number::{RationalExt, whole};
@@ -24,6 +24,23 @@ impl Range {
 
 fn applied(function: Builtin, argument: Node) -> Node {
     Node::of(Op::Apply(function), vec![argument])
+}
+
+/// Reads `max(T(k), k, 0, n)` as a range, like `sum`, if nothing around it gives `k` a meaning.
+pub fn bind_extremes(node: &mut Node, around: &[&Node], conventions: &mut Conventions) {
+    if let (Op::Apply(function @ (Builtin::Max | Builtin::Min)), [body, index, low, high]) = (&node.op, &node.parts[..])
+        && let Some(index) = index.name()
+        && body.all().any(|part| part.is_call() && part.mentions(index))
+        && ![low, high].iter().chain(around).any(|other| other.mentions(index))
+    {
+        conventions.add(format!("{} runs between the two arguments that follow it", quoted(index)));
+        node.op = Op::Fold(*function, index.to_owned());
+        node.parts.remove(1);
+    }
+    let bound =
+        if let Op::Fold(_, index) = &node.op { Some(Node::leaf(Op::Name(index.clone()), node.span)) } else { None };
+    let around: Vec<_> = around.iter().copied().chain(&bound).collect();
+    node.parts.iter_mut().for_each(|part| bind_extremes(part, &around, conventions));
 }
 
 impl Parser<'_> {

@@ -124,7 +124,10 @@ fn typed(text: &str, request: &Request) -> Result<Recurrence, Diagnostic> {
         request.sizes.iter().chain(request.set.iter().map(|(name, _)| name)).map(String::as_str).collect();
     let lexemes = names::resolve(&regroup::regroup(lexer::tokenise(text, lexer::Dialect::Typed)?), &given)?;
     let mut parser = parser::Parser::new(text, &lexemes);
-    let statements = parser.text()?;
+    let mut statements = parser.text()?;
+    for statement in &mut statements.statements {
+        functions::bind_extremes(&mut statement.right, &[&statement.left], &mut parser.conventions);
+    }
     let lowering = lower::Lowering {
         text: text.to_owned(),
         rounds_arguments: true,

@@ -68,12 +68,27 @@ pub fn is_monotone(expr: &Expr, facts: &Facts, constants: &[Var]) -> bool {
     })
 }
 
+/// Whether a call is multiplied by a call, at any depth.
+pub fn multiplies_calls(expr: &Expr) -> bool {
+    let is_nested = |atom: &Atom| {
+        let mut found = matches!(atom.kind(), Kind::Fold(fold) if fold.kind == FoldKind::Product);
+        atom.map_children(&mut |child| {
+            found = found || multiplies_calls(child);
+            child.clone()
+        });
+        found
+    };
+    let terms = expr.collect(|atom| atom.contents().calls);
+    terms.iter().any(|(term, _)| term.degree() > 1 || term.as_atom().is_some_and(is_nested))
+}
+
 /// How the recursive calls stand to the arguments that they come from.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Descent {
     /// All are smaller.
     Strict,
-    /// None is larger, and a toll is paid wherever one may be equal. A finite solution is then the only one.
+    /// None is larger, a toll is paid wherever one may be equal, and none multiplies another. A finite solution is then
+    /// the only one.
     Weak,
     Open,
 }
@@ -124,7 +139,11 @@ pub fn descent(system: &System, roots: &BTreeSet<Unknown>) -> Descent {
                         .zip(&point)
                         .all(|(argument, own)| site.facts.proves(&argument.at_most(own)));
                 let toll = || site.facts.simplify(&equation.body.replace_calls(&mut |_, _| Some(Expr::zero())));
-                if stays && site.facts.is_positive(&toll()) { Descent::Weak } else { Descent::Open }
+                if stays && !multiplies_calls(&equation.body) && site.facts.is_positive(&toll()) {
+                    Descent::Weak
+                } else {
+                    Descent::Open
+                }
             };
             let calls = sites(&equation.body, &equation.facts()).into_iter();
             let is_unbounded = equation
