@@ -12,12 +12,15 @@ mod domain;
 mod equations;
 mod execute;
 mod keys;
+mod moments;
 mod tree;
 
 use assumed::{Means, Orders};
 use domain::World;
 use equations::{Query, Writer};
 use execute::{Setting, SizeProgram, execute, holds_keys, key_field};
+
+pub use moments::{mean_result, second_moment};
 
 use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var, work};
 use crate::calculus::{Claim, Program};
@@ -82,8 +85,9 @@ pub struct Basis {
     pub assumptions: Vec<usize>,
     /// The assumed orders that never compare equal values, if the elements of a list are distinct.
     pub free_of_ties: Vec<usize>,
-    /// Set if [`compose`] may say more.
     setting: Option<Setting>,
+    /// Whether [`compose`] may say more.
+    may_compose: bool,
 }
 
 /// A bound on the cost, over the same as [`Extraction::cost`] and perhaps over new positive symbols.
@@ -147,7 +151,7 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
 /// Bounds on the cost in which a result is known only by its range and its mean, proved or assumed. Their equations
 /// are added to the system.
 pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: &mut dyn Oracle) -> Vec<Composed> {
-    let Some(setting) = basis.setting else { return Vec::new() };
+    let Some(setting) = basis.setting.filter(|_| basis.may_compose) else { return Vec::new() };
     let mut program = question.program.clone();
     let means = Means::add_to(&mut program);
     let orders = if setting.assumes_orders { Orders::add_to(&mut program) } else { Orders::default() };
@@ -168,6 +172,12 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
 fn world<'a>(question: &Question, program: &'a Program, orders: Orders, means: Means) -> World<'a> {
     let symbols = question.params.iter().flat_map(Expr::vars).collect();
     World { program, position: Var::fresh("position", Sort::Nat), symbols, orders, means }
+}
+
+/// Whether some equation behind the root could not be written whole.
+fn has_holes(system: &System, root: &Expr) -> bool {
+    let reached = system.graph(&root.unknowns());
+    reached.nodes().map(|unknown| &system.equation(unknown).body).chain([root]).any(|body| body.contents().undefined)
 }
 
 fn too_large() -> Remark {
@@ -209,17 +219,19 @@ impl Attempts<'_> {
         let (termination, cost) = (writer.root(&sizes.root, &Query::Mass), writer.root(&sizes.root, &Query::Cost));
         let is_definite = writer.is_definite(&cost) && writer.is_definite(&termination);
         let assumes_means = self.world.program.assumptions.iter().any(|own| own.claim != Claim::Order);
-        let setting = (writer.may_compose || assumes_means).then_some(sizes.setting);
         let assumptions: Vec<_> = sizes.orders_used.iter().copied().collect();
         let free_of_ties = if sizes.may_meet_equals { Vec::new() } else { assumptions.clone() };
-        let basis = Basis { assumptions, free_of_ties, setting };
+        let basis = Basis {
+            assumptions,
+            free_of_ties,
+            setting: Some(sizes.setting),
+            may_compose: writer.may_compose || assumes_means,
+        };
         let mut remarks = if is_definite { Vec::new() } else { writer.guesses };
         if !termination.is_one() {
             remarks.extend(writer.failures);
         }
-        let reached = self.system.graph(&cost.unknowns().union(&termination.unknowns()).copied().collect());
-        let bodies = reached.nodes().map(|unknown| &self.system.equation(unknown).body);
-        if bodies.chain([&cost, &termination]).any(|body| body.contents().undefined) {
+        if has_holes(self.system, &cost) || has_holes(self.system, &termination) {
             return Err(too_large());
         }
         Ok(Some((Extraction { cost, termination, order, has_keys: sizes.compares_keys, remarks, basis }, is_definite)))

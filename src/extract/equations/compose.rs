@@ -6,6 +6,7 @@
 use super::envelope::{Envelope, Moments};
 use super::query::{Factor, Slot};
 use super::ranges::{Range, precondition, ranges};
+use super::results::Asked;
 use super::{Query, Writer};
 use crate::algebra::{Cond, Expr, Extreme, Facts};
 use crate::extract::Source;
@@ -50,7 +51,7 @@ impl Writer<'_> {
         let worth = call.facts.simplify(&self.resolved(&worth));
         let is_closed = |value: &Expr| !value.contents().calls && !value.contents().alternatives;
         if is_closed(&worth)
-            && let Some(exact) = self.by_moments(call, sequel, &worth).filter(is_closed)
+            && let Some(exact) = self.by_moments(Asked { call, sequel, power: 0 }, &worth).filter(is_closed)
         {
             return Some(apart + exact);
         }

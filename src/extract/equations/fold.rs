@@ -15,10 +15,19 @@ pub(super) fn note(remarks: &mut Vec<Remark>, remark: &Remark) {
     }
 }
 
+/// The worth of the sequels, if it is the same for every result.
+pub(super) fn common_worth<'e>(call: &Call, later: &'e [Expr]) -> Option<&'e Expr> {
+    let is_blind = |(sequel, worth): (&Sequel, &Expr)| {
+        *worth == later[0] && !sequel.open.iter().any(|(_, var)| worth.mentions(var))
+    };
+    later.first().filter(|_| call.sequels.iter().zip(later).all(is_blind))
+}
+
 impl Writer<'_> {
     pub(super) fn fold(&mut self, nodes: &[Node], node: NodeId, query: &Query, values: &[Var]) -> Expr {
         match query {
             Query::Result(..) => self.result(nodes, node, query).unwrap_or_else(Expr::zero),
+            Query::Charged(power, plain) => self.charged(nodes, node, *power, plain, values),
             _ if !work::spend(2) => Expr::undefined(),
             _ => with_stack(|| self.expectation(nodes, node, query, values)),
         }
@@ -64,7 +73,7 @@ impl Writer<'_> {
         }
     }
 
-    fn either(&mut self, mut both: Vec<Expr>, remark: &Remark) -> Expr {
+    pub(super) fn either(&mut self, mut both: Vec<Expr>, remark: &Remark) -> Expr {
         if both[0] != both[1] {
             both = both.iter().map(|alternative| self.resolved(alternative)).collect();
         }
@@ -74,7 +83,7 @@ impl Writer<'_> {
         Expr::either(both)
     }
 
-    fn over(&mut self, Draw { var, low, high, law, facts, .. }: &Draw, later: &Expr) -> Expr {
+    pub(super) fn over(&mut self, Draw { var, low, high, law, facts, .. }: &Draw, later: &Expr) -> Expr {
         if !later.mentions(var) {
             return later.clone();
         }
@@ -98,36 +107,27 @@ impl Writer<'_> {
 
     /// What a call and its sequels are worth, given the worth of each sequel.
     fn after(&mut self, call: &Call, later: &[Expr], query: &Query) -> Expr {
-        let is_root = self.writing.is_empty();
-        let own = |writer: &mut Self, query: &Query| {
-            let mention = writer.mention(call.procedure, query, &call.arguments);
-            let value = call.facts.simplify(&writer.resolved(&mention));
-            let is_trivial = value.is_zero() || (*query == Query::Mass && value.is_one());
-            if is_root && !is_trivial { mention } else { value }
-        };
         let cost = match query {
-            Query::Cost if is_root => own(self, query),
-            Query::Cost => self.sure_cost(call).unwrap_or_else(|| own(self, query)),
+            Query::Cost => self.sure_cost(call).unwrap_or_else(|| self.own(call, query)),
             _ => Expr::zero(),
         };
-        let is_blind = |(sequel, worth): (&Sequel, &Expr)| {
-            *worth == later[0] && !sequel.open.iter().any(|(_, var)| worth.mentions(var))
-        };
-        match later.first() {
-            None => cost,
-            Some(worth) if call.sequels.iter().zip(later).all(is_blind) => {
-                if worth.is_zero() {
-                    cost
-                } else {
-                    cost + self.guarded(call, own, worth)
-                }
-            }
-            Some(_) => self.by_results(call, later, cost, *query == Query::Cost),
+        match common_worth(call, later) {
+            _ if later.iter().all(Expr::is_zero) => cost,
+            Some(worth) => cost + self.guarded(call, worth),
+            None => self.by_results(call, later, cost, *query == Query::Cost),
         }
     }
 
+    /// The answer for the call alone. The entry keeps it as a call, for the report to show.
+    pub(super) fn own(&mut self, call: &Call, query: &Query) -> Expr {
+        let mention = self.mention(call.procedure, query, &call.arguments);
+        let value = call.facts.simplify(&self.resolved(&mention));
+        let is_trivial = value.is_zero() || (*query == Query::Mass && value.is_one());
+        if self.writing.is_empty() && !is_trivial { mention } else { value }
+    }
+
     /// The cost of a call to a helper that surely ends, if it is the same on every run.
-    fn sure_cost(&mut self, call: &Call) -> Option<Expr> {
+    pub(super) fn sure_cost(&mut self, call: &Call) -> Option<Expr> {
         let cost = call.sequels.first()?.cost.clone()?;
         let is_sure = |sequel: &Sequel| {
             sequel.cost.as_ref() == Some(&cost) && !sequel.open.iter().any(|(_, var)| cost.mentions(var))
@@ -137,8 +137,8 @@ impl Writer<'_> {
     }
 
     /// The worth of a sequel that ignores the result, weighted by the chance that it is reached.
-    fn guarded(&mut self, call: &Call, own: impl Fn(&mut Self, &Query) -> Expr, worth: &Expr) -> Expr {
-        let mass = own(self, &Query::Mass);
+    pub(super) fn guarded(&mut self, call: &Call, worth: &Expr) -> Expr {
+        let mass = self.own(call, &Query::Mass);
         if mass.is_one() {
             return worth.clone();
         }

@@ -4,6 +4,7 @@
 //! unknown, made when it is first needed. Its equation is the procedure's tree folded from the leaves. An unknown
 //! takes only the parameters that it turns out to depend on, and once it is solved its closed form stands in for it.
 
+mod charged;
 mod compose;
 mod envelope;
 mod families;
@@ -15,7 +16,7 @@ mod results;
 use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
-pub use query::Query;
+pub use query::{Factor, Query, Slot};
 
 use super::tree::{Node, Procedure};
 use super::{Oracle, Remark};
@@ -74,6 +75,8 @@ pub struct Writer<'a> {
     pub failures: Vec<Remark>,
     /// Whether a cost has depended on a result in a way that bounds on its mean might clarify.
     pub may_compose: bool,
+    /// Whether the entry keeps the moments of results as calls, for the report to show.
+    pub shows_moments: bool,
     /// The side on which costs are bounded through the means of results, if they are.
     side: Option<Extreme>,
     /// How often that was done, or such a bound was used, and the assumptions behind it.
@@ -103,6 +106,7 @@ impl<'a> Writer<'a> {
             guesses: Vec::new(),
             failures: Vec::new(),
             may_compose: false,
+            shows_moments: false,
             side: None,
             compositions: 0,
             means_used: BTreeSet::new(),

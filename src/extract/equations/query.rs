@@ -16,6 +16,8 @@ pub enum Query {
     Law(usize, Vec<(Slot, Option<i64>)>),
     /// The value of a slot, wherever the outcome occurs.
     Result(usize, Slot),
+    /// A mass, a moment or a law in which each run is weighted by a power of its cost.
+    Charged(usize, Box<Query>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,9 +41,22 @@ impl Factor {
 }
 
 impl Query {
+    /// This question with each run weighted by a power of its cost. It is only asked where runs surely end.
+    pub fn charged(self, power: usize) -> Query {
+        match (power, self) {
+            (0, plain) => plain,
+            (1, Query::Mass) => Query::Cost,
+            (_, plain) => Query::Charged(power, Box::new(plain)),
+        }
+    }
+
+    pub(super) fn uncharged(&self) -> &Query {
+        if let Query::Charged(_, plain) = self { plain } else { self }
+    }
+
     /// Variables for the further arguments.
     pub(super) fn values(&self) -> Vec<Var> {
-        let Query::Law(_, slots) = self else { return Vec::new() };
+        let Query::Law(_, slots) = self.uncharged() else { return Vec::new() };
         slots.iter().filter(|(_, value)| value.is_none()).map(|(slot, _)| Var::fresh("k", slot.sort)).collect()
     }
 
@@ -67,7 +82,8 @@ impl Query {
 
     fn role(&self) -> Role {
         match self {
-            Query::Cost => Role::Expectation,
+            Query::Charged(_, plain) if plain.role() == Role::Signed => Role::Signed,
+            Query::Cost | Query::Charged(..) => Role::Expectation,
             Query::Mass | Query::Law(..) => Role::Probability,
             Query::Moment(_, factors) if factors.is_empty() => Role::Probability,
             Query::Moment(_, factors) if factors.iter().all(Factor::is_non_negative) => Role::Expectation,
@@ -85,9 +101,8 @@ impl Query {
         }
     }
 
-    /// The equation, with its body still to be set.
-    pub(super) fn equation(&self, procedure: &Procedure, used: &[usize], values: &[Var]) -> Equation {
-        let name = &procedure.name;
+    /// The letter of the unknown, and what it means for the procedure of this name.
+    fn description(&self, name: &str) -> (&'static str, String) {
         let part = |slot: &Slot| match slot.index {
             0 => format!("the result of {name}"),
             index => format!("number {} in the result of {name}", index + 1),
@@ -101,7 +116,7 @@ impl Query {
         let asked = |(slot, value): &(Slot, Option<i64>)| {
             format!("{} is {}", part(slot), value.map_or_else(|| "the given value".into(), |value| value.to_string()))
         };
-        let (letter, mut meaning) = match self {
+        match self {
             Query::Cost => ("T", format!("expected cost of {name}")),
             Query::Mass => ("M", format!("probability that {name} ends")),
             Query::Moment(outcome, factors) if factors.is_empty() => {
@@ -114,7 +129,20 @@ impl Query {
                 ("P", format!("probability that {}", slots.iter().map(asked).collect::<Vec<_>>().join(" and ")))
             }
             Query::Result(_, slot) => ("R", part(slot)),
-        };
+            Query::Charged(power, plain) => {
+                let cost = if *power == 1 { "cost" } else { "squared cost" };
+                match **plain {
+                    Query::Mass => ("S", format!("mean of the {cost} of {name}")),
+                    _ => ("C", format!("{}, with each run weighted by its {cost}", plain.description(name).1)),
+                }
+            }
+        }
+    }
+
+    /// The equation, with its body still to be set.
+    pub(super) fn equation(&self, procedure: &Procedure, used: &[usize], values: &[Var]) -> Equation {
+        let name = &procedure.name;
+        let (letter, mut meaning) = self.description(name);
         let own: Vec<_> = used.iter().map(|at| &procedure.params[*at]).collect();
         if own.len() > 1 && own.iter().any(|(var, measure)| var.name() != measure) {
             meaning +=

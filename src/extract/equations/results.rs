@@ -22,6 +22,14 @@ const MAX_LISTED_VALUES: i64 = 8;
 
 type Open = (usize, Var);
 
+/// One outcome of a call, whose runs are weighted by a power of their cost.
+#[derive(Clone, Copy)]
+pub(super) struct Asked<'a> {
+    pub call: &'a Call,
+    pub sequel: &'a Sequel,
+    pub power: usize,
+}
+
 fn slot((index, var): &Open) -> Slot {
     Slot { index: *index, sort: var.sort() }
 }
@@ -35,17 +43,24 @@ impl Writer<'_> {
         let is_linked =
             |sequel: &Sequel| sequel.cost.as_ref().is_some_and(|c| sequel.open.iter().any(|(_, var)| c.mentions(var)));
         let keeps_link = counts_cost && call.sequels.iter().all(is_linked) && !self.is_definite(&cost);
-        let mut parts = call.sequels.iter().zip(later);
-        let exact = (!keeps_link)
-            .then(|| parts.by_ref().map(|(sequel, worth)| self.weighted(call, sequel, worth)).sum::<Option<Expr>>());
-        let exact = exact.flatten();
+        let exact = (!keeps_link).then(|| self.by_outcomes(call, 0, later)).flatten();
         let is_rough =
             |worth: &Expr| worth.contents().calls || worth.contents().alternatives || worth.contents().height > 0;
         self.may_compose |= counts_cost && exact.as_ref().is_none_or(is_rough);
         match exact {
             Some(worth) => cost + worth,
-            None => self.at_any_result(call, later, cost, counts_cost),
+            None => self.at_any_result(call, 0, later, cost, counts_cost),
         }
+    }
+
+    /// The mean of a power of the call's cost times the worth of its sequels.
+    pub(super) fn by_joint_law(&mut self, call: &Call, power: usize, later: &[Expr]) -> Expr {
+        self.by_outcomes(call, power, later)
+            .unwrap_or_else(|| self.at_any_result(call, power, later, Expr::zero(), false))
+    }
+
+    fn by_outcomes(&mut self, call: &Call, power: usize, later: &[Expr]) -> Option<Expr> {
+        call.sequels.iter().zip(later).map(|(sequel, worth)| self.weighted(Asked { call, sequel, power }, worth)).sum()
     }
 
     pub(super) fn value_of(&mut self, call: &Call, sequel: &Sequel, open: &Open) -> Expr {
@@ -74,7 +89,7 @@ impl Writer<'_> {
     }
 
     /// The expectation of the worth, in which other outcomes count as 0; `None` if a guess decides the result.
-    fn weighted(&mut self, call: &Call, sequel: &Sequel, worth: &Expr) -> Option<Expr> {
+    fn weighted(&mut self, asked @ Asked { call, sequel, .. }: Asked, worth: &Expr) -> Option<Expr> {
         if worth.is_zero() {
             return Some(Expr::zero());
         }
@@ -83,26 +98,22 @@ impl Writer<'_> {
         if depends(&worth) {
             worth = call.facts.simplify(&self.resolved(&worth));
         }
-        let value = self.by_moments(call, sequel, &worth).or_else(|| {
+        let value = self.by_moments(asked, &worth).or_else(|| {
             let rest = self.without_determined(call, sequel, &worth, true);
-            if depends(&rest) { self.by_law(call, sequel, &rest) } else { self.by_moments(call, sequel, &rest) }
+            if depends(&rest) { self.by_law(asked, &rest) } else { self.by_moments(asked, &rest) }
         })?;
         let can_occur = call.facts.simplify_cond(&precondition(sequel));
         Some(Expr::ite(can_occur, value, Expr::zero()))
     }
 
-    pub(super) fn by_moments(&mut self, call: &Call, sequel: &Sequel, worth: &Expr) -> Option<Expr> {
+    pub(super) fn by_moments(&mut self, asked @ Asked { call, sequel, power }: Asked, worth: &Expr) -> Option<Expr> {
         let is_open = |atom: &Atom| sequel.open.iter().any(|(_, var)| atom.mentions(var));
         for atom in worth.atoms().into_iter().filter(is_open) {
             if let Kind::Ite(cond, yes, no) = atom.kind()
                 && !sequel.open.iter().any(|(_, var)| cond.mentions(var))
             {
                 let mut side = |value: &Expr| {
-                    self.by_moments(
-                        call,
-                        sequel,
-                        &worth.map_atoms(&mut |other| (*other == atom).then(|| value.clone())),
-                    )
+                    self.by_moments(asked, &worth.map_atoms(&mut |other| (*other == atom).then(|| value.clone())))
                 };
                 return crate::algebra::work::spend(50)
                     .then(|| Some(Expr::ite(cond.clone(), side(yes)?, side(no)?)))?;
@@ -119,13 +130,14 @@ impl Writer<'_> {
         let is_signed = !terms.iter().all(|(factors, weight)| {
             factors.iter().all(Factor::is_non_negative) && (terms.len() == 1 || call.facts.is_non_negative(weight))
         });
-        let is_ours =
-            |writing: &&super::Writing| writing.key.0 == call.procedure && matches!(writing.key.1, Query::Moment(..));
+        let is_ours = |writing: &&super::Writing| {
+            writing.key.0 == call.procedure && matches!(writing.key.1.uncharged(), Query::Moment(..))
+        };
         let is_too_deep = self.writing.iter().filter(is_ours).count() >= MAX_NESTED_MOMENTS;
         let mut total = Expr::zero();
         for (factors, weight) in terms {
             let is_mass = factors.is_empty() && call.sequels.len() == 1;
-            let query = if is_mass { Query::Mass } else { Query::Moment(sequel.outcome, factors) };
+            let query = if is_mass { Query::Mass } else { Query::Moment(sequel.outcome, factors) }.charged(power);
             if is_too_deep && !is_mass && !self.entries.contains_key(&(call.procedure, query.clone())) {
                 return None;
             }
@@ -151,7 +163,8 @@ impl Writer<'_> {
             } else if !is_mass && call.sequels.len() > 1 && !self.is_definite(&moment) {
                 return None;
             }
-            total = total + weight * moment;
+            let is_shown = self.shows_moments && self.writing.is_empty() && !is_mass && !is_signed;
+            total = total + weight * if is_shown { mention } else { moment };
         }
         Some(total)
     }
@@ -176,7 +189,7 @@ impl Writer<'_> {
         Some(factors)
     }
 
-    fn by_law(&mut self, call: &Call, sequel: &Sequel, worth: &Expr) -> Option<Expr> {
+    fn by_law(&mut self, asked @ Asked { call, sequel, .. }: Asked, worth: &Expr) -> Option<Expr> {
         let all = ranges(&call.facts, sequel)?;
         // A slot that the worth ignores may still bound one that it does not.
         let is_needed = |range: &&Range| {
@@ -188,13 +201,12 @@ impl Writer<'_> {
         if needed.iter().any(|range| !range.open.1.sort().is_integer()) {
             return None;
         }
-        self.sum_law(call, sequel, &call.facts, &needed, &mut Vec::new(), worth)
+        self.sum_law(asked, &call.facts, &needed, &mut Vec::new(), worth)
     }
 
     fn sum_law(
         &mut self,
-        call: &Call,
-        sequel: &Sequel,
+        asked: Asked,
         facts: &Facts,
         ranges: &[&Range],
         chosen: &mut Vec<(Open, Option<i64>)>,
@@ -204,12 +216,12 @@ impl Writer<'_> {
             chosen.iter().filter_map(|((_, var), value)| Some((var.clone(), Expr::int((*value)?)))).collect();
         let [range, inner @ ..] = ranges else {
             let worth = facts.simplify(&worth.substitute(&listed));
-            return if worth.is_zero() { Some(worth) } else { Some(self.probability(call, sequel, chosen)? * worth) };
+            return if worth.is_zero() { Some(worth) } else { Some(self.probability(asked, chosen)? * worth) };
         };
         let (var, low, high) = (&range.open.1, range.low.substitute(&listed), range.high.substitute(&listed));
         let mut at = |value: Option<i64>, facts: &Facts| {
             chosen.push((range.open.clone(), value));
-            let term = self.sum_law(call, sequel, facts, inner, chosen, worth);
+            let term = self.sum_law(asked, facts, inner, chosen, worth);
             chosen.pop();
             term
         };
@@ -221,20 +233,24 @@ impl Writer<'_> {
         }
     }
 
-    fn probability(&mut self, call: &Call, sequel: &Sequel, chosen: &[(Open, Option<i64>)]) -> Option<Expr> {
-        if let [(open, None)] = chosen
+    fn probability(&mut self, Asked { call, sequel, power }: Asked, chosen: &[(Open, Option<i64>)]) -> Option<Expr> {
+        if let ([(open, None)], 0) = (chosen, power)
             && let Some(law) = self.named_family(call, sequel.outcome, slot(open), &Expr::var(&open.1))
         {
             return Some(law);
         }
         let query = Query::Law(sequel.outcome, chosen.iter().map(|(open, value)| (slot(open), *value)).collect());
         let values = chosen.iter().filter(|(_, value)| value.is_none()).map(|((_, var), _)| Expr::var(var));
-        let law = self.ask(call.procedure, &query, &call.arguments.iter().cloned().chain(values).collect::<Vec<_>>());
+        let law = self.ask(
+            call.procedure,
+            &query.charged(power),
+            &call.arguments.iter().cloned().chain(values).collect::<Vec<_>>(),
+        );
         (law.unknowns().into_iter().any(|unknown| self.is_open(unknown)) || self.is_definite(&law)).then_some(law)
     }
 
-    fn at_any_result(&mut self, call: &Call, later: &[Expr], cost: Expr, counts_cost: bool) -> Expr {
-        let mass = call.facts.simplify(&self.ask(call.procedure, &Query::Mass, &call.arguments));
+    fn at_any_result(&mut self, call: &Call, power: usize, later: &[Expr], cost: Expr, counts_cost: bool) -> Expr {
+        let mass = call.facts.simplify(&self.ask(call.procedure, &Query::Mass.charged(power), &call.arguments));
         let is_linked = counts_cost && mass.is_one() && call.sequels.iter().all(|sequel| sequel.cost.is_some());
         let mut alternatives = Vec::new();
         for (sequel, worth) in call.sequels.iter().zip(later) {

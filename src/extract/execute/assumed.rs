@@ -145,12 +145,7 @@ impl Executor<'_> {
         stack: Vec<Val>,
         path: Path,
     ) -> Result<Exits, Halt> {
-        let size = |value: &Val| match value {
-            Val::Num(number) => Some(number.clone()),
-            Val::List(list) => Some(path.keys.length(list)),
-            other => self.world.size(other).map(|(_, size)| size),
-        };
-        let sizes: Vec<_> = stack.iter().rev().map(size).collect();
+        let sizes: Vec<_> = stack.iter().rev().map(|value| Some(self.size_of(value, &path)?.0)).collect();
         let (node, bound) = (path.node, wrapper.bound(self.world.program, &sizes, self.params, &path.facts));
         let env = Env::default().with_all(&wrapper.names, stack.iter().rev().map(|value| path.keys.erased(value)));
         let exits = self.call(body, Vec::new(), stack, path)?;

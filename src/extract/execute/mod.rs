@@ -86,6 +86,8 @@ pub struct SizeProgram {
     pub procedures: Vec<Procedure>,
     /// The nodes of the entry, over its sizes.
     pub root: Vec<Node>,
+    /// What the one slot of the entry's result measures, if every path has such a measure.
+    pub measure: Option<&'static str>,
     /// The procedures that were taken to end.
     pub trusted: BTreeSet<usize>,
     pub compares_keys: bool,
@@ -144,7 +146,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         may_meet_equals: false,
         orders_used: BTreeSet::new(),
     };
-    loop {
+    let measure = loop {
         executor.frame = Frame::default();
         let mut path = executor.start(Facts::default(), Keys::default());
         let entry = &world.program.entry;
@@ -153,10 +155,10 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
             entry.arguments.iter().map(|a| executor.input(&a.ty, &mut sizes, &mut path.keys)).collect();
         match executor.run_definition(entry.def, arguments.into_iter().rev().collect(), path) {
             Err(Halt::Stuck(remark)) => return Err(remark),
-            Ok(_) if !executor.has_shared_index() => break,
+            Ok(exits) if !executor.has_shared_index() => break executor.measure(&exits),
             _ => {}
         }
-    }
+    };
     let Executor {
         instances,
         frame,
@@ -174,6 +176,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         setting,
         procedures,
         root: frame.nodes,
+        measure,
         trusted,
         compares_keys,
         compares_opaque,
@@ -217,6 +220,24 @@ impl Executor<'_> {
             (Type::Data(id, _), _) if self.world.is_measurable(*id) => Val::Sized(*id, size),
             _ => Val::Opaque,
         }
+    }
+
+    /// A number, the length of a list or the size of a tree, with the word for it.
+    fn size_of(&self, value: &Val, path: &Path) -> Option<(Expr, &'static str)> {
+        match value {
+            Val::Num(number) => Some((number.clone(), "value")),
+            Val::List(list) => Some((path.keys.length(list), "length")),
+            other => self.world.size(other).map(|(_, size)| (size, "size")),
+        }
+    }
+
+    /// Makes the entry return the size of its result.
+    fn measure(&mut self, exits: &Exits) -> Option<&'static str> {
+        let sizes: Vec<_> = exits.iter().map(|(path, value)| self.size_of(value, path)).collect::<Option<_>>()?;
+        for ((path, _), (size, _)) in exits.iter().zip(&sizes) {
+            self.frame.nodes[path.node] = Node::Return { outcome: 0, slots: vec![size.clone()] };
+        }
+        Some(sizes.first().map_or("value", |(_, word)| word))
     }
 
     pub fn effects(&mut self) -> &mut Effects {
