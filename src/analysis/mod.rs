@@ -3,6 +3,7 @@
 //! [`setting`] and [`claims`] know about programs. [`problem`], [`equations`] and [`values`] take any system of
 //! equations to its part of a report.
 
+pub mod arguments;
 mod claims;
 mod composition;
 mod equations;

@@ -43,7 +43,7 @@ impl Slot {
     }
 }
 
-fn sort_of(ty: &Type) -> Sort {
+pub fn sort_of(ty: &Type) -> Sort {
     match ty {
         Type::Number(NumberKind::Int) => Sort::Int,
         Type::Number(NumberKind::Cost) => Sort::NonNegative,
@@ -66,7 +66,7 @@ fn misfit(value: &Rational, sort: Sort) -> Option<&'static str> {
     (!fits).then_some(wanted)
 }
 
-fn checked_number(name: &str, text: &str, sort: Sort) -> Result<Rational, Diagnostic> {
+pub fn checked_number(name: &str, text: &str, sort: Sort) -> Result<Rational, Diagnostic> {
     let Some(value) = parse_number(text) else {
         let fault = Diagnostic::new(format!("cannot set `{name}`: `{text}` is not a number"));
         return Err(fault.hint("write a number such as 5, 0.25 or 1/3"));
@@ -94,7 +94,11 @@ fn with_literal(program: &Program, name: &str, text: &str) -> Result<Program, Di
     Ok(with_argument(program, at, Value::List(items.into_iter().map(element).collect::<Result<_, _>>()?)))
 }
 
-fn size_names(program: &Program, arguments: &[SizedArgument], options: &Options) -> Result<Vec<String>, Diagnostic> {
+pub fn size_names(
+    program: &Program,
+    arguments: &[SizedArgument],
+    options: &Options,
+) -> Result<Vec<String>, Diagnostic> {
     let is_param = |name: &str| program.params.iter().any(|param| param.name == name);
     let place_of = |name: &str| arguments.iter().rposition(|argument| argument.name.as_deref() == Some(name));
     let mut names: Vec<Option<String>> = vec![None; arguments.len()];

@@ -20,3 +20,5 @@ mod tests;
 pub use assumed::refute_assumptions;
 pub use check::{Verdict, validate};
 pub use claim::*;
+pub use inputs::Input;
+pub use shapes::{Shape, argument_shapes};
