@@ -37,4 +37,5 @@ mod typing;
 mod validate;
 
 pub use api::{Checked, Error, Inputs, MAX_SOURCE_BYTES, Options, Report, check, extract, solve};
+pub use api::{Runs, Sampling, run};
 pub use report::Format;

@@ -10,6 +10,7 @@ mod equations;
 mod expectation;
 mod literal;
 mod problem;
+pub mod sampling;
 mod setting;
 #[cfg(test)]
 mod tests;

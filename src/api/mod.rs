@@ -2,11 +2,14 @@
 
 mod error;
 mod options;
+mod run;
 
 use std::fmt;
 
 pub use error::Error;
 pub use options::{Inputs, Options};
+pub(crate) use run::run_with_progress;
+pub use run::{Runs, Sampling, run};
 
 use crate::algebra::{Var, work};
 use crate::diagnostic::Diagnostic;

@@ -59,6 +59,9 @@ pub enum Command {
     /// Print the types of the definitions, or the elaborated core
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
+    /// Run a program many times on one input, and sum up the costs
+    #[command(after_help = super::run::EXAMPLES)]
+    Run(super::run::Run),
     /// Print a completion script for a shell
     #[command(after_help = COMPLETIONS_EXAMPLES)]
     Completions {
@@ -172,15 +175,7 @@ impl Extract {
 
 impl Check {
     pub fn format(&self) -> Result<ListingFormat, clap::Error> {
-        match (self.format, self.files.guess_format()) {
-            (Some(format), _) => Ok(format),
-            (None, ReportFormat::Text) => Ok(ListingFormat::Text),
-            (None, ReportFormat::Yaml) => Ok(ListingFormat::Yaml),
-            (None, ReportFormat::Json) => Ok(ListingFormat::Json),
-            (None, ReportFormat::Latex | ReportFormat::Dot) => {
-                Err(misuse("check", "check writes only text, yaml and json; change the extension or give --format"))
-            }
-        }
+        listing_format("check", self.format, &self.files)
     }
 }
 
@@ -235,6 +230,24 @@ pub fn report_format(
         (ReportFormat::Latex, _) => Format::Latex,
         (ReportFormat::Dot, _) => Format::Dot,
     })
+}
+
+pub fn listing_format(
+    subcommand: &str,
+    format: Option<ListingFormat>,
+    files: &Files,
+) -> Result<ListingFormat, clap::Error> {
+    match (format, files.guess_format()) {
+        (Some(format), _) => Ok(format),
+        (None, ReportFormat::Text) => Ok(ListingFormat::Text),
+        (None, ReportFormat::Yaml) => Ok(ListingFormat::Yaml),
+        (None, ReportFormat::Json) => Ok(ListingFormat::Json),
+        _ => {
+            let message =
+                format!("{subcommand} writes only text, yaml and json; change the extension or give --format");
+            Err(misuse(subcommand, &message))
+        }
+    }
 }
 
 pub fn check_repeats(subcommand: &str, param: &[String], set: &[(String, String)]) -> Result<(), clap::Error> {

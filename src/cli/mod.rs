@@ -4,6 +4,7 @@ mod arguments;
 mod console;
 mod files;
 mod listing;
+mod run;
 mod solve;
 #[cfg(test)]
 mod tests;
@@ -37,6 +38,7 @@ fn execute(arguments: Arguments, extractor: Extractor) -> ExitCode {
         Command::Extract(command) => extract(&command, extractor),
         Command::Solve(command) => command.run(),
         Command::Check(command) => check(&command),
+        Command::Run(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "certrec", &mut script);

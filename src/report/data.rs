@@ -18,7 +18,7 @@ use crate::algebra::formula::{Case, Formula};
 use crate::recurrence::Role;
 
 /// Raised only by a change that could break a reader.
-const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 1;
 /// Keys that stay even when they are empty.
 const REQUIRED: [&str; 6] = ["params", "equations", "cost", "solution", "cases", "at"];
 
@@ -56,7 +56,7 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
     }))
 }
 
-fn without_empty_keys(mut object: Value) -> Value {
+pub fn without_empty_keys(mut object: Value) -> Value {
     let is_empty = |value: &Value| match value {
         Value::Null => true,
         Value::String(text) => text.is_empty(),
@@ -161,7 +161,7 @@ fn validation(validation: &Validation) -> Value {
     }))
 }
 
-fn note(Note { text, place }: &Note) -> Value {
+pub fn note(Note { text, place }: &Note) -> Value {
     without_empty_keys(json!({ "text": text, "line": place.map(|at| at.0), "column": place.map(|at| at.1) }))
 }
 

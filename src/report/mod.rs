@@ -9,6 +9,7 @@ pub mod model;
 mod names;
 mod notation;
 mod outline;
+pub mod run;
 #[cfg(test)]
 pub mod tests;
 mod text;

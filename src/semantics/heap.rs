@@ -51,6 +51,8 @@ pub struct Heap {
     /// Each object is a header, with its tag and its length, and then its fields.
     words: Vec<Word>,
     numbers: Vec<Rational>,
+    /// About how many words the numbers take.
+    number_words: usize,
     sharing: Option<Sharing>,
 }
 
@@ -71,11 +73,63 @@ impl Heap {
         debug_assert!(self.sharing.is_none());
         self.words.clear();
         self.numbers.clear();
+        self.number_words = 0;
+    }
+
+    /// About how many words are taken.
+    pub fn size(&self) -> usize {
+        self.words.len() + self.number_words
+    }
+
+    /// Frees what the roots do not reach in a heap that does not share, and points them at the new places.
+    pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Word>) {
+        debug_assert!(self.sharing.is_none());
+        let mut old = std::mem::take(self);
+        let mut moved_numbers = vec![None; old.numbers.len()];
+        let mut keep = |word: Word, new: &mut Heap| match word.0 & 3 {
+            // The header of an object that has moved is its new word, inverted to make it negative.
+            OBJECT if old.words[word.index()].0 < 0 => Word(!old.words[word.index()].0),
+            OBJECT => {
+                let moved = new.fresh(old.tag(word), old.fields(word).iter().copied());
+                old.words[word.index()] = Word(!moved.0);
+                moved
+            }
+            NUMBER => *moved_numbers[word.index()]
+                .get_or_insert_with(|| new.store(Cow::Owned(std::mem::take(&mut old.numbers[word.index()])))),
+            _ => word,
+        };
+        roots.for_each(|root| *root = keep(*root, self));
+        let mut scanned = 0;
+        while let Some(&header) = self.words.get(scanned) {
+            for field in scanned + 1..=scanned + length(header) {
+                self.words[field] = keep(self.words[field], self);
+            }
+            scanned += 1 + length(header);
+        }
+    }
+
+    /// A new object, shared with no other.
+    #[inline]
+    pub fn fresh(&mut self, tag: usize, fields: impl ExactSizeIterator<Item = Word>) -> Word {
+        let start = self.words.len();
+        self.words.push(header(tag, fields.len()));
+        self.words.extend(fields);
+        Word::pointer(start, OBJECT)
+    }
+
+    /// An object with two fields.
+    #[inline]
+    pub fn pair(&mut self, tag: usize, first: Word, second: Word) -> Word {
+        if self.sharing.is_some() {
+            return self.object(tag, &[first, second]);
+        }
+        self.words.extend_from_slice(&[header(tag, 2), first, second]);
+        Word::pointer(self.words.len() - 3, OBJECT)
     }
 
     pub fn object(&mut self, tag: usize, fields: &[Word]) -> Word {
         let start = self.words.len();
-        self.words.push(Word((tag as i64) << 32 | fields.len() as i64));
+        self.words.push(header(tag, fields.len()));
         self.words.extend_from_slice(fields);
         if let Some(Sharing { objects, .. }) = &mut self.sharing {
             let whole = |at: usize| &self.words[at..=at + length(self.words[at])];
@@ -89,10 +143,12 @@ impl Heap {
         Word::pointer(start, OBJECT)
     }
 
+    #[inline]
     pub fn tag(&self, object: Word) -> usize {
         (self.words[object.index()].0 >> 32) as usize
     }
 
+    #[inline]
     pub fn fields(&self, object: Word) -> &[Word] {
         let at = object.index();
         &self.words[at + 1..at + 1 + length(self.words[at])]
@@ -109,6 +165,8 @@ impl Heap {
             index = *entry.or_insert(index).get();
         }
         if index == self.numbers.len() {
+            let digits = number.numerator().as_sign_words().1.len() + number.denominator().as_words().len();
+            self.number_words += size_of::<Rational>() / size_of::<Word>() + digits;
             self.numbers.push(number.into_owned());
         }
         Word::pointer(index, NUMBER)
@@ -120,6 +178,10 @@ impl Heap {
             None => Cow::Borrowed(&self.numbers[word.index()]),
         }
     }
+}
+
+fn header(tag: usize, length: usize) -> Word {
+    Word((tag as i64) << 32 | length as i64)
 }
 
 fn length(header: Word) -> usize {

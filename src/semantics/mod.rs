@@ -9,6 +9,7 @@
 //! results repeat, and no structure is recursive, so depth is limited by the steps alone.
 
 mod budget;
+pub mod compiled;
 mod evaluator;
 mod graph;
 mod heap;

@@ -22,13 +22,18 @@ impl From<Halt> for Fault {
 }
 
 /// Applies a primitive; one with a single operand ignores `right`, which is then zero.
-#[inline]
+#[inline(always)]
 pub fn apply(prim: Prim, left: Word, right: Word, heap: &mut Heap, budget: &mut Budget) -> Result<Word, Fault> {
     if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
         && let Some(result) = on_small(prim, left, right).and_then(Word::small)
     {
         return Ok(result);
     }
+    apply_in_general(prim, left, right, heap, budget)
+}
+
+#[inline(never)]
+fn apply_in_general(prim: Prim, left: Word, right: Word, heap: &mut Heap, budget: &mut Budget) -> Result<Word, Fault> {
     if matches!(prim, Prim::Nth | Prim::NthDrop) {
         return index_list(prim, left, right, heap, budget);
     }
@@ -37,7 +42,7 @@ pub fn apply(prim: Prim, left: Word, right: Word, heap: &mut Heap, budget: &mut 
 }
 
 /// `None` leaves the case to the fractions. The operands have two bits to spare, so sums cannot overflow.
-#[inline]
+#[inline(always)]
 fn on_small(prim: Prim, left: i64, right: i64) -> Option<i64> {
     match prim {
         Prim::Add => Some(left + right),
@@ -120,6 +125,6 @@ fn index_list(prim: Prim, index: Word, list: Word, heap: &mut Heap, budget: &mut
     if prim == Prim::Nth {
         return Ok(element);
     }
-    let others = passed.into_iter().rev().fold(rest, |tail, head| heap.object(CONS.0, &[head, tail]));
+    let others = passed.into_iter().rev().fold(rest, |tail, head| heap.pair(CONS.0, head, tail));
     Ok(heap.object(0, &[element, others]))
 }
