@@ -106,7 +106,7 @@ impl<'a> Problem<'a> {
         Problem { system, sizes, symbols: Vec::new(), subject: String::new(), domain: Vec::new(), extreme: None }
     }
 
-    fn asymptote(&self, formula: &Expr) -> Option<Asymptote> {
+    pub fn asymptote(&self, formula: &Expr) -> Option<Asymptote> {
         let sizes: Vec<_> = self.sizes.iter().map(|(var, _)| var.clone()).collect();
         Asymptote::of(formula, &sizes, &Facts::default())
     }

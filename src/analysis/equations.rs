@@ -1,6 +1,7 @@
 //! Lists the equations that the roots depend on, under names that are readable and all different.
 //!
-//! The cost is `T`. An unknown with alternatives is listed twice: `T ≤ max(…)` for the largest value that an input
+//! The cost is `T`, the probability of ending `M`, the second moment `S` and the mean result `R`.
+//! An unknown with alternatives is listed twice: `T ≤ max(…)` for the largest value that an input
 //! can have, and `T_min ≥ min(…)` for the smallest.
 
 use std::cell::RefCell;
@@ -10,29 +11,46 @@ use super::problem::Problem;
 use crate::algebra::arrange::{Arranger, Helper, Helpers, free_name};
 use crate::algebra::formula::{Case, Condition, Formula};
 use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Kind, Sort, Unknown, Var};
+use crate::recurrence::reader::ResultRoot;
 use crate::recurrence::{self, Role, System};
 use crate::report::model::{Equation, Relation, Signature};
+
+/// What the equations are listed for.
+#[derive(Clone, Copy)]
+pub struct Roots<'a> {
+    pub cost: &'a Expr,
+    pub termination: Option<&'a Expr>,
+    pub second_moment: Option<&'a Expr>,
+    pub result: Option<&'a ResultRoot>,
+}
 
 pub struct Listing {
     pub equations: Vec<Equation>,
     pub cost: Formula,
     pub termination: Option<Formula>,
+    pub second_moment: Option<Formula>,
+    pub result: Option<Formula>,
 }
 
 /// `None` if an equation cannot be written.
-pub fn list(problem: &Problem, cost: &Expr, termination: Option<&Expr>) -> Option<Listing> {
-    let mut system = problem.system.clone();
-    let cost = as_call(problem, &mut system, cost, Role::Expectation);
-    let termination = termination.map(|root| match root.contents().calls {
-        true => as_call(problem, &mut system, root, Role::Probability),
-        false => root.clone(),
+pub fn list(problem: &Problem, roots: Roots) -> Option<Listing> {
+    let (mut system, subject) = (problem.system.clone(), &problem.subject);
+    let mut call = |root: &Expr, role, meaning| as_call(problem, &mut system, root, role, meaning);
+    let cost = call(roots.cost, Role::Expectation, format!("expected cost of {subject}"));
+    let termination = roots.termination.filter(|root| root.contents().calls);
+    let termination = termination.map(|root| call(root, Role::Probability, format!("probability that {subject} ends")));
+    let second_moment =
+        roots.second_moment.map(|root| call(root, Role::Expectation, format!("mean of the squared cost of {subject}")));
+    let result = roots.result.map(|ResultRoot { root, measure, .. }| {
+        let role = if Facts::default().is_non_negative(root) { Role::Expectation } else { Role::Signed };
+        call(root, role, format!("mean {measure} of the result of {subject}"))
     });
-    let termination = termination.filter(|root| root.contents().calls);
-    let roots: Vec<_> = [&cost].into_iter().chain(&termination).collect();
+    let lettered = [(Some(&cost), "T"), (termination.as_ref(), "M"), (second_moment.as_ref(), "S"), (result.as_ref(), "R")];
+    let (roots, letters): (Vec<_>, Vec<_>) = lettered.into_iter().filter_map(|(root, letter)| Some((root?, letter))).unzip();
     let unknowns = reachable(&system, &roots);
     unknowns.iter().all(|unknown| has_monotone_alternatives(&system.equation(*unknown).body)).then_some(())?;
 
-    let lister = Lister::new(problem, &system, &unknowns, &roots);
+    let lister = Lister::new(problem, &system, &unknowns, &roots, &letters);
     let mut equations = Vec::new();
     for unknown in &unknowns {
         equations.extend(lister.equations(*unknown, Extreme::Largest)?);
@@ -42,12 +60,12 @@ pub fn list(problem: &Problem, cost: &Expr, termination: Option<&Expr>) -> Optio
     }
     let arranger = Arranger::new(&problem.symbols, &problem.sizes, Facts::default());
     let arranger = arranger.with_unknowns(&lister.names, Extreme::Largest);
-    let termination = termination.as_ref().and_then(|root| arranger.formula(root));
-    Some(Listing { equations, cost: arranger.formula(&cost)?, termination })
+    let [termination, second_moment, result] = [termination, second_moment, result].map(|root| arranger.formula(&root?));
+    Some(Listing { equations, cost: arranger.formula(&cost)?, termination, second_moment, result })
 }
 
 /// The root if it is one plain call, or else the call of a new equation for it.
-fn as_call(problem: &Problem, system: &mut System, root: &Expr, role: Role) -> Expr {
+fn as_call(problem: &Problem, system: &mut System, root: &Expr, role: Role, meaning: String) -> Expr {
     let is_plain = |argument: &Expr| argument.atoms().iter().all(|atom| atom.as_var().is_some());
     if let Some(Kind::Call(unknown, arguments)) = root.as_atom().map(Atom::kind)
         && system.equation(*unknown).role != Role::Result
@@ -55,15 +73,11 @@ fn as_call(problem: &Problem, system: &mut System, root: &Expr, role: Role) -> E
     {
         return root.clone();
     }
-    let (name, meaning) = match role {
-        Role::Probability => ("M", format!("probability that {} ends", problem.subject)),
-        _ => ("T", format!("expected cost of {}", problem.subject)),
-    };
     let params: Vec<_> = problem.sizes.iter().map(|(var, _)| var.clone()).collect();
     let arguments = params.iter().map(Expr::var).collect();
     let equation =
-        recurrence::Equation { name: name.to_owned(), meaning, role, params, domain: Vec::new(), body: root.clone() };
-    Expr::call(system.declare(equation, Sort::NonNegative), arguments)
+        recurrence::Equation { name: String::new(), meaning, role, params, domain: Vec::new(), body: root.clone() };
+    Expr::call(system.declare(equation, if role == Role::Signed { Sort::Real } else { Sort::NonNegative }), arguments)
 }
 
 /// Each root's unknown, and then those that it needs, nearest first.
@@ -126,7 +140,7 @@ struct Lister<'a> {
 }
 
 impl<'a> Lister<'a> {
-    fn new(problem: &Problem, system: &'a System, unknowns: &[Unknown], roots: &[&Expr]) -> Self {
+    fn new(problem: &Problem, system: &'a System, unknowns: &[Unknown], roots: &[&Expr], letters: &[&str]) -> Self {
         let is_global = |(size, _): &&(Var, String)| {
             let mut equations = unknowns.iter().map(|unknown| system.equation(*unknown));
             equations.any(|equation| equation.body.mentions(size) && !equation.params.contains(size))
@@ -150,7 +164,7 @@ impl<'a> Lister<'a> {
             name
         };
         let mut names = BTreeMap::new();
-        for (root, letter) in roots.iter().zip(["T", "M"]) {
+        for (root, letter) in roots.iter().zip(letters) {
             for unknown in root.unknowns() {
                 names.entry(unknown).or_insert_with(|| claim(letter));
             }

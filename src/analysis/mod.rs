@@ -9,16 +9,20 @@ mod composition;
 mod equations;
 mod expectation;
 mod literal;
+mod moments;
 mod problem;
 pub mod sampling;
 mod setting;
+mod tail;
 #[cfg(test)]
 mod tests;
 pub mod typed;
 mod values;
+mod variance;
 
 use std::time::{Duration, Instant};
 
+pub use self::moments::MomentExtractors;
 use self::problem::{Problem, Solved};
 use self::setting::Setting;
 use crate::algebra::{Expr, Extreme, Facts, Unknown, work};
@@ -41,6 +45,10 @@ pub struct Options {
     pub inputs: Option<Inputs>,
     pub upto: Option<usize>,
     pub expect: Option<String>,
+    pub variance: bool,
+    pub tail: bool,
+    pub result: bool,
+    pub extractors: MomentExtractors,
     pub validate: bool,
     pub timeout: Duration,
 }
@@ -127,11 +135,7 @@ fn derive(
     let order = options.inputs.map(|inputs| if inputs == Inputs::Every { Order::Every } else { Order::Random });
     let question = Question { program: &setting.program, sizes: &sizes, params: &params, order };
     let mut solver = Solver::default();
-    let mut extraction = work::within(EXTRACTION_STEPS, || match extract(&question, system, &mut solver) {
-        // What was built after the steps ran out may have holes.
-        Ok(_) if work::is_exhausted() => Err(Remark { text: "the work is past its limit".to_owned(), span: None }),
-        outcome => outcome,
-    })?;
+    let mut extraction = moments::limited(|| extract(&question, system, &mut solver))?;
     let problem: Problem = setting.problem(system);
     let mut solved = problem.solve(&mut solver, &extraction.cost, Some(&extraction.termination));
     let cost = &mut solved.cost.solution;
@@ -139,6 +143,8 @@ fn derive(
         let roots = work::within(COMPOSITION_STEPS, || compose(&question, &extraction.basis, system, &mut solver));
         extraction.basis.assumptions.extend(setting.problem(system).sharpen(&mut solver, cost, &roots));
     }
+    let roots = moments::extract(&question, &mut extraction, &solved, options, system, &mut solver);
+    solved.moments = setting.problem(system).solve_moments(&mut solver, &solved.cost, roots);
     Ok((extraction, solved))
 }
 
@@ -155,6 +161,9 @@ fn blank_findings(setting: &Setting, options: &Options) -> Findings {
         equations: Vec::new(),
         cost: Quantity::default(),
         termination: None,
+        variance: None,
+        tail: None,
+        result: None,
         values: Vec::new(),
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
         expectation: None,

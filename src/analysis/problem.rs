@@ -1,6 +1,9 @@
 //! Solves a system for a cost and a probability of ending, and writes down what was found. It knows no programs.
 
-use super::{equations, values};
+use super::equations::{self, Roots};
+use super::moments::Moments;
+use super::values::{self, Precision, precision};
+use crate::algebra::formula::Formula;
 use crate::algebra::arrange::Arranger;
 use crate::algebra::growth::Asymptote;
 use crate::algebra::{Cond, Expr, Extreme, Facts, Var, work};
@@ -9,11 +12,12 @@ use crate::report::model::{Findings, Note, Quantity};
 use crate::solve::Solver;
 
 /// The steps for each quantity, and for each part of the report.
-const SOLVING_STEPS: u64 = 30_000_000;
+pub const SOLVING_STEPS: u64 = 30_000_000;
 const TIDYING_STEPS: u64 = 1_000_000;
 pub const WRITING_STEPS: u64 = 10_000_000;
 
 /// A system, with the names of the variables that its roots are over.
+#[derive(Clone)]
 pub struct Problem<'a> {
     pub system: &'a System,
     pub sizes: Vec<(Var, String)>,
@@ -35,15 +39,18 @@ pub struct Answer {
 pub struct Solved {
     pub cost: Answer,
     pub termination: Option<Answer>,
+    pub moments: Moments,
 }
 
 impl Problem<'_> {
     pub fn solve(&self, solver: &mut Solver, cost: &Expr, termination: Option<&Expr>) -> Solved {
-        let mut answer = |root: &Expr| {
-            let solution = work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
-            Answer { root: root.clone(), solution }
-        };
-        Solved { cost: answer(cost), termination: termination.map(answer) }
+        let mut answer = |root: &Expr| self.answer(solver, root);
+        Solved { cost: answer(cost), termination: termination.map(answer), moments: Moments::default() }
+    }
+
+    pub fn answer(&self, solver: &mut Solver, root: &Expr) -> Answer {
+        let solution = work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
+        Answer { root: root.clone(), solution }
     }
 
     /// Fills in the equations, the quantities and the values, and adds notes.
@@ -53,26 +60,38 @@ impl Problem<'_> {
         self.add_growth(&solved.cost.solution, &mut findings.cost);
         let termination = solved.termination.as_ref();
         findings.termination = termination.map(|end| self.quantity(&end.solution, "probability of ending", &mut notes));
+        self.present_moments(solved, findings, &mut notes);
 
         let doubtful_end = termination.filter(|end| !end.solution.exact.as_ref().is_some_and(Expr::is_one));
-        let listing = work::within(WRITING_STEPS, || {
-            let with_end = doubtful_end.and_then(|end| equations::list(self, &solved.cost.root, Some(&end.root)));
-            with_end.or_else(|| equations::list(self, &solved.cost.root, None))
-        });
+        let second_moment = solved.moments.defined_variance().map(|variance| &variance.second_moment.root);
+        let result = solved.moments.result.as_ref().map(|(_, result)| result);
+        let all = Roots { cost: &solved.cost.root, termination: doubtful_end.map(|end| &end.root), second_moment, result };
+        let no_moments = Roots { second_moment: None, result: None, ..all };
+        let mut attempts = vec![all, no_moments, Roots { termination: None, ..no_moments }];
+        attempts.dedup_by_key(|roots| (roots.termination.is_some(), roots.second_moment.is_some(), roots.result.is_some()));
+        let listing = attempts.into_iter().find_map(|roots| work::within(WRITING_STEPS, || equations::list(self, roots)));
         match listing {
             Some(listing) => {
+                let is_exact = |root: &Expr| precision(self.system, root) == Precision::Exact;
+                if let (Some(variance), Some(square)) = (&mut findings.variance, listing.second_moment) {
+                    let mean = Formula::Pow(Box::new(listing.cost.clone()), Box::new(Formula::Number(2.into())));
+                    let root = Formula::Add(vec![square.clone(), Formula::Neg(Box::new(mean))]);
+                    variance.quantity.root = (is_exact(all.cost) && second_moment.is_some_and(is_exact)).then_some(root);
+                    variance.second_moment = Some(square);
+                }
+                findings.result.iter_mut().for_each(|result| result.quantity.root = listing.result.clone());
                 (findings.equations, findings.cost.root) = (listing.equations, Some(listing.cost));
                 findings.termination.iter_mut().for_each(|end| end.root = listing.termination.clone());
             }
             None => notes.push("the equations are too intricate to be written out".to_owned()),
         }
 
-        let (rows, shortfall) = values::rows(self, &solved.cost, upto);
+        let (rows, shortfall) = values::rows(self, &solved.cost, &solved.moments, upto);
         findings.values = rows;
         findings.notes.extend(notes.into_iter().chain(shortfall).map(|text| Note { text, place: None }));
     }
 
-    fn arranger(&self) -> Arranger<'static> {
+    pub fn arranger(&self) -> Arranger<'static> {
         Arranger::new(&self.symbols, &self.sizes, Facts::default())
     }
 

@@ -15,11 +15,7 @@ fn setting(sizes: &[&str], set: &[(&str, &str)]) -> Result<Setting, String> {
     let options = Options {
         sizes: sizes.iter().map(ToString::to_string).collect(),
         set: set.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect(),
-        inputs: None,
-        upto: None,
-        expect: None,
-        validate: true,
-        timeout: Duration::MAX,
+        ..crate::Options::default().for_analysis()
     };
     Setting::new(&compile(SOURCE, None).unwrap(), &options).map_err(|fault| fault.headline)
 }

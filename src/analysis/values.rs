@@ -1,6 +1,7 @@
 //! Numbers from the equations and from the closed form: the rows of the table of values.
 
 use super::equations::{bounded_unknowns, has_monotone_alternatives};
+use super::moments::Moments;
 use super::problem::{Answer, Problem};
 use crate::algebra::arrange::number;
 use crate::algebra::formula::Formula;
@@ -15,6 +16,8 @@ const MOST_ROWS: usize = 100_000;
 /// The steps for one value, and for a whole table, by default and on request.
 const DEFAULT_STEPS: [u64; 2] = [150_000, 600_000];
 const REQUESTED_STEPS: [u64; 2] = [3_000_000, 100_000_000];
+/// A rounded variance below this share of the second moment is mostly rounding error.
+const CANCELLED: f64 = 1e-6;
 
 /// What the equations say of a root.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,18 +68,17 @@ impl<'a> Tables<'a> {
 }
 
 /// The rows, and why a table that was asked for is short.
-pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>, Option<String>) {
+pub fn rows(problem: &Problem, cost: &Answer, moments: &Moments, upto: Option<usize>) -> (Vec<Row>, Option<String>) {
     let refusal = |why: &str| (Vec::new(), upto.map(|_| format!("there is no table of values: {why}")));
     let exact = cost.solution.exact.as_ref();
-    let is_usable = match precision(problem.system, &cost.root) {
-        Precision::Bounds => problem.extreme.is_some(),
-        other => other == Precision::Exact,
-    };
-    if exact.is_none() && !is_usable {
+    if exact.is_none() && !is_tabled(problem, cost) {
         return refusal("the equations only give bounds");
     }
     let Some(largest) = upto.or_else(|| DEFAULT_UPTO.get(problem.sizes.len()).copied()) else { return refusal("") };
-    if exact.is_some() && problem.sizes.is_empty() && upto.is_none() {
+    let second_moment = moments.defined_variance().map(|variance| &variance.second_moment);
+    let result = moments.result.as_ref().map(|(answer, _)| answer);
+    let is_solved = [cost].into_iter().chain(second_moment).chain(result).all(|answer| answer.solution.exact.is_some());
+    if is_solved && problem.sizes.is_empty() && upto.is_none() {
         return refusal("");
     }
     let [value_steps, table_steps] = if upto.is_some() { REQUESTED_STEPS } else { DEFAULT_STEPS };
@@ -90,23 +92,9 @@ pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>,
     let mut row = |sizes: Vec<i64>| {
         let point: Vec<_> =
             problem.sizes.iter().zip(&sizes).map(|((var, _), at)| (var.clone(), (*at).into())).collect();
-        let closed = || Some(Estimate { number: exact?.number_at(&point)?, from_below: false });
-        // The equations give a fraction where a closed form with roots gives a float.
-        let Estimate { number, from_below } = match work::within(value_steps, closed) {
-            Some(estimate) if !matches!(estimate.number, Number::Finite(Real::Rounded(_))) => estimate,
-            rounded => {
-                let tabled = || tables.value(&cost.root, &point, problem.extreme.unwrap_or(Extreme::Largest));
-                let tabled = is_usable.then(|| work::within(value_steps, tabled)).flatten();
-                let is_fraction = |estimate: &Estimate| matches!(estimate.number, Number::Finite(Real::Exact(_)));
-                tabled
-                    .clone()
-                    .filter(|estimate| is_fraction(estimate) && !estimate.from_below)
-                    .or(rounded)
-                    .or(tabled)?
-            }
-        };
+        let Estimate { number, from_below } = estimate(problem, cost, &mut tables, &point, value_steps)?;
         let at = problem.sizes.iter().map(|(_, name)| name.clone()).zip(sizes).collect();
-        Some(Row { at, cost: written(&number), from_below })
+        Some(Row { at, cost: written(&number), variance: None, result: None, from_below })
     };
     let wanted = u32::try_from(problem.sizes.len()).ok().and_then(|count| largest.checked_add(1)?.checked_pow(count));
     let points =
@@ -118,11 +106,57 @@ pub fn rows(problem: &Problem, cost: &Answer, upto: Option<usize>) -> (Vec<Row>,
         outside += usize::from(is_outside);
         !is_outside
     };
-    let rows: Vec<_> = work::within(table_steps, || points.filter(is_inside).map_while(&mut row).collect());
+    let mut rows: Vec<_> = work::within(table_steps, || points.filter(is_inside).map_while(&mut row).collect());
+    let column = |answer: Option<&Answer>| {
+        let Some(answer) = answer else { return Vec::new() };
+        let mut tables = Tables::new(problem.system, [&answer.root]);
+        let cell = |row: &Row| {
+            let point: Vec<_> = problem.sizes.iter().zip(&row.at).map(|((var, _), (_, at))| (var.clone(), (*at).into())).collect();
+            let found = estimate(problem, answer, &mut tables, &point, value_steps)?;
+            (!found.from_below).then_some(found.number)
+        };
+        work::within(table_steps, || rows.iter().map(cell).collect())
+    };
+    let [means, squares, results] = [second_moment.map(|_| cost), second_moment, result].map(column);
+    for ((row, mean), square) in rows.iter_mut().zip(means).zip(squares) {
+        row.variance = mean.zip(square).and_then(|(mean, square)| variance(mean, square)).as_ref().map(written);
+    }
+    rows.iter_mut().zip(results).for_each(|(row, result)| row.result = result.as_ref().map(written));
     let shortfall = upto.filter(|_| Some(rows.len() + outside) != wanted).map(|_| {
         format!("the table of values stops after {} rows, as the next is past a limit or has no value", rows.len())
     });
     (rows, shortfall)
+}
+
+/// Whether the equations give the values of the answer, and not just bounds on them.
+fn is_tabled(problem: &Problem, answer: &Answer) -> bool {
+    match precision(problem.system, &answer.root) {
+        Precision::Bounds => problem.extreme.is_some(),
+        other => other == Precision::Exact,
+    }
+}
+
+fn estimate(problem: &Problem, answer: &Answer, tables: &mut Tables, point: &[(Var, Rational)], steps: u64) -> Option<Estimate> {
+    let closed = || Some(Estimate { number: answer.solution.exact.as_ref()?.number_at(point)?, from_below: false });
+    // The equations give a fraction where a closed form with roots gives a float.
+    match work::within(steps, closed) {
+        Some(estimate) if !matches!(estimate.number, Number::Finite(Real::Rounded(_))) => Some(estimate),
+        rounded => {
+            let tabled = || tables.value(&answer.root, point, problem.extreme.unwrap_or(Extreme::Largest));
+            let tabled = is_tabled(problem, answer).then(|| work::within(steps, tabled)).flatten();
+            let is_fraction = |estimate: &Estimate| matches!(estimate.number, Number::Finite(Real::Exact(_)));
+            tabled.clone().filter(|estimate| is_fraction(estimate) && !estimate.from_below).or(rounded).or(tabled)
+        }
+    }
+}
+
+fn variance(mean: Number, square: Number) -> Option<Number> {
+    let Number::Finite(mean) = mean else { return None };
+    let Number::Finite(square) = square else { return Some(Number::Infinite) };
+    Some(Number::Finite(match square.plus(&mean.times(&mean).negated()) {
+        Real::Rounded(float) if float < CANCELLED * square.as_f64() => return None,
+        difference => difference,
+    }))
 }
 
 /// The point of this number, counting with the last size fastest.

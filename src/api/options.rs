@@ -24,10 +24,17 @@ pub struct Options {
     pub upto: Option<usize>,
     /// A bound to prove, such as `O(n log n)` or `<= 3n`. See [`Report::meets_expectation`](crate::Report::meets_expectation).
     pub expect: Option<String>,
+    /// Asks for the variance of the cost.
+    pub variance: bool,
+    /// Asks for a bound on the probability that the cost reaches a threshold, and for the variance that it rests on.
+    pub tail: bool,
+    /// Asks for the mean value, length or size of the result.
+    pub result: bool,
     /// Whether to hold the results against the concrete semantics. On by default.
     pub validate: bool,
     /// After this long the analysis reports what it has proved so far. Ten seconds by default.
     pub timeout: Duration,
+    pub(crate) extractors: analysis::MomentExtractors,
 }
 
 /// Which inputs of a size a result speaks of.
@@ -49,6 +56,10 @@ impl Default for Options {
             inputs: None,
             upto: None,
             expect: None,
+            variance: false,
+            tail: false,
+            result: false,
+            extractors: analysis::MomentExtractors::default(),
             validate: true,
             timeout: Duration::from_secs(10),
         }
@@ -56,7 +67,7 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn for_analysis(&self) -> analysis::Options {
+    pub(crate) fn for_analysis(&self) -> analysis::Options {
         analysis::Options {
             sizes: self.sizes.clone(),
             set: self.set.clone(),
@@ -66,6 +77,10 @@ impl Options {
             }),
             upto: self.upto,
             expect: self.expect.clone(),
+            variance: self.variance,
+            tail: self.tail,
+            result: self.result,
+            extractors: self.extractors,
             validate: self.validate,
             timeout: self.timeout.min(LONGEST_TIMEOUT),
         }

@@ -26,6 +26,7 @@ Exit codes:
 const EXTRACT_EXAMPLES: &str = "\
 Examples:
   certrec extract examples/qsort_nat.cert --param n --upto 10
+  certrec extract examples/qsort.cert --variance --tail
   certrec extract examples/geometric_biased.cert --set p=1/3
   certrec extract examples/coin_tosses.cert --standalone -o report.tex
   certrec extract examples/*.cert --format json
@@ -84,6 +85,15 @@ pub struct Extract {
     /// Speak of every input of a size, or of the average over random orders of its keys
     #[arg(long, value_name = "WHICH")]
     inputs: Option<InputsChoice>,
+    /// Also find the variance of the cost
+    #[arg(long)]
+    variance: bool,
+    /// Also bound the probability that the cost reaches t; implies --variance
+    #[arg(long)]
+    tail: bool,
+    /// Also find the mean value, length or size of the result
+    #[arg(long)]
+    result: bool,
     /// Show the values up to size N
     #[arg(long, value_name = "N")]
     upto: Option<usize>,
@@ -165,6 +175,7 @@ impl Extract {
             InputsChoice::Every => Inputs::Every,
             InputsChoice::Random => Inputs::Random,
         });
+        (options.variance, options.tail, options.result) = (self.variance, self.tail, self.result);
         options.upto = self.upto;
         options.expect = self.expect.clone();
         options.validate = !self.no_validate;

@@ -8,7 +8,7 @@ use serde_saphyr::{DoubleQuoted, FlowMap, FlowSeq};
 
 use super::Page;
 use super::model::{
-    Equation, Evidence, Inputs, Note, Quantity, ROLE_WORDS, Relation, Row, SORT_WORDS, Signature, Status, Subject,
+    Equation, Evidence, Inputs, Level, MeanResult, Note, Tail, Variance, Quantity, ROLE_WORDS, Relation, Row, SORT_WORDS, Signature, Status, Subject,
     Symbol, SymbolRange, Validation,
 };
 use super::names::Names;
@@ -49,6 +49,9 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
         "equations": findings.equations.iter().map(|each| equation(&plain, each)).collect::<Value>(),
         answer: quantity(&plain, &findings.cost),
         "termination": findings.termination.as_ref().map(|termination| quantity(&plain, termination)),
+        "variance": findings.variance.as_ref().map(|own| variance(&plain, own)),
+        "tail": findings.tail.as_ref().map(|own| tail(&plain, own)),
+        "result": findings.result.as_ref().map(|own| mean_result(&plain, own)),
         "values": findings.values.iter().map(|each| row(&plain, each)).collect::<Value>(),
         "validation": validation(&findings.validation),
         "expect": findings.expectation.as_ref().map(|one| json!({"bound": one.bound, "proved": one.is_proved})),
@@ -136,10 +139,56 @@ fn quantity(plain: &Plain, quantity: &Quantity) -> Value {
     }))
 }
 
+/// The keys of a quantity, after some of its own.
+fn extended(mut own: Value, plain: &Plain, rest: &Quantity) -> Value {
+    if let (Value::Object(own), Value::Object(rest)) = (&mut own, quantity(plain, rest)) {
+        own.extend(rest);
+    }
+    without_empty_keys(own)
+}
+
+fn variance(plain: &Plain, variance: &Variance) -> Value {
+    let own = json!({
+        "defined": variance.absence.as_ref().filter(|absence| absence.is_undefined).map(|_| false),
+        "reason": variance.absence.as_ref().map(|absence| &absence.reason),
+        "domain": variance.domain.as_ref().map(|domain| plain.condition(domain)),
+        "second_moment": variance.second_moment.as_ref().map(|root| plain.formula(root)),
+    });
+    extended(own, plain, &variance.quantity)
+}
+
+fn mean_result(plain: &Plain, result: &MeanResult) -> Value {
+    extended(json!({ "measure": result.measure, "partial": result.is_partial.then_some(true) }), plain, &result.quantity)
+}
+
+fn tail(plain: &Plain, tail: &Tail) -> Value {
+    let value = |(at, cost): &(Vec<_>, f64)| json!({ "at": point(plain, at), "cost": plain.formula(&Formula::Decimal(*cost)) });
+    let level = |level: &Level| {
+        without_empty_keys(json!({
+            "probability": plain.number(&level.probability).text,
+            "cost": cases(plain, &level.cost),
+            "values": level.values.iter().map(value).collect::<Value>(),
+        }))
+    };
+    without_empty_keys(json!({
+        "reason": tail.absence,
+        "threshold": plain.0.variable(&tail.threshold),
+        "upper": cases(plain, &tail.upper),
+        "method": tail.method,
+        "levels": tail.levels.iter().map(level).collect::<Value>(),
+    }))
+}
+
+fn point(plain: &Plain, at: &[(String, i64)]) -> Map<String, Value> {
+    at.iter().map(|(name, size)| (plain.0.variable(name).to_owned(), json!(size))).collect()
+}
+
 fn row(plain: &Plain, row: &Row) -> Value {
     without_empty_keys(json!({
-        "at": row.at.iter().map(|(name, size)| (plain.0.variable(name).to_owned(), json!(size))).collect::<Map<_, _>>(),
+        "at": point(plain, &row.at),
         "cost": plain.formula(&row.cost),
+        "variance": row.variance.as_ref().map(|value| plain.formula(value)),
+        "result": row.result.as_ref().map(|value| plain.formula(value)),
         "from_below": row.from_below.then_some(true),
     }))
 }

@@ -6,6 +6,7 @@ mod data;
 mod dot;
 mod latex;
 pub mod model;
+mod moments;
 mod names;
 mod notation;
 mod outline;

@@ -2,6 +2,7 @@
 
 use crate::algebra::Sort;
 use crate::algebra::formula::{Case, Condition, Formula};
+use crate::number::Rational;
 use crate::recurrence::Role;
 
 #[derive(Clone, Debug)]
@@ -21,6 +22,9 @@ pub struct Findings {
     /// The `solution`, where the subject is a typed recurrence.
     pub cost: Quantity,
     pub termination: Option<Quantity>,
+    pub variance: Option<Variance>,
+    pub tail: Option<Tail>,
+    pub result: Option<MeanResult>,
     pub values: Vec<Row>,
     pub validation: Validation,
     pub expectation: Option<Expectation>,
@@ -150,12 +154,73 @@ pub struct Quantity {
     pub method: Option<String>,
 }
 
+/// The variance of the cost.
+#[derive(Clone, Debug, Default)]
+pub struct Variance {
+    /// It has a root only where the equations give both moments exactly.
+    pub quantity: Quantity,
+    /// The mean of the squared cost, in terms of the equations.
+    pub second_moment: Option<Formula>,
+    /// Where it is defined, if the mean is infinite elsewhere.
+    pub domain: Option<Condition>,
+    pub absence: Option<Absence>,
+}
+
+/// Why nothing is said of the variance.
+#[derive(Clone, Debug)]
+pub struct Absence {
+    /// Whether there is none, rather than none that was found.
+    pub is_undefined: bool,
+    /// A clause, such as "the mean is infinite".
+    pub reason: String,
+}
+
+/// A proved bound on the probability that the cost reaches a threshold.
+#[derive(Clone, Debug, Default)]
+pub struct Tail {
+    /// The name of the threshold.
+    pub threshold: String,
+    pub upper: Vec<Case>,
+    /// The bound for people, with letters for long formulas.
+    pub brief: Option<Case>,
+    /// What each of those letters stands for.
+    pub legend: Vec<(Formula, &'static str)>,
+    pub method: &'static str,
+    pub levels: Vec<Level>,
+    /// Why there is no bound, as a clause.
+    pub absence: Option<String>,
+}
+
+/// A cost that a run stays within, with at least this probability.
+#[derive(Clone, Debug)]
+pub struct Level {
+    pub probability: Rational,
+    pub percent: &'static str,
+    pub cost: Vec<Case>,
+    /// In the letters of [`Tail::legend`].
+    pub brief: Formula,
+    /// At some sizes, rounded up.
+    pub values: Vec<(Vec<(String, i64)>, f64)>,
+}
+
+/// The integral of the result over the runs that end.
+#[derive(Clone, Debug)]
+pub struct MeanResult {
+    pub quantity: Quantity,
+    /// "value", "length" or "size".
+    pub measure: String,
+    /// Whether some runs may not end, and so count as 0.
+    pub is_partial: bool,
+}
+
 /// One line of the table of values.
 #[derive(Clone, Debug)]
 pub struct Row {
     pub at: Vec<(String, i64)>,
     pub cost: Formula,
-    /// Set where an iteration had not settled, so that the true value may be larger.
+    pub variance: Option<Formula>,
+    pub result: Option<Formula>,
+    /// Set where an iteration had not settled, so that the true cost may be larger.
     pub from_below: bool,
 }
 

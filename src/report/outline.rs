@@ -65,7 +65,12 @@ pub struct Outline {
 pub fn outline(page: Page, notation: &impl Typeset) -> Outline {
     let findings = page.findings;
     let writer = Writer { findings, notation };
-    let has_table = !findings.values.is_empty() && (page.wants_table || findings.cost.exact.is_empty());
+    let adds_values = |row: &Row| {
+        (row.variance.is_some() && findings.variance.as_ref().is_some_and(|own| own.quantity.exact.is_empty()))
+            || (row.result.is_some() && findings.result.as_ref().is_some_and(|own| own.quantity.exact.is_empty()))
+    };
+    let is_needed = findings.cost.exact.is_empty() || findings.values.iter().any(adds_values);
+    let has_table = !findings.values.is_empty() && (page.wants_table || is_needed);
     Outline {
         heading: writer.heading(),
         scope: match (findings.inputs, findings.has_keys) {
@@ -79,19 +84,19 @@ pub fn outline(page: Page, notation: &impl Typeset) -> Outline {
     }
 }
 
-fn words(text: impl Into<String>) -> Piece {
+pub(super) fn words(text: impl Into<String>) -> Piece {
     Piece::Words(text.into())
 }
 
-fn line(sentence: Sentence) -> Line {
+pub(super) fn line(sentence: Sentence) -> Line {
     Line { sentence, condition: None }
 }
 
-fn entry(label: &'static str, lines: impl IntoIterator<Item = Line>) -> Entry {
+pub(super) fn entry(label: &'static str, lines: impl IntoIterator<Item = Line>) -> Entry {
     Entry { label, lines: lines.into_iter().collect(), verdict: None }
 }
 
-fn separated(clauses: Vec<Sentence>) -> Sentence {
+pub(super) fn separated(clauses: Vec<Sentence>) -> Sentence {
     clauses.into_iter().flat_map(|clause| [words(", ")].into_iter().chain(clause)).skip(1).collect()
 }
 
@@ -122,9 +127,9 @@ fn pinned(unknown: &Formula, case: &Case) -> Option<Formula> {
     Some(Formula::Call(name.clone(), arguments))
 }
 
-struct Writer<'a, N> {
+pub(super) struct Writer<'a, N> {
     findings: &'a Findings,
-    notation: &'a N,
+    pub notation: &'a N,
 }
 
 impl<N: Typeset> Writer<'_, N> {
@@ -204,7 +209,7 @@ impl<N: Typeset> Writer<'_, N> {
         cases.iter().enumerate().map(statement).collect()
     }
 
-    fn condition(&self, place: usize, case: &Case) -> Option<String> {
+    pub(super) fn condition(&self, place: usize, case: &Case) -> Option<String> {
         match case.when {
             Condition::True => (place > 0).then(|| self.notation.word("otherwise")),
             _ => Some(self.notation.condition(&case.when)),
@@ -230,6 +235,11 @@ impl<N: Typeset> Writer<'_, N> {
             self.result("conjecture", Relation::Equal, &cost.conjecture, "not proved"),
             entry("growth", self.growth(cost)),
             entry("terminates", termination.iter().flat_map(|termination| self.termination(termination))),
+        ];
+        entries.extend(self.findings.variance.iter().flat_map(|variance| self.variance(variance)));
+        entries.extend(self.findings.tail.iter().flat_map(|tail| self.tail(tail)));
+        entries.extend(self.findings.result.iter().flat_map(|result| self.mean_result(result)));
+        entries.extend([
             self.validation(),
             entry(
                 "expected",
@@ -240,7 +250,7 @@ impl<N: Typeset> Writer<'_, N> {
             ),
             entry("reading", conventions.iter().map(|convention| line(vec![words(convention)]))),
             entry("assuming", assumptions.iter().map(|assumption| line(vec![words(assumption)]))),
-        ];
+        ]);
         entries.extend(notes.iter().map(|Note { text, place }| {
             let place = place.map(|(line, column)| format!("line {line}, column {column}: ")).unwrap_or_default();
             entry("note", [line(vec![words(place + text)])])
@@ -258,7 +268,7 @@ impl<N: Typeset> Writer<'_, N> {
         Entry { verdict: Some(verdict), ..entry(label, lines) }
     }
 
-    fn growth(&self, cost: &Quantity) -> Option<Line> {
+    pub(super) fn growth(&self, cost: &Quantity) -> Option<Line> {
         let class = |class, growth: &Option<Formula>| growth.as_ref().map(|growth| self.notation.class(class, growth));
         let mut parts: Vec<String> = match class(Class::Theta, &cost.theta) {
             Some(theta) => vec![theta],
@@ -305,22 +315,28 @@ impl<N: Typeset> Writer<'_, N> {
         let rows = &self.findings.values;
         let mut header: Vec<_> = rows[0].at.iter().map(|(name, _)| self.notation.variable(name).text).collect();
         header.push(self.simple_root().map_or_else(|| self.notation.word("cost"), |root| self.notation.formula(root)));
+        let has_variance = rows.iter().any(|row| row.variance.is_some());
+        let result = self.findings.result.as_ref().filter(|_| rows.iter().any(|row| row.result.is_some()));
+        header.extend(has_variance.then(|| self.notation.word("variance")));
+        header.extend(result.map(|result| self.notation.word(&format!("mean {}", result.measure))));
         let cells = |row: &Row| {
             let sizes = row.at.iter().map(|&(_, size)| self.notation.number(&size.into()).text);
-            sizes.chain([self.value(row)]).collect()
+            let others = has_variance.then_some(&row.variance).into_iter().chain(result.map(|_| &row.result));
+            let others = others.map(|cell| cell.as_ref().map_or(self.notation.word("?"), |cell| self.value(cell, false)));
+            sizes.chain([self.value(&row.cost, row.from_below)]).chain(others).collect()
         };
         [header].into_iter().chain(rows.iter().map(cells)).collect()
     }
 
     /// `3`, `8/3 ≈ 2.666667`, `≈ 2.666667` or, from below, `≥ 2.666667`.
-    fn value(&self, row: &Row) -> String {
-        let sign = if row.from_below { N::WORDS.at_least } else { N::APPROXIMATE };
+    fn value(&self, value: &Formula, from_below: bool) -> String {
+        let sign = if from_below { N::WORDS.at_least } else { N::APPROXIMATE };
         let rounded = |sign: &str, value: f64| format!("{sign} {}", self.notation.decimal(value, ROUNDED_DIGITS).text);
         let in_full = || {
-            let bound = if row.from_below { format!("{sign} ") } else { String::new() };
-            bound + &self.notation.formula(&row.cost)
+            let bound = if from_below { format!("{sign} ") } else { String::new() };
+            bound + &self.notation.formula(value)
         };
-        match &row.cost {
+        match value {
             Formula::Decimal(value) => rounded(sign, *value),
             Formula::Number(number) if !number.as_f64().is_normal() => in_full(),
             Formula::Number(number) if number.bits() > READABLE_BITS => rounded(sign, number.as_f64()),

@@ -37,6 +37,11 @@ impl<'a> Mentions<'a> {
         for quantity in [&findings.cost].into_iter().chain(&findings.termination) {
             mentions.quantity(quantity);
         }
+        if let Some(variance) = &findings.variance {
+            mentions.quantity(&variance.quantity);
+        }
+        findings.result.iter().for_each(|result| mentions.quantity(&result.quantity));
+        findings.tail.iter().for_each(|tail| mentions.cases(&tail.upper));
         for row in &findings.values {
             mentions.variables.extend(row.at.iter().map(|(name, _)| name.as_str()));
             mentions.formula(&row.cost);

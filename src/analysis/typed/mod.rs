@@ -12,6 +12,7 @@ use std::time::Instant;
 
 use super::Options;
 use super::literal::parse_number;
+use super::moments::Moments;
 use super::problem::{Answer, Problem};
 use crate::algebra::arrange::number;
 use crate::algebra::{Expr, Sort, Var, work};
@@ -35,7 +36,10 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     let problem = problem(&recurrence);
     let (solved, general, has_timed_out) = work::until(deadline, || {
         let mut solver = if recurrence.invented.is_empty() { Solver::default() } else { Solver::for_class() };
-        let solved = problem.solve(&mut solver, &recurrence.root, recurrence.termination.as_ref());
+        let mut solved = problem.solve(&mut solver, &recurrence.root, recurrence.termination.as_ref());
+        if let Origin::Program { moments, .. } = &recurrence.origin {
+            solved.moments = problem.solve_moments(&mut solver, &solved.cost, (**moments).clone());
+        }
         let general = recurrence.general.as_ref().map(|general| {
             let symbols = [&problem.symbols[..], &named(general.initial_values.iter().map(|(var, _)| var))].concat();
             let problem = Problem { system: &general.system, symbols, ..self::problem(&recurrence) };
@@ -141,7 +145,7 @@ fn present(recurrence: &Recurrence, problem: &Problem, answer: Answer, options: 
         None => notes.push("the equations are too intricate to be written out".to_owned()),
     }
     if recurrence.side == Side::Both && recurrence.invented.is_empty() {
-        let (rows, shortfall) = super::values::rows(problem, &answer, options.upto);
+        let (rows, shortfall) = super::values::rows(problem, &answer, &Moments::default(), options.upto);
         findings.values = rows;
         notes.extend(shortfall);
     } else if findings.cost.exact.is_empty() {
@@ -167,7 +171,7 @@ fn blank_findings(recurrence: &Recurrence) -> Findings {
         },
     };
     let (is_average, assumptions) = match &recurrence.origin {
-        Origin::Program { is_average, assumptions } => (*is_average, assumptions.clone()),
+        Origin::Program { is_average, assumptions, .. } => (*is_average, assumptions.clone()),
         Origin::Typed { .. } => (false, Vec::new()),
     };
     Findings {
@@ -181,6 +185,9 @@ fn blank_findings(recurrence: &Recurrence) -> Findings {
         equations: Vec::new(),
         cost: Quantity::default(),
         termination: None,
+        variance: None,
+        tail: None,
+        result: None,
         values: Vec::new(),
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
         expectation: None,

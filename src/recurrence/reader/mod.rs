@@ -28,6 +28,7 @@ mod tree;
 
 pub use bases::sample;
 pub use bound::{Bound, read_bound};
+pub use saved::{MomentRoots, ResultRoot};
 
 use self::shape::Descent;
 use super::System;
@@ -55,7 +56,7 @@ pub enum Origin {
     /// With every unknown, the root's first, and the alternative that the text takes.
     Typed { unknowns: Vec<Unknown>, extreme: Extreme },
     /// A report on a program.
-    Program { is_average: bool, assumptions: Vec<String> },
+    Program { is_average: bool, assumptions: Vec<String>, moments: Box<MomentRoots> },
 }
 
 /// The same recurrence with a symbol for each missing initial value.

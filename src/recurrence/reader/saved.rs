@@ -9,7 +9,7 @@ use super::bases::sample;
 use super::lexer::{Dialect, tokenise};
 use super::lower::{Callee, Choices, Lowered, Lowering};
 use super::parser::{Parsed, Parser};
-use super::schema::{Definition, Quantity, Report, Symbol, Text, parse};
+use super::schema::{Definition, MeanResult, Quantity, Report, Symbol, Text, parse};
 use super::token::{Builtin, Token, builtin, keyword};
 use super::tree::Node;
 use super::{Origin, Recurrence, Request, Side};
@@ -17,11 +17,29 @@ use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Number, Real, Sort, 
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::number::{Rational, whole};
 use crate::recurrence::{Equation, Role, System, sites};
-use crate::report::model::{role_named, sort_named};
+use crate::report::model::{Absence, role_named, sort_named};
 
 /// The arguments at which an equation is tried for holes.
 const TRIED: [i64; 4] = [0, 1, 2, 5];
 const MOST_TRIED_PARAMS: usize = 3;
+
+/// What is asked of a system beyond the mean.
+#[derive(Clone)]
+pub struct MomentRoots {
+    /// There is one only if the program ends with probability 1.
+    pub second_moment: Option<Result<Expr, Absence>>,
+    pub result: Option<ResultRoot>,
+    pub wants_tail: bool,
+}
+
+#[derive(Clone)]
+pub struct ResultRoot {
+    pub root: Expr,
+    /// "value", "length" or "size".
+    pub measure: String,
+    /// Whether some runs may not end.
+    pub is_partial: bool,
+}
 
 fn unknown_word(key: &str, word: &str) -> Diagnostic {
     Diagnostic::new(format!("{} is not a {key} that a report can have", quoted(word)))
@@ -74,6 +92,24 @@ impl Reader<'_> {
 
     fn cond(&mut self, text: &str) -> Lowered<Cond> {
         self.read(text, |parser| parser.condition(), Lowering::cond)
+    }
+
+    fn moments(&mut self) -> Lowered<MomentRoots> {
+        let Report { variance, result, tail, .. } = self.report;
+        let mut roots = MomentRoots { second_moment: None, result: None, wants_tail: tail.is_some() };
+        if let Some(variance) = variance {
+            let reason = variance.reason.as_deref().unwrap_or("the report has no `second_moment`").to_owned();
+            let root = variance.second_moment.as_ref().map(|root| self.expr(&root.0)).transpose()?;
+            roots.second_moment = Some(root.ok_or(Absence { is_undefined: variance.defined == Some(false), reason }));
+        }
+        if let Some(MeanResult { root: Some(root), measure, partial }) = result {
+            let measure = measure.as_deref().unwrap_or("value").to_owned();
+            if !["value", "length", "size"].contains(&measure.as_str()) {
+                return Err(unknown_word("measure", &measure));
+            }
+            roots.result = Some(ResultRoot { root: self.expr(&root.0)?, measure, is_partial: *partial });
+        }
+        Ok(roots)
     }
 
     fn params(definition: &Definition, usual: Sort) -> Lowered<Vec<Var>> {
@@ -197,7 +233,9 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
     let root =
         reader.expr(&root.ok_or_else(|| Diagnostic::new("the report has no `root` under `cost` or `solution`"))?)?;
     let termination = root_of(&report.termination).map(|root| reader.expr(&root)).transpose()?;
-    let roots = [&root].into_iter().chain(&termination).flat_map(Expr::unknowns).collect();
+    let moments = Box::new(reader.moments()?);
+    let beyond = moments.second_moment.iter().flatten().chain(moments.result.iter().map(|result| &result.root));
+    let roots = [&root].into_iter().chain(&termination).chain(beyond).flat_map(Expr::unknowns).collect();
     let point: Vec<_> = symbols.iter().chain(&sizes).map(|var| (var.clone(), sample(var, &Facts::default()))).collect();
     for unknown in system.graph(&roots).nodes() {
         let fault = || {
@@ -213,6 +251,7 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
         false => Origin::Program {
             is_average: report.inputs.as_deref() == Some("random"),
             assumptions: report.assumptions.clone(),
+            moments,
         },
     };
     let domain = Facts::of([&domain]).conds().to_vec();

@@ -22,6 +22,24 @@ pub struct Report {
     pub cost: Option<Quantity>,
     pub solution: Option<Quantity>,
     pub termination: Option<Quantity>,
+    pub variance: Option<Variance>,
+    pub tail: Option<Value>,
+    pub result: Option<MeanResult>,
+}
+
+#[derive(Deserialize)]
+pub struct Variance {
+    pub second_moment: Option<Text>,
+    pub defined: Option<bool>,
+    pub reason: Option<String>,
+}
+
+#[derive(Deserialize)]
+pub struct MeanResult {
+    pub root: Option<Text>,
+    pub measure: Option<String>,
+    #[serde(default)]
+    pub partial: bool,
 }
 
 #[derive(Deserialize)]

@@ -95,7 +95,7 @@ pub fn render(findings: &Findings, format: Format) -> String {
 }
 
 fn row(size: i64, cost: Formula, from_below: bool) -> Row {
-    Row { at: vec![("n".to_owned(), size)], cost, from_below }
+    Row { at: vec![("n".to_owned(), size)], cost, variance: None, result: None, from_below }
 }
 
 pub fn quicksort() -> Findings {
@@ -120,6 +120,9 @@ pub fn quicksort() -> Findings {
             ..Quantity::default()
         },
         termination: Some(Quantity { exact: vec![always(int(1))], ..Quantity::default() }),
+        variance: None,
+        tail: None,
+        result: None,
         values: vec![row(3, fraction(8, 3), false)],
         validation: Validation {
             status: Status::Passed,
