@@ -45,8 +45,10 @@ pub fn list(problem: &Problem, roots: Roots) -> Option<Listing> {
         let role = if Facts::default().is_non_negative(root) { Role::Expectation } else { Role::Signed };
         call(root, role, format!("mean {measure} of the result of {subject}"))
     });
-    let lettered = [(Some(&cost), "T"), (termination.as_ref(), "M"), (second_moment.as_ref(), "S"), (result.as_ref(), "R")];
-    let (roots, letters): (Vec<_>, Vec<_>) = lettered.into_iter().filter_map(|(root, letter)| Some((root?, letter))).unzip();
+    let lettered =
+        [(Some(&cost), "T"), (termination.as_ref(), "M"), (second_moment.as_ref(), "S"), (result.as_ref(), "R")];
+    let (roots, letters): (Vec<_>, Vec<_>) =
+        lettered.into_iter().filter_map(|(root, letter)| Some((root?, letter))).unzip();
     let unknowns = reachable(&system, &roots);
     unknowns.iter().all(|unknown| has_monotone_alternatives(&system.equation(*unknown).body)).then_some(())?;
 
@@ -60,7 +62,8 @@ pub fn list(problem: &Problem, roots: Roots) -> Option<Listing> {
     }
     let arranger = Arranger::new(&problem.symbols, &problem.sizes, Facts::default());
     let arranger = arranger.with_unknowns(&lister.names, Extreme::Largest);
-    let [termination, second_moment, result] = [termination, second_moment, result].map(|root| arranger.formula(&root?));
+    let [termination, second_moment, result] =
+        [termination, second_moment, result].map(|root| arranger.formula(&root?));
     Some(Listing { equations, cost: arranger.formula(&cost)?, termination, second_moment, result })
 }
 

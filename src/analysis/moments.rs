@@ -114,7 +114,11 @@ impl Problem<'_> {
         findings.tail = solved.moments.wants_tail.then(|| self.tail(solved.spread(), &findings.cost, variance, &taken));
     }
 
-    fn written_variance(&self, Variance { domain, solution, .. }: &Variance, notes: &mut Vec<String>) -> model::Variance {
+    fn written_variance(
+        &self,
+        Variance { domain, solution, .. }: &Variance,
+        notes: &mut Vec<String>,
+    ) -> model::Variance {
         let within = Problem { domain: Facts::of([domain]).conds().to_vec(), ..self.clone() };
         let mut quantity = within.quantity(solution, "variance", notes);
         if *domain == Cond::TRUE {

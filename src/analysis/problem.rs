@@ -3,8 +3,8 @@
 use super::equations::{self, Roots};
 use super::moments::Moments;
 use super::values::{self, Precision, precision};
-use crate::algebra::formula::Formula;
 use crate::algebra::arrange::Arranger;
+use crate::algebra::formula::Formula;
 use crate::algebra::growth::Asymptote;
 use crate::algebra::{Cond, Expr, Extreme, Facts, Var, work};
 use crate::recurrence::{Growth, Solution, System};
@@ -65,18 +65,22 @@ impl Problem<'_> {
         let doubtful_end = termination.filter(|end| !end.solution.exact.as_ref().is_some_and(Expr::is_one));
         let second_moment = solved.moments.defined_variance().map(|variance| &variance.second_moment.root);
         let result = solved.moments.result.as_ref().map(|(_, result)| result);
-        let all = Roots { cost: &solved.cost.root, termination: doubtful_end.map(|end| &end.root), second_moment, result };
+        let all =
+            Roots { cost: &solved.cost.root, termination: doubtful_end.map(|end| &end.root), second_moment, result };
         let no_moments = Roots { second_moment: None, result: None, ..all };
         let mut attempts = vec![all, no_moments, Roots { termination: None, ..no_moments }];
-        attempts.dedup_by_key(|roots| (roots.termination.is_some(), roots.second_moment.is_some(), roots.result.is_some()));
-        let listing = attempts.into_iter().find_map(|roots| work::within(WRITING_STEPS, || equations::list(self, roots)));
+        attempts
+            .dedup_by_key(|roots| (roots.termination.is_some(), roots.second_moment.is_some(), roots.result.is_some()));
+        let listing =
+            attempts.into_iter().find_map(|roots| work::within(WRITING_STEPS, || equations::list(self, roots)));
         match listing {
             Some(listing) => {
                 let is_exact = |root: &Expr| precision(self.system, root) == Precision::Exact;
                 if let (Some(variance), Some(square)) = (&mut findings.variance, listing.second_moment) {
                     let mean = Formula::Pow(Box::new(listing.cost.clone()), Box::new(Formula::Number(2.into())));
                     let root = Formula::Add(vec![square.clone(), Formula::Neg(Box::new(mean))]);
-                    variance.quantity.root = (is_exact(all.cost) && second_moment.is_some_and(is_exact)).then_some(root);
+                    variance.quantity.root =
+                        (is_exact(all.cost) && second_moment.is_some_and(is_exact)).then_some(root);
                     variance.second_moment = Some(square);
                 }
                 findings.result.iter_mut().for_each(|result| result.quantity.root = listing.result.clone());

@@ -5,7 +5,7 @@
 //! Markov's needs no variance, and holds where runs may not end, since the mean counts all that those pay.
 
 use super::problem::Problem;
-use crate::algebra::arrange::{free_name, length};
+use crate::algebra::arrange::free_name;
 use crate::algebra::formula::{Case, Comparison, Condition, Formula, Function};
 use crate::algebra::{Expr, Number, Real, Var, work};
 use crate::number::{Rational, RationalExt, whole};
@@ -16,8 +16,6 @@ const LEVELS: [(&str, i64); 3] = [("90", 10), ("99", 100), ("99.9", 1000)];
 const SHOWN_SIZES: [i64; 3] = [10, 100, 1000];
 const SHOWN_DIGITS: i32 = 4;
 const VALUE_STEPS: u64 = 300_000;
-/// People see a longer mean or variance as a letter.
-const LONGEST_INLINE: usize = 3;
 
 /// Upper bounds on the mean and the variance.
 pub struct Spread<'a> {
@@ -71,7 +69,8 @@ impl SpreadAt {
         let unit = if exponent < 0 { Rational::ONE / power } else { power };
         let digits = (level / unit.as_f64()).round() as i64;
         let is_certain = self.variance.as_ref().is_some_and(Rational::is_zero);
-        let holds = |cost: &Rational| self.chance(cost) * whole(odds) <= Rational::ONE || (is_certain && *cost == self.mean);
+        let holds =
+            |cost: &Rational| self.chance(cost) * whole(odds) <= Rational::ONE || (is_certain && *cost == self.mean);
         (digits..digits + 2).map(|digits| whole(digits) * &unit).find(holds).map(|cost| cost.as_f64())
     }
 }
@@ -103,6 +102,12 @@ fn times(factor: i64, formula: &Formula) -> Formula {
         }
         _ => Formula::Mul(vec![int(factor), formula.clone()]),
     }
+}
+
+/// People see any longer mean or variance as a letter.
+fn is_short(formula: &Formula) -> bool {
+    let is_plain = |part: &Formula| matches!(part, Formula::Number(_) | Formula::Name(_));
+    is_plain(formula) || matches!(formula, Formula::Mul(parts) if parts.iter().all(is_plain))
 }
 
 fn both(first: &Condition, second: &Condition) -> Condition {
@@ -148,7 +153,10 @@ impl Written {
             None => times(odds, &self.mean),
             Some(variance) => {
                 let margin = root(times(odds - 1, variance));
-                Formula::Apply(Function::Min, vec![times(odds, &self.mean), Formula::Add(vec![self.mean.clone(), margin])])
+                Formula::Apply(
+                    Function::Min,
+                    vec![times(odds, &self.mean), Formula::Add(vec![self.mean.clone(), margin])],
+                )
             }
         }
     }
@@ -180,7 +188,8 @@ fn combined(means: &[Case], variances: &[Case]) -> Vec<Written> {
 impl Problem<'_> {
     /// `taken` holds the names that the report uses beside those of the sizes and the symbols.
     pub fn tail(&self, spread: Option<Spread>, cost: &Quantity, variance: Option<&Quantity>, taken: &[&str]) -> Tail {
-        let names = || self.sizes.iter().chain(&self.symbols).map(|(_, name)| name.as_str()).chain(taken.iter().copied());
+        let names =
+            || self.sizes.iter().chain(&self.symbols).map(|(_, name)| name.as_str()).chain(taken.iter().copied());
         let free = |stem: &str| free_name(stem, |name| names().any(|other| other == name));
         let written = combined(upper_cases(cost), variance.map_or(&[], upper_cases));
         let Some(spread) = spread.filter(|_| written.iter().any(|case| case.mean != Formula::Infinity)) else {
@@ -190,7 +199,7 @@ impl Problem<'_> {
         let has_variance = written.iter().any(|case| case.variance.is_some());
         let (threshold, mut legend) = (free("t"), Vec::new());
         let mut shortened = |formula: Option<&Formula>, letter: Formula, meaning: &'static str| {
-            let short = formula.filter(|formula| written.len() == 1 && length(formula) <= LONGEST_INLINE);
+            let short = formula.filter(|formula| written.len() == 1 && is_short(formula));
             legend.extend(short.is_none().then(|| (letter.clone(), meaning)));
             short.cloned().unwrap_or(letter)
         };

@@ -111,7 +111,8 @@ pub fn rows(problem: &Problem, cost: &Answer, moments: &Moments, upto: Option<us
         let Some(answer) = answer else { return Vec::new() };
         let mut tables = Tables::new(problem.system, [&answer.root]);
         let cell = |row: &Row| {
-            let point: Vec<_> = problem.sizes.iter().zip(&row.at).map(|((var, _), (_, at))| (var.clone(), (*at).into())).collect();
+            let point: Vec<_> =
+                problem.sizes.iter().zip(&row.at).map(|((var, _), (_, at))| (var.clone(), (*at).into())).collect();
             let found = estimate(problem, answer, &mut tables, &point, value_steps)?;
             (!found.from_below).then_some(found.number)
         };
@@ -136,7 +137,13 @@ fn is_tabled(problem: &Problem, answer: &Answer) -> bool {
     }
 }
 
-fn estimate(problem: &Problem, answer: &Answer, tables: &mut Tables, point: &[(Var, Rational)], steps: u64) -> Option<Estimate> {
+fn estimate(
+    problem: &Problem,
+    answer: &Answer,
+    tables: &mut Tables,
+    point: &[(Var, Rational)],
+    steps: u64,
+) -> Option<Estimate> {
     let closed = || Some(Estimate { number: answer.solution.exact.as_ref()?.number_at(point)?, from_below: false });
     // The equations give a fraction where a closed form with roots gives a float.
     match work::within(steps, closed) {

@@ -73,7 +73,8 @@ impl Problem<'_> {
             solution.upper = high.and_then(|square| difference(square, &least_mean));
             let low = lower(square).zip(largest_mean).and_then(|(square, mean)| difference(square, mean));
             solution.lower = low.filter(|bound| bound.contents().infinity || self.is_eventually_positive(bound));
-            solution.exact = solution.lower.clone().filter(Expr::is_infinity).or(solution.upper.clone().filter(Expr::is_zero));
+            solution.exact =
+                solution.lower.clone().filter(Expr::is_infinity).or(solution.upper.clone().filter(Expr::is_zero));
             solution.obstacle = square.obstacle.clone().or(cost.obstacle.clone());
         }
         if domain == Cond::TRUE {
@@ -99,7 +100,9 @@ impl Problem<'_> {
         let is_rational = |gap: &Expr| square.theta.as_ref().is_some_and(|theta| (gap / theta).as_rational().is_some());
         match (order(), gap.filter(|gap| is_rational(gap) && self.is_eventually_positive(gap))) {
             (Some(Ordering::Greater), _) => square,
-            (Some(Ordering::Equal), Some(gap)) => Growth { theta: square.theta, leading: Some(gap), ..Growth::default() },
+            (Some(Ordering::Equal), Some(gap)) => {
+                Growth { theta: square.theta, leading: Some(gap), ..Growth::default() }
+            }
             _ => Growth { big_o: square.theta.or(square.big_o), ..Growth::default() },
         }
     }

@@ -8,8 +8,8 @@ use serde_saphyr::{DoubleQuoted, FlowMap, FlowSeq};
 
 use super::Page;
 use super::model::{
-    Equation, Evidence, Inputs, Level, MeanResult, Note, Tail, Variance, Quantity, ROLE_WORDS, Relation, Row, SORT_WORDS, Signature, Status, Subject,
-    Symbol, SymbolRange, Validation,
+    Equation, Evidence, Inputs, Level, MeanResult, Note, Quantity, ROLE_WORDS, Relation, Row, SORT_WORDS, Signature,
+    Status, Subject, Symbol, SymbolRange, Tail, Validation, Variance,
 };
 use super::names::Names;
 use super::notation::{Notation, Plain};
@@ -158,11 +158,16 @@ fn variance(plain: &Plain, variance: &Variance) -> Value {
 }
 
 fn mean_result(plain: &Plain, result: &MeanResult) -> Value {
-    extended(json!({ "measure": result.measure, "partial": result.is_partial.then_some(true) }), plain, &result.quantity)
+    extended(
+        json!({ "measure": result.measure, "partial": result.is_partial.then_some(true) }),
+        plain,
+        &result.quantity,
+    )
 }
 
 fn tail(plain: &Plain, tail: &Tail) -> Value {
-    let value = |(at, cost): &(Vec<_>, f64)| json!({ "at": point(plain, at), "cost": plain.formula(&Formula::Decimal(*cost)) });
+    let value =
+        |(at, cost): &(Vec<_>, f64)| json!({ "at": point(plain, at), "cost": plain.formula(&Formula::Decimal(*cost)) });
     let level = |level: &Level| {
         without_empty_keys(json!({
             "probability": plain.number(&level.probability).text,

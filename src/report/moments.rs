@@ -21,7 +21,8 @@ impl<N: Typeset> Writer<'_, N> {
 
     pub(super) fn mean_result(&self, result: &MeanResult) -> Vec<Entry> {
         let mut entries = self.quantity("result", &format!("mean {}", result.measure), &result.quantity);
-        let caveat = "a run that does not end counts as 0; divide by the probability of ending for the mean of the rest";
+        let caveat =
+            "a run that does not end counts as 0; divide by the probability of ending for the mean of the rest";
         entries.extend(result.is_partial.then(|| entry("", [line(vec![words(caveat)])])));
         entries
     }
@@ -37,7 +38,10 @@ impl<N: Typeset> Writer<'_, N> {
         ];
         let formulas = kinds.into_iter().filter(|(_, cases, _)| !cases.is_empty());
         let mut entries: Vec<_> = formulas
-            .map(|(relation, cases, verdict)| Entry { verdict: Some(verdict), ..entry("", self.cases(&name, relation, cases)) })
+            .map(|(relation, cases, verdict)| Entry {
+                verdict: Some(verdict),
+                ..entry("", self.cases(&name, relation, cases))
+            })
             .collect();
         if entries.is_empty() {
             let root = quantity.root.iter().map(|root| format!("{name} = {}", self.notation.formula(root)));
@@ -65,9 +69,10 @@ impl<N: Typeset> Writer<'_, N> {
         let (cost, threshold) = (self.notation.word("cost"), self.notation.variable(&tail.threshold).text);
         let chance = format!("P({cost} {} {threshold})", N::WORDS.at_least);
         let bound = entry("tail", self.cases(&chance, Comparison::LessOrEqual, tail.brief.as_slice()));
-        let legend = tail.legend.iter().map(|(symbol, meaning)| {
-            vec![Piece::Math(self.notation.formula(symbol)), words(format!(" is {meaning}"))]
-        });
+        let legend = tail
+            .legend
+            .iter()
+            .map(|(symbol, meaning)| vec![Piece::Math(self.notation.formula(symbol)), words(format!(" is {meaning}"))]);
         let source = [vec![words(format!("by {}", tail.method))]].into_iter().chain(legend).collect();
         vec![
             Entry { verdict: Some("proved"), ..bound },

@@ -322,7 +322,8 @@ impl<N: Typeset> Writer<'_, N> {
         let cells = |row: &Row| {
             let sizes = row.at.iter().map(|&(_, size)| self.notation.number(&size.into()).text);
             let others = has_variance.then_some(&row.variance).into_iter().chain(result.map(|_| &row.result));
-            let others = others.map(|cell| cell.as_ref().map_or(self.notation.word("?"), |cell| self.value(cell, false)));
+            let others =
+                others.map(|cell| cell.as_ref().map_or(self.notation.word("?"), |cell| self.value(cell, false)));
             sizes.chain([self.value(&row.cost, row.from_below)]).chain(others).collect()
         };
         [header].into_iter().chain(rows.iter().map(cells)).collect()
