@@ -33,6 +33,8 @@ pub struct Entry {
     pub name: String,
     /// With all of these pushed, the definition produces a value.
     pub arguments: Vec<Argument>,
+    /// The type of that value.
+    pub result: Type,
 }
 
 #[derive(Clone, Debug)]

@@ -20,6 +20,10 @@ pub struct Budget {
 }
 
 impl Budget {
+    pub fn unlimited() -> Self {
+        Budget { spent: 0, limit: u64::MAX }
+    }
+
     /// Allows `steps` more steps from now on.
     pub fn allow(&mut self, steps: u64) {
         self.limit = self.spent.saturating_add(steps);

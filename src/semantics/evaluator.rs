@@ -9,9 +9,11 @@ use super::graph::{GoalId, Graph, Missing, Stage};
 use super::heap::{Heap, Word};
 use super::machine::{Failure, Machine};
 use super::relevance::{Demand, Relevance};
+use super::returned::Returned;
+use super::tally::Tally;
 use super::unfold::Unfolder;
 use super::weight::Weight;
-use crate::calculus::Value;
+use crate::calculus::{Program, Value};
 use crate::number::Rational;
 
 const FIRST_ROUND: usize = 256;
@@ -44,16 +46,25 @@ pub enum Precision {
 
 /// Evaluates one program at one setting of its `param`s, and keeps its table from call to call.
 pub struct Evaluator<'p> {
+    program: &'p Program,
     machine: Machine<'p>,
     graph: Graph,
+    /// The goal of the latest evaluation.
+    root: GoalId,
     unfolder: Unfolder,
 }
 
 impl<'p> Evaluator<'p> {
     pub fn new(relevance: &'p Relevance<'p>, params: &[Rational]) -> Self {
+        Self::with_tally(relevance, params, Tally::Mean)
+    }
+
+    pub(super) fn with_tally(relevance: &'p Relevance<'p>, params: &[Rational], tally: Tally) -> Self {
         Evaluator {
+            program: relevance.program,
+            root: 0,
             machine: Machine::new(relevance, params, Heap::sharing()),
-            graph: Graph::new(),
+            graph: Graph::new(tally),
             unfolder: Unfolder::new(relevance.program.nodes.len()),
         }
     }
@@ -71,8 +82,62 @@ impl<'p> Evaluator<'p> {
     /// Evaluates the entry on closed arguments, in about `steps` steps at most.
     pub fn evaluate(&mut self, arguments: &[Value], demand: Demand, steps: u64) -> Result<Denotation, Halt> {
         self.machine.budget.allow(steps);
+        let root = self.call(arguments, demand);
+        self.search(root)
+    }
+
+    /// Evaluates the entry on one of the inputs, drawn evenly. It must be the first evaluation.
+    pub fn average(&mut self, inputs: &[Vec<Value>], demand: Demand, steps: u64) -> Result<Denotation, Halt> {
+        if let [only] = inputs {
+            return self.evaluate(only, demand, steps);
+        }
+        self.machine.budget.allow(steps);
+        // No state of the machine is blank.
+        let root = self.graph.goal(Word::BLANK, &mut self.machine);
+        self.graph.goals[root].stage = Stage::Open;
+        // Not the search that no goal has seen yet, in which an edge would queue its target.
+        self.graph.goals[root].visited_in = u32::MAX;
+        let share = Weight::Exact(Rational::ONE / Rational::from(inputs.len().max(1)));
+        let share = self.graph.chance(Word::BLANK, share);
+        for arguments in inputs {
+            self.machine.budget.spend(1)?;
+            let target = self.call(arguments, demand);
+            self.graph.add_edge(root, share, target);
+        }
+        self.search(root)
+    }
+
+    fn call(&mut self, arguments: &[Value], demand: Demand) -> GoalId {
         self.machine.start(arguments, demand);
-        let root = self.graph.goal(self.machine.suspend(), &mut self.machine);
+        self.graph.goal(self.machine.suspend(), &mut self.machine)
+    }
+
+    pub(super) fn heap(&self) -> &Heap {
+        &self.machine.heap
+    }
+
+    pub(super) fn returned(&self, result: Word) -> Returned {
+        Returned::new(result, self.program, self.heap())
+    }
+
+    pub(super) fn has_cycle(&self) -> bool {
+        self.graph.has_cycle
+    }
+
+    /// The first two moments of the cost in the latest evaluation, under [`Tally::Moments`].
+    pub(super) fn moments(&mut self, steps: u64) -> Result<[Weight; 2], Halt> {
+        self.machine.budget.allow(steps);
+        self.graph.moments(self.root, &mut self.machine.budget)
+    }
+
+    /// Takes the latest evaluation one round further.
+    pub(super) fn deepen(&mut self, steps: u64) -> Result<(), Halt> {
+        self.machine.budget.allow(steps);
+        self.round(self.root, None).map(drop)
+    }
+
+    fn search(&mut self, root: GoalId) -> Result<Denotation, Halt> {
+        self.root = root;
         self.graph.begin_search(root);
         let mut latest: Option<Denotation> = None;
         loop {

@@ -18,6 +18,7 @@ use hashbrown::HashMap;
 use super::budget::Halt;
 use super::heap::Word;
 use super::machine::Machine;
+use super::tally::Tally;
 use super::weight::Weight;
 use crate::calculus::VarId;
 
@@ -84,6 +85,9 @@ enum Listener {
 }
 
 pub struct Graph {
+    pub tally: Tally,
+    /// Whether some goal was found to reach itself.
+    pub has_cycle: bool,
     pub goals: Vec<Goal>,
     pub chances: Vec<Chance>,
     by_state: HashMap<Word, GoalId, FixedState>,
@@ -101,17 +105,13 @@ impl Goal {
     pub fn successors(&self) -> impl Iterator<Item = GoalId> {
         self.first.into_iter().chain(self.edges.iter().map(|edge| edge.1))
     }
-
-    /// Makes the values final, and frees the equations behind them.
-    pub fn close(&mut self) {
-        self.stage = Stage::Closed;
-        (self.edges, self.products, self.listeners) = Default::default();
-    }
 }
 
 impl Graph {
-    pub fn new() -> Self {
+    pub fn new(tally: Tally) -> Self {
         Graph {
+            tally,
+            has_cycle: false,
             goals: Vec::new(),
             chances: vec![Chance { result: Word::BLANK, probability: Weight::ONE }],
             by_state: HashMap::default(),
@@ -185,15 +185,32 @@ impl Graph {
         }
     }
 
+    /// Makes the values of a goal final, and frees the equations behind them.
+    pub fn close(&mut self, id: GoalId) {
+        let goal = &mut self.goals[id];
+        goal.stage = Stage::Closed;
+        (goal.edges, goal.listeners) = Default::default();
+        if self.tally != Tally::Moments {
+            goal.products = Vec::new();
+        }
+    }
+
     /// Closes a goal that runs nothing further and has this law.
-    pub fn end_with(&mut self, id: GoalId, toll: Weight, law: impl IntoIterator<Item = (Word, Weight)>) {
-        for (result, probability) in law {
+    pub fn end_with(
+        &mut self,
+        id: GoalId,
+        toll: Weight,
+        law: impl IntoIterator<Item = (Word, Weight)>,
+        machine: &mut Machine,
+    ) {
+        for (value, probability) in law {
+            let result = self.tally.outcome(&toll, value, machine);
             let outcome = self.chance(result, probability);
             self.announce(id, outcome);
         }
         let goal = &mut self.goals[id];
-        (goal.cost, goal.missing) = (toll, Missing::default());
-        goal.close();
+        (goal.toll, goal.cost, goal.missing) = (toll.clone(), toll, Missing::default());
+        self.close(id);
     }
 
     pub fn add_edge(&mut self, goal: GoalId, weight: ChanceId, target: GoalId) {
@@ -232,11 +249,13 @@ impl Graph {
             match listener {
                 Listener::Bind { goal, name, rest } => {
                     machine.resume(rest);
-                    machine.assign(name, result);
+                    machine.assign(name, self.tally.value(result, &machine.heap));
                     let target = self.goal(machine.suspend(), machine);
                     self.add_edge(goal, heard, target);
                 }
                 Listener::Edge { goal, weight } => {
+                    let result =
+                        self.tally.sequence(&self.goals[goal].toll, self.chances[weight].result, result, machine);
                     let fresh = self.chances.len();
                     let sum = *self.by_result.entry((goal, result)).or_insert(fresh);
                     if sum == fresh {
@@ -250,12 +269,12 @@ impl Graph {
         Ok(())
     }
 
-    /// The result and the cost of a closed goal that surely gives one result.
+    /// The result and the cost of a closed goal that surely gives one result, if its mean cost is all that counts.
     pub fn sure_result(&self, id: GoalId) -> Option<(Word, &Weight)> {
         let goal = &self.goals[id];
         let &[only] = &goal.outcomes[..] else { return None };
         let Chance { result, probability } = &self.chances[only];
         let is_sure = goal.stage == Stage::Closed && *probability == Weight::ONE && goal.missing.leaked == 0.0;
-        is_sure.then_some((*result, &goal.cost))
+        (is_sure && self.tally == Tally::Mean).then_some((*result, &goal.cost))
     }
 }

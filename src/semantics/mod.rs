@@ -5,21 +5,26 @@
 //! result and keeps the cost paid so far.
 //!
 //! One abstract machine runs the deterministic steps. An [`Evaluator`] follows every draw and solves the equations
-//! between the states that it meets; a [`Sampler`] follows one seeded draw at a time. Work is counted in steps, so
+//! between the states that it meets; a [`Sampler`] follows one seeded draw at a time. [`CostSemantics`] asks the
+//! evaluator for the distribution of the cost, its moments and the law of the result. Work is counted in steps, so
 //! results repeat, and no structure is recursive, so depth is limited by the steps alone.
 
 mod budget;
 pub mod compiled;
+mod cost;
 mod evaluator;
 mod graph;
 mod heap;
 mod linear;
 mod machine;
+mod moments;
 mod polynomial;
 mod primitive;
 mod probe;
 mod relevance;
+mod returned;
 mod sampler;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod unfold;
@@ -27,9 +32,11 @@ mod valuation;
 mod weight;
 
 pub use budget::Halt;
+pub use cost::{CostSemantics, Distribution, Law, Moments};
 pub use evaluator::{Denotation, Evaluator, Precision};
 pub use machine::Failure;
 pub use probe::{Held, Outcome, Probe};
 pub use relevance::{Demand, Relevance};
+pub use returned::Returned;
 pub use sampler::{Sample, Sampler};
 pub use weight::Weight;

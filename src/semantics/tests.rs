@@ -176,3 +176,50 @@ fn sampling_is_seeded_and_counts_unfinished_runs() {
     assert!((30..70).contains(&stuck.unfinished) && stuck.returned + stuck.unfinished == 200);
     assert!(stuck.costs.iter().all(|&cost| cost == 1.0));
 }
+
+fn with_costs<T>(text: &str, ask: impl FnOnce(CostSemantics) -> Result<T, Halt>) -> T {
+    ask(CostSemantics { relevance: &Relevance::new(&program(text)), params: &[] }).unwrap()
+}
+
+#[test]
+fn moments_keep_the_link_between_cost_and_result() {
+    for (text, first, second) in [
+        ("def main = charge 1; (() <+> main)", exact(2, 1), exact(6, 1)),
+        ("def main = charge 2; (bottom <+> charge 4)", exact(3, 1), exact(18, 1)),
+        ("def toss = (charge 1; 1) <+> 0 def main = x <- toss; charge x", exact(1, 1), exact(2, 1)),
+        ("def toss = charge 2 <+> () def main = toss; toss; toss", exact(3, 1), exact(12, 1)),
+        ("def main = charge 1; (() <+>_(3/4) (main; main))", exact(2, 1), exact(10, 1)),
+        ("def main = charge 1; (() <+> (main; main))", Weight::Infinite, Weight::Infinite),
+    ] {
+        let found = with_costs(text, |costs| costs.moments(&[Vec::new()], STEPS));
+        assert_eq!((found.first, found.second, found.precision), (first, second, Precision::Exact), "{text}");
+    }
+}
+
+#[test]
+fn a_second_moment_settles_only_if_it_is_finite() {
+    let walk = "def main n = if n then () else (charge 1; (main (n - 1) <+>_(3/4) main (n + 1)))";
+    let found = with_costs(walk, |costs| costs.moments(&[numbers(&[1])], STEPS));
+    assert!(found.precision == Precision::Settled && (found.second.as_f64() - 10.0).abs() < 1e-6, "{found:?}");
+    let heavy = "def main c = charge c <+> main (c * 3 / 2)";
+    assert_eq!(with_costs(heavy, |costs| costs.moments(&[numbers(&[1])], STEPS)).precision, Precision::Unsettled);
+}
+
+#[test]
+fn an_infinite_distribution_is_exact_up_to_its_cap() {
+    let text = "def main = charge 1; (() <+> main)";
+    let found = with_costs(text, |costs| costs.distribution(&[Vec::new()], Demand::Effects, STEPS));
+    let halves: Vec<_> = (1..=32).map(|cost| (whole(cost), None, exact(1, 1 << cost))).collect();
+    assert_eq!((found.atoms, found.beyond), (halves, Some((whole(32), exact(1, 1 << 32)))));
+}
+
+#[test]
+fn several_inputs_give_their_mixture() {
+    let (text, inputs) = ("def main n = x <- rand n; charge x; replicate n x", [numbers(&[1]), numbers(&[2])]);
+    let joint = with_costs(text, |costs| costs.distribution(&inputs, Demand::Result, STEPS));
+    let shown = joint.atoms.into_iter().map(|(cost, result, chance)| (cost, result.unwrap().text, chance));
+    let wanted = [(0, "[0]", 2), (0, "[0, 0]", 4), (1, "[1, 1]", 4)];
+    assert!(shown.eq(wanted.map(|(cost, text, odds)| (whole(cost), text.to_owned(), exact(1, odds)))));
+    let law = with_costs(text, |costs| costs.law(&inputs, STEPS));
+    assert_eq!(law.mean(|result| result.size.clone()), Some((ratio(3, 2), Precision::Exact)));
+}

@@ -58,7 +58,7 @@ impl Unfolder {
                 }
                 (Event::Failed(failure), _) => {
                     self.failure.get_or_insert(failure);
-                    graph.end_with(id, with_paid(toll, machine)?, []);
+                    graph.end_with(id, with_paid(toll, machine)?, [], machine);
                     return Ok(());
                 }
                 (Event::Uniform, _) => return Err(Halt::WideDraw),
@@ -69,7 +69,7 @@ impl Unfolder {
                 }
                 (Event::Paused | Event::Bind, None) => {}
                 (Event::Returned(result), None) => {
-                    graph.end_with(id, with_paid(toll, machine)?, [(result, Weight::ONE)]);
+                    graph.end_with(id, with_paid(toll, machine)?, [(result, Weight::ONE)], machine);
                     return Ok(());
                 }
                 (Event::Rand(count), None) => {
@@ -77,7 +77,7 @@ impl Unfolder {
                     machine.budget.spend(OUTCOME_STEPS * count.unsigned_abs())?;
                     let share = Weight::Exact(ratio(1, count));
                     let law = (0..count).filter_map(Word::small).map(|result| (result, share.clone()));
-                    graph.end_with(id, with_paid(toll, machine)?, law);
+                    graph.end_with(id, with_paid(toll, machine)?, law, machine);
                     return Ok(());
                 }
                 (Event::TailCall, None) => {

@@ -69,12 +69,13 @@ impl Graph {
         let goal = &mut self.goals[id];
         (goal.cost, goal.missing) = (cost, missing);
         if closed {
-            goal.close();
+            self.close(id);
         }
         Ok(())
     }
 
     fn value_cycle(&mut self, members: &[GoalId], budget: &mut Budget) -> Result<(), Halt> {
+        self.has_cycle = true;
         let position = positions(members);
         let successors = members.iter().flat_map(|&id| self.goals[id].successors());
         let outside: Vec<_> = successors.filter(|next| !position.contains_key(next)).collect();
@@ -90,7 +91,7 @@ impl Graph {
             return Err(Halt::OutOfSteps);
         }
         if closed {
-            members.iter().for_each(|&id| self.goals[id].close());
+            members.iter().for_each(|&id| self.close(id));
         }
         Ok(())
     }

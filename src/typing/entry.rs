@@ -79,14 +79,14 @@ impl<'a> Checker<'a> {
         let (typed, definition) = (self.typed(index), &self.declared.definitions[index]);
         let raised = typed.numbers.iter().copied().zip(levels.iter().copied()).collect();
         let mut export = Export { checker: self, variables: HashMap::default(), raised };
-        let (parameters, _) = self.types.uncurry(typed.ty);
+        let (parameters, result) = self.types.uncurry(typed.ty);
         let mut patterns = self.parameters(index).into_iter();
         let mut arguments: Vec<_> = parameters.iter().map(|&ty| argument(patterns.next(), export.ty(ty))).collect();
         if let Source::Assumption(assume) = definition.source {
             let mut names = self.free_names(assume).into_iter().map(str::to_owned);
             arguments.iter_mut().for_each(|each| (each.name, each.parts) = (names.next(), Vec::new()));
         }
-        Entry { def, name: definition.name.to_owned(), arguments }
+        Entry { def, name: definition.name.to_owned(), arguments, result: export.ty(result) }
     }
 
     /// An argument that is a function has no size, and no known cost.
