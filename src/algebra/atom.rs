@@ -6,6 +6,7 @@ use std::ops::BitOr;
 use std::rc::Rc;
 
 use foldhash::quality::FixedState;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Cond, Expr, Sort, Unknown, Var};
 
@@ -168,12 +169,12 @@ impl Atom {
 
 impl Kind {
     /// The body of a fold is among them, with its bound index.
-    pub(super) fn children(&self) -> Vec<&Expr> {
+    pub(super) fn children(&self) -> SmallVec<[&Expr; 4]> {
         match self {
-            Kind::Var(_) | Kind::Infinity | Kind::Undefined => Vec::new(),
+            Kind::Var(_) | Kind::Infinity | Kind::Undefined => SmallVec::new(),
             Kind::Call(_, parts) | Kind::Apply(_, parts) | Kind::Either(parts) => parts.iter().collect(),
-            Kind::Power(base, exponent) => vec![base, exponent],
-            Kind::Fold(fold) => vec![&fold.low, &fold.high, &fold.body],
+            Kind::Power(base, exponent) => smallvec![base, exponent],
+            Kind::Fold(fold) => smallvec![&fold.low, &fold.high, &fold.body],
             Kind::Ite(cond, yes, no) => cond.relations().into_iter().map(|(e, _)| e).chain([yes, no]).collect(),
         }
     }

@@ -2,6 +2,8 @@
 //!
 //! Over whole numbers a comparison is tightened, so `2i < 2n + 1` and `i ≤ n` are both `n − i ≥ 0`.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Contents, Expr, Monomial, Var};
 use crate::number::{Rational, RationalExt};
 
@@ -37,6 +39,9 @@ impl Cond {
             });
         }
         if !expr.is_polynomial() || expr.is_undefined() {
+            return Cond::Is(expr.clone(), relation);
+        }
+        if relation == Relation::NonNegative && expr.numerator().is_monic_and_whole() {
             return Cond::Is(expr.clone(), relation);
         }
         let mut constant = expr.numerator().constant_term();
@@ -106,10 +111,10 @@ impl Cond {
     }
 
     /// Every comparison in the condition, left to right.
-    pub fn relations(&self) -> Vec<(&Expr, Relation)> {
+    pub fn relations(&self) -> SmallVec<[(&Expr, Relation); 2]> {
         match self {
-            Cond::Const(_) => Vec::new(),
-            Cond::Is(expr, relation) => vec![(expr, *relation)],
+            Cond::Const(_) => SmallVec::new(),
+            Cond::Is(expr, relation) => smallvec![(expr, *relation)],
             Cond::And(parts) | Cond::Or(parts) => parts.iter().flat_map(Cond::relations).collect(),
         }
     }

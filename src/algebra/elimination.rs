@@ -3,16 +3,25 @@
 //! From `i − 1 ≥ 0`, `n − i − 1 ≥ 0` and `1 − n ≥ 0`, eliminating `i` gives `n − 2 ≥ 0`, and then `n` gives `−1 ≥ 0`.
 //! A row that overflows is dropped, which can only lose a refutation.
 
+use smallvec::SmallVec;
+
 use super::work;
 
 const MAX_ROWS: usize = 300;
 
 /// `Σ coefficients[j]·x[j] + constant ≥ 0`, or `> 0`. Missing coefficients are zero.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Row {
-    pub coefficients: Vec<i128>,
+    pub coefficients: SmallVec<[i128; 4]>,
     pub constant: i128,
     pub is_weak: bool,
+}
+
+// By hand, to copy the coefficients as one block.
+impl Clone for Row {
+    fn clone(&self) -> Row {
+        Row { coefficients: SmallVec::from_slice(&self.coefficients), ..*self }
+    }
 }
 
 impl Row {

@@ -230,6 +230,15 @@ impl Expr {
         Expr::fraction(widen(self).plus(&widen(other)), common)
     }
 
+    fn minus(&self, other: &Expr) -> Expr {
+        let is_plain = |expr: &Expr| expr.denominator().is_empty() && !expr.is_zero() && !expr.contents().undefined;
+        match () {
+            () if other.is_zero() => self.clone(),
+            () if is_plain(self) && is_plain(other) => Expr::poly(self.numerator().minus(other.numerator())),
+            () => self.plus(&other.neg()),
+        }
+    }
+
     fn times(&self, other: &Expr) -> Expr {
         if self.is_undefined() || other.is_one() {
             return self.clone();
@@ -370,7 +379,7 @@ macro_rules! operator {
 }
 
 operator!(Add, add, Expr::plus);
-operator!(Sub, sub, |a, b| a.plus(&b.neg()));
+operator!(Sub, sub, Expr::minus);
 operator!(Mul, mul, Expr::times);
 operator!(Div, div, |a, b| a.times(&b.recip()));
 
@@ -385,7 +394,7 @@ impl Sum for Expr {
                 rest = rest + part;
             }
         }
-        rest + Expr::raw(Poly::from_terms(terms), Vec::new())
+        if terms.is_empty() { rest } else { rest + Expr::raw(Poly::from_terms(terms), Vec::new()) }
     }
 }
 

@@ -45,7 +45,7 @@ impl Linear {
             return;
         }
         let content = expr.numerator().content();
-        let mut row = Row { coefficients: Vec::new(), constant: 0, is_weak };
+        let mut row = Row { coefficients: Default::default(), constant: 0, is_weak };
         for (monomial, coefficient) in expr.numerator().terms() {
             let scaled = (!content.is_one()).then(|| coefficient / &content);
             let whole = i128::try_from(scaled.as_ref().unwrap_or(coefficient).numerator()).ok();

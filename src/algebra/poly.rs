@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use dashu_base::{BitTest, Gcd};
+use smallvec::{SmallVec, smallvec};
 
 use super::{Atom, Kind, Sort, work};
 use crate::number::{self, Integer, Rational, RationalExt};
@@ -10,12 +11,23 @@ use crate::number::{self, Integer, Rational, RationalExt};
 const BITS_REDUCED_IN_A_STEP: usize = 256;
 
 /// Atoms in ascending order, with exponents that are not zero.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Monomial(Vec<(Atom, i32)>);
+#[derive(Default, PartialEq, Eq, Hash)]
+pub struct Monomial(SmallVec<[(Atom, i32); 2]>);
+
+// By hand, as the derived form is slow on the short ones that are copied most.
+impl Clone for Monomial {
+    fn clone(&self) -> Monomial {
+        match &self.0[..] {
+            [] => Monomial::default(),
+            [only] => Monomial(smallvec![only.clone()]),
+            _ => Monomial(self.0.clone()),
+        }
+    }
+}
 
 impl Monomial {
     pub fn of(atom: Atom, exponent: i32) -> Monomial {
-        Monomial(if exponent == 0 { Vec::new() } else { vec![(atom, exponent)] })
+        Monomial(if exponent == 0 { SmallVec::new() } else { smallvec![(atom, exponent)] })
     }
 
     pub fn factors(&self) -> &[(Atom, i32)] {
@@ -83,7 +95,16 @@ impl Monomial {
 /// Lexicographic, so that multiplication keeps the order.
 impl Ord for Monomial {
     fn cmp(&self, other: &Monomial) -> Ordering {
-        self.zip(other).map(|(_, a, b)| a.cmp(&b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        let (left, right) = (self.factors(), other.factors());
+        let shared = left.iter().zip(right).take_while(|(a, b)| a == b).count();
+        match (left.get(shared), right.get(shared)) {
+            (Some((atom, a)), Some((other, b))) => match atom.cmp(other) {
+                Ordering::Less => a.cmp(&0),
+                Ordering::Greater => 0.cmp(b),
+                Ordering::Equal => a.cmp(b),
+            },
+            (a, b) => a.map_or(0, |factor| factor.1).cmp(&b.map_or(0, |factor| factor.1)),
+        }
     }
 }
 
@@ -145,8 +166,30 @@ impl Poly {
     }
 
     pub fn plus(&self, other: &Poly) -> Poly {
+        self.merged(other, Rational::clone)
+    }
+
+    pub fn minus(&self, other: &Poly) -> Poly {
+        self.merged(other, |coefficient| -coefficient)
+    }
+
+    /// The sum in which the other's coefficients are mapped first.
+    fn merged(&self, other: &Poly, signed: impl Fn(&Rational) -> Rational) -> Poly {
         work::spend(self.0.len() + other.0.len());
-        Poly::from_terms([&self.0[..], &other.0[..]].concat())
+        let mut terms = Vec::with_capacity(self.0.len() + other.0.len());
+        let mut own = self.0.iter().peekable();
+        for (monomial, coefficient) in &other.0 {
+            terms.extend(std::iter::from_fn(|| own.next_if(|(earlier, _)| earlier < monomial)).cloned());
+            let total = match own.next_if(|(same, _)| same == monomial) {
+                Some((_, known)) => number::sum(known, &signed(coefficient)),
+                None => signed(coefficient),
+            };
+            if !total.is_zero() {
+                terms.push((monomial.clone(), total));
+            }
+        }
+        terms.extend(own.cloned());
+        Poly(terms).paid_for()
     }
 
     /// The product with one term whose coefficient is not zero.
@@ -161,7 +204,8 @@ impl Poly {
 
     /// The polynomial with another constant term.
     pub fn with_constant(&self, constant: Rational) -> Poly {
-        let mut terms: Vec<_> = self.0.iter().filter(|(monomial, _)| !monomial.is_one()).cloned().collect();
+        let mut terms = Vec::with_capacity(self.0.len() + 1);
+        terms.extend(self.0.iter().filter(|(monomial, _)| !monomial.is_one()).cloned());
         if !constant.is_zero() {
             let at = terms.partition_point(|(monomial, _)| *monomial < Monomial::default());
             terms.insert(at, (Monomial::default(), constant));
@@ -181,6 +225,12 @@ impl Poly {
     /// The largest monomial that divides every term; its exponents may be negative.
     pub fn common_monomial(&self) -> Monomial {
         self.0.iter().map(|(m, _)| m.clone()).reduce(|a, b| a.merge(&b, i32::min)).unwrap_or_default()
+    }
+
+    /// Whether all coefficients are whole, and that of some term other than the constant is 1 or −1.
+    pub(super) fn is_monic_and_whole(&self) -> bool {
+        let is_unit = |(m, c): &(Monomial, Rational)| !m.is_one() && (c.is_one() || *c == Rational::NEG_ONE);
+        self.0.iter().all(|(_, c)| c.is_int()) && self.0.iter().any(is_unit)
     }
 
     /// The positive number whose removal leaves coprime whole coefficients.

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use smallvec::SmallVec;
+
 use super::{Atom, Cond, Expr, Kind, Monomial, Poly, Unknown, Var, work};
 use crate::number::{Rational, RationalExt};
 
@@ -49,15 +51,19 @@ impl Expr {
 
     /// The atoms at the top level, each once.
     pub fn atoms(&self) -> Vec<Atom> {
-        let mut atoms: Vec<_> = self.factors().cloned().collect();
-        atoms.sort();
+        self.distinct_atoms().into_iter().cloned().collect()
+    }
+
+    fn distinct_atoms(&self) -> SmallVec<[&Atom; 16]> {
+        let mut atoms: SmallVec<_> = self.factors().collect();
+        atoms.sort_unstable();
         atoms.dedup();
         atoms
     }
 
     /// As [`Atom::any`].
     pub fn any_atom(&self, test: &mut dyn FnMut(&Atom) -> bool) -> bool {
-        self.atoms().iter().any(|atom| atom.any(test))
+        self.distinct_atoms().iter().any(|atom| atom.any(test))
     }
 
     pub fn mentions(&self, var: &Var) -> bool {
@@ -90,12 +96,14 @@ impl Expr {
 
     /// Replaces each atom at the top level for which `map` gives a value.
     pub fn map_atoms(&self, map: &mut dyn FnMut(&Atom) -> Option<Expr>) -> Expr {
-        let changed = |atom: Atom| map(&atom).filter(|new| new.as_atom() != Some(&atom)).map(|new| (atom, new));
-        let changes: Vec<_> = self.atoms().into_iter().filter_map(changed).collect();
-        if changes.is_empty() {
-            return self.clone();
+        let changed = |atom| map(atom).filter(|new| new.as_atom() != Some(atom)).map(|new| (atom, new));
+        let changes: SmallVec<[_; 4]> = self.distinct_atoms().into_iter().filter_map(changed).collect();
+        match &changes[..] {
+            [] => return self.clone(),
+            [(_, new)] if self.as_atom().is_some() => return new.clone(),
+            _ => {}
         }
-        let find = |atom: &Atom| changes.binary_search_by(|(other, _)| other.cmp(atom)).ok();
+        let find = |atom: &Atom| changes.binary_search_by(|(other, _)| (*other).cmp(atom)).ok();
         let term = |(monomial, coefficient): &(Monomial, Rational)| {
             let (replaced, kept) = monomial.partition(|atom| find(atom).is_some());
             let power = |(atom, count): &(Atom, i32)| find(atom).map(|at| changes[at].1.powi((*count).into()));
