@@ -1,6 +1,6 @@
 //! What is asked beyond the mean: extracts its roots, solves them, and writes down the variance, tail and result.
 
-use super::problem::{Answer, Problem, SOLVING_STEPS, Solved};
+use super::problem::{Answer, Problem, SOLVING_STEPS, Solved, WRITING_STEPS};
 use super::tail::Spread;
 use super::variance::{self, Variance};
 use super::{EXTRACTION_STEPS, Options};
@@ -122,6 +122,11 @@ impl Problem<'_> {
         let within = Problem { domain: Facts::of([domain]).conds().to_vec(), ..self.clone() };
         let mut quantity = within.quantity(solution, "variance", notes);
         if *domain == Cond::TRUE {
+            if let ([only], Some(exact)) = (&mut quantity.exact[..], &solution.exact)
+                && let Some(ordered) = work::within(WRITING_STEPS, || self.by_growth(exact))
+            {
+                only.value = ordered;
+            }
             self.add_growth(solution, &mut quantity);
             return model::Variance { quantity, ..Default::default() };
         }

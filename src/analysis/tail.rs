@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::algebra::arrange::free_name;
 use crate::algebra::formula::{Case, Comparison, Condition, Formula, Function};
 use crate::algebra::{Expr, Number, Real, Var, work};
-use crate::number::{Rational, RationalExt, whole};
+use crate::number::{Rational, RationalExt, ratio, whole};
 use crate::report::model::{Level, Quantity, Tail};
 
 /// Each level as a percentage, and one run in how many may lie beyond it.
@@ -25,7 +25,7 @@ pub struct Spread<'a> {
 
 /// A [`Spread`] at one point.
 pub struct SpreadAt {
-    pub mean: Rational,
+    mean: Rational,
     variance: Option<Rational>,
     pub is_exact: bool,
 }
@@ -57,12 +57,23 @@ impl SpreadAt {
         cantelli.into_iter().fold(markov, Rational::min)
     }
 
+    /// Thresholds to hold the bound against: whole costs just above the mean and further out, and the levels.
+    pub fn thresholds(&self) -> Vec<Rational> {
+        let above = |factor: i64, offset: i64| Rational::from((&self.mean * whole(factor)).floor()) + whole(offset);
+        let levels = LEVELS.iter().filter_map(|(_, odds)| self.level(*odds));
+        let whole_costs =
+            [(1, 1), (1, 2), (1, 3), (1, 5), (2, 1), (4, 1)].map(|(factor, offset)| above(factor, offset));
+        // Rounding could put a cost that is certain just above its own mean.
+        let least = if self.is_exact { self.mean.clone() } else { &self.mean * ratio(1001, 1000) };
+        whole_costs.into_iter().chain(levels).filter(|threshold| *threshold > least).collect()
+    }
+
     /// A cost that at most one run in `odds` exceeds, rounded up to a few digits.
-    fn level(&self, odds: i64) -> Option<f64> {
+    fn level(&self, odds: i64) -> Option<Rational> {
         let (mean, variance) = (self.mean.as_f64(), self.variance.as_ref().map_or(f64::INFINITY, Rational::as_f64));
         let level = (mean * odds as f64).min(mean + (variance * (odds - 1) as f64).sqrt());
         if !level.is_normal() {
-            return self.mean.is_zero().then_some(0.0);
+            return self.mean.is_zero().then_some(Rational::ZERO);
         }
         let exponent = level.log10().floor() as i32 + 1 - SHOWN_DIGITS;
         let power = (0..exponent.abs()).fold(Rational::ONE, |power, _| power * whole(10));
@@ -71,7 +82,7 @@ impl SpreadAt {
         let is_certain = self.variance.as_ref().is_some_and(Rational::is_zero);
         let holds =
             |cost: &Rational| self.chance(cost) * whole(odds) <= Rational::ONE || (is_certain && *cost == self.mean);
-        (digits..digits + 2).map(|digits| whole(digits) * &unit).find(holds).map(|cost| cost.as_f64())
+        (digits..digits + 2).map(|digits| whole(digits) * &unit).find(holds)
     }
 }
 
@@ -152,7 +163,19 @@ impl Written {
             _ if self.is_certain() || self.mean == Formula::Infinity => self.mean.clone(),
             None => times(odds, &self.mean),
             Some(variance) => {
-                let margin = root(times(odds - 1, variance));
+                let (square, whole_root) = (odds - 1, (odds - 1).isqrt());
+                let factor = if whole_root.pow(2) == square { int(whole_root) } else { root(int(square)) };
+                let margin = match variance {
+                    Formula::Pow(letter, power) if matches!(**letter, Formula::Name(_)) && **power == int(2) => {
+                        let deviation = (**letter).clone();
+                        Formula::Mul(if factor == int(whole_root) {
+                            vec![factor, deviation]
+                        } else {
+                            vec![deviation, factor]
+                        })
+                    }
+                    _ => root(times(square, variance)),
+                };
                 Formula::Apply(
                     Function::Min,
                     vec![times(odds, &self.mean), Formula::Add(vec![self.mean.clone(), margin])],
@@ -196,7 +219,9 @@ impl Problem<'_> {
             let reason = if written.is_empty() { "no formula bounds the mean" } else { "the mean is infinite" };
             return Tail { absence: Some(reason.to_owned()), ..Tail::default() };
         };
-        let has_variance = written.iter().any(|case| case.variance.is_some());
+        let always_has_variance = written.iter().all(|case| case.variance.is_some());
+        let has_variance =
+            always_has_variance || written.iter().any(|case| case.variance.is_some() && !case.is_certain());
         let (threshold, mut legend) = (free("t"), Vec::new());
         let mut shortened = |formula: Option<&Formula>, letter: Formula, meaning: &'static str| {
             let short = formula.filter(|formula| written.len() == 1 && is_short(formula));
@@ -206,6 +231,7 @@ impl Problem<'_> {
         let meaning = if cost.exact.is_empty() { "the upper bound on the mean" } else { "the mean" };
         let mean = shortened(Some(&written[0].mean), Formula::Name(free("μ")), meaning);
         let meaning = match variance.is_some_and(|variance| variance.exact.is_empty()) {
+            _ if !always_has_variance => "the variance, where that is finite",
             true => "the upper bound on the variance",
             false => "the variance",
         };
@@ -218,7 +244,10 @@ impl Problem<'_> {
             probability: Rational::ONE - Rational::ONE / whole(odds),
             cost: written.iter().map(|case| Case { when: case.when.clone(), value: case.level(odds) }).collect(),
             brief: brief.level(odds),
-            values: spreads.iter().filter_map(|(at, spread)| Some((at.clone(), spread.level(odds)?))).collect(),
+            values: spreads
+                .iter()
+                .filter_map(|(at, spread)| Some((at.clone(), spread.level(odds)?.as_f64())))
+                .collect(),
         };
         let variable = Formula::Name(threshold.clone());
         Tail {

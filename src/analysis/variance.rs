@@ -6,8 +6,10 @@
 use std::cmp::Ordering;
 
 use super::problem::{Answer, Problem};
+use crate::algebra::formula::Formula;
+use crate::algebra::growth::Asymptote;
 use crate::algebra::{Cond, Expr, Facts, Kind};
-use crate::recurrence::{Growth, Solution, resolve_infinity};
+use crate::recurrence::{Growth, Solution, join, resolve_infinity};
 use crate::report::model::Absence;
 
 pub struct Variance {
@@ -54,7 +56,15 @@ impl Problem<'_> {
         let (domain, square) = (finite_domain(cost), &second_moment.solution);
         let facts = Facts::of([&domain]);
         let difference = |square: &Expr, mean: &Expr| {
-            let value = resolve_infinity(&facts.simplify(&(square - mean.powi(2))), &facts)?;
+            let value = if square.contents().infinity {
+                // Where the second moment is 0 so is the mean, though its formula may not show it.
+                let mut pieces = facts.pieces(square)?;
+                let finite = pieces.iter_mut().filter(|piece| !piece.value.is_zero() && !piece.value.is_infinity());
+                finite.for_each(|piece| piece.value = piece.facts.simplify(&(&piece.value - mean.powi(2))));
+                resolve_infinity(&join(&pieces), &facts)?
+            } else {
+                facts.simplify(&(square - mean.powi(2)))
+            };
             (!value.contents().undefined).then_some(value)
         };
         // Inside the domain no case of the mean is infinite, so any value may stand in those that are.
@@ -77,10 +87,32 @@ impl Problem<'_> {
                 solution.lower.clone().filter(Expr::is_infinity).or(solution.upper.clone().filter(Expr::is_zero));
             solution.obstacle = square.obstacle.clone().or(cost.obstacle.clone());
         }
-        if domain == Cond::TRUE {
+        if domain == Cond::TRUE && solution.exact.as_ref().is_none_or(|exact| exact.contents().height > 0) {
             solution.growth = self.variance_growth(self.growth(cost), self.growth(square));
         }
         Variance { second_moment, domain, solution }
+    }
+
+    /// The terms from the fastest growing down, if that sets others between those of the polynomial part, as in
+    /// `3n² − n·Hₙ + 5n`. What is left of a variance after its moments cancel is easiest to read so.
+    pub fn by_growth(&self, formula: &Expr) -> Option<Formula> {
+        let [(size, _)] = &self.sizes[..] else { return None };
+        let parts = Facts::default().tidy(formula).collect(|atom| atom.as_var().is_none());
+        let (plain, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|(monomial, _)| monomial.is_one());
+        let powers = plain.first()?.1.polynomial_in(size)?.into_iter().zip(0..).filter(|(weight, _)| !weight.is_zero());
+        let powers = powers.map(|(weight, power)| (weight * Expr::var(size).powi(power), true));
+        let others = others.iter().map(|(monomial, weight)| (Expr::monomial(monomial) * weight, false));
+        let mut terms: Vec<(Asymptote, Expr, bool)> = Vec::new();
+        for (term, is_power) in powers.chain(others) {
+            let own = self.asymptote(&term)?;
+            let is_slower =
+                |other: &Asymptote| other.class.compare(&own.class, &Facts::default()) == Some(Ordering::Less);
+            let place = terms.iter().position(|(other, ..)| is_slower(other)).unwrap_or(terms.len());
+            terms.insert(place, (own, term, is_power));
+        }
+        let runs = terms.chunk_by(|left, right| left.2 == right.2);
+        (runs.filter(|run| run[0].2).count() > 1).then_some(())?;
+        terms.iter().map(|(_, term, _)| self.arranger().formula(term)).collect::<Option<_>>().map(Formula::Add)
     }
 
     fn is_eventually_positive(&self, formula: &Expr) -> bool {

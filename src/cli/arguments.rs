@@ -307,6 +307,8 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::MomentExtractors;
+    use crate::extract::second_moment;
 
     fn extract(line: &str) -> Extract {
         match Arguments::parse_from(format!("certrec extract a.cert {line}").split_whitespace()).command {
@@ -325,6 +327,35 @@ mod tests {
         assert_eq!(options.set, [("p".into(), "1/3".into()), ("l".into(), "[1,2]".into())]);
         assert_eq!((options.inputs, options.upto, options.validate), (Some(Inputs::Random), Some(7), false));
         assert_eq!(options.timeout, Duration::from_millis(500));
+    }
+
+    /// The exit code and the report on tosses until `n` heads, with this in place of the extractor's functions.
+    fn with_moments(flags: &str, extractors: MomentExtractors) -> (u8, String) {
+        let options = Options { extractors, ..extract(flags).options().unwrap() };
+        let source = "def main n = if n = 0 then 0 else (charge 1; (main (n - 1) <+> 1 + main n))";
+        let report = crate::extract(source, &options).unwrap();
+        (crate::cli::verdict(&report, "tosses") as u8, report.render(Format::Text))
+    }
+
+    #[test]
+    fn wrong_claims_beyond_the_mean_exit_with_3() {
+        let right = MomentExtractors::default();
+        assert_eq!(with_moments("--tail --result", right).0, 0);
+        let too_spread = MomentExtractors { second_moment: |q, e, s, o| Ok(second_moment(q, e, s, o)? + 1), ..right };
+        let certain = MomentExtractors { second_moment: |_, extraction, _, _| Ok(extraction.cost.powi(2)), ..right };
+        let the_cost = MomentExtractors { mean_result: |_, own, _, _| Ok((own.cost.clone(), "value".into())), ..right };
+        for (flags, wrong, complaint) in [
+            ("--variance", too_spread, "at n = 0, the variance is 1 by the closed form, but 0"),
+            (
+                "--tail",
+                certain,
+                "at n = 1, the probability of a cost of 3 or more is at most 0 by the bound on the tail, but 1/4",
+            ),
+            ("--result", the_cost, "at n = 1, the mean of the result is 2 by the equations, but about 1"),
+        ] {
+            let (exit, report) = with_moments(flags, wrong);
+            assert!(exit == 3 && report.contains(complaint), "{report}");
+        }
     }
 
     #[test]

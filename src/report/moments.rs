@@ -11,7 +11,7 @@ impl<N: Typeset> Writer<'_, N> {
             let state = if *is_undefined { "not defined" } else { "not known" };
             return vec![entry("variance", [line(vec![words(format!("{state}, as {reason}"))])])];
         }
-        let mut entries = self.quantity("variance", "variance", &variance.quantity);
+        let mut entries = self.quantity("variance", "Var(cost)", &variance.quantity);
         entries.extend(variance.domain.iter().map(|domain| {
             let domain = Piece::Math(self.notation.condition(domain));
             entry("", [line(vec![words("defined only for "), domain, words(", as the mean is infinite elsewhere")])])

@@ -305,7 +305,7 @@ impl<N: Typeset> Writer<'_, N> {
         let Validation { status, detail, .. } = &self.findings.validation;
         let link = if detail.is_empty() { "" } else { ": " };
         match status {
-            Status::Passed => entry("validated", [line(vec![words(detail)])]),
+            Status::Passed => entry("validated", detail.split("; ").map(|part| line(vec![words(part)]))),
             Status::Failed => entry("validation", [line(vec![words(format!("FAILED{link}{detail}"))])]),
             Status::Skipped => entry("validation", [line(vec![words(format!("skipped{link}{detail}"))])]),
         }

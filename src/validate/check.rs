@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::inputs::{Input, MOST_KEYS_IN_ALL_ORDERS, call_text};
 use super::observe::{Observation, Observer, share};
 use super::points::{param_settings, size_points};
-use super::range::Range;
+use super::range::{Range, number_text};
 use super::shapes::argument_shapes;
 use super::summary::{Compared, Names, passed};
 use super::{Amount, Claim, Coverage, Measure, Point, Request, Stance};
@@ -23,6 +23,7 @@ const LARGEST_AVERAGED: i64 = 6;
 const LARGEST_SINGLE: i64 = 8;
 /// With this many exact points in hand, larger ones that are too dear to be exact are left out.
 const ENOUGH_EXACT_POINTS: usize = 4;
+const MOST_KEYS_WITHOUT_SHARING: usize = 3;
 const INPUT_SEED: u64 = 0;
 
 /// The outcome of validation.
@@ -45,7 +46,7 @@ pub fn validate(program: &Program, request: Request) -> Verdict {
     let mut checker = Checker { program, request, names, rng, compared: Vec::new(), obstacle: None, failure: None };
     let relevance = Relevance::new(program);
     let contradiction = settings.iter().find_map(|params| {
-        let mut observer = Observer::new(&relevance, params);
+        let mut observer = Observer::new(program, &relevance, params);
         checker.check_setting(&mut observer, &sizes, params, STEPS / settings.len() as u64).err()
     });
     let validation = match contradiction {
@@ -129,6 +130,7 @@ impl Checker<'_, '_> {
                 affordable_keys: affordable_keys(latest, allowed),
                 may_sample_orders: !has_enough,
             };
+            observer.attend_to(trial.claims.iter().map(|claim| &claim.measure));
             for (done, input) in inputs.iter().enumerate() {
                 let steps = share(trial.limit.saturating_sub(observer.steps_spent()), inputs.len() - done);
                 match self.request.coverage {
@@ -159,8 +161,9 @@ impl Checker<'_, '_> {
         steps: u64,
     ) -> Result<(), Contradiction> {
         let limit = observer.steps_spent() + steps;
-        let orders =
-            if input.keys <= trial.affordable_keys { input.all_orders() } else { input.some_orders(&mut self.rng) };
+        // Beyond the mean, the orders share no table.
+        let most_keys = if observer.looks_beyond() { MOST_KEYS_WITHOUT_SHARING } else { trial.affordable_keys };
+        let orders = if input.keys <= most_keys { input.all_orders() } else { input.some_orders(&mut self.rng) };
         for (done, order) in orders.iter().enumerate() {
             let arguments = input.arguments(order);
             let steps = share(limit.saturating_sub(observer.steps_spent()), orders.len() - done);
@@ -212,8 +215,10 @@ impl Checker<'_, '_> {
                 return Ok(false);
             }
         };
-        if let Some(claim) = trial.claims.iter().find(|claim| is_refuted(claim, &truth)) {
-            let parts = [self.names.place(&trial.point), subject(self.program), Some(disagreement(claim, &truth))];
+        let mut observed = trial.claims.iter().filter_map(|claim| Some((claim, truth.range(&claim.measure)?)));
+        if let Some((claim, found)) = observed.find(|(claim, found)| is_refuted(claim, found, &truth)) {
+            let parts =
+                [self.names.place(&trial.point), subject(self.program), Some(disagreement(claim, found, &truth))];
             let detail = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
             return Err(Contradiction { evidence: truth.evidence, detail });
         }
@@ -255,28 +260,32 @@ fn affordable_keys((mut keys, mut steps): (usize, u64), allowed: u64) -> usize {
     keys
 }
 
-/// No finite sample rules out an infinite mean.
+/// No finite sample rules out an infinite mean, and beyond the mean an iteration may stall where its floats overflow.
 fn is_beyond_sampling(claim: &Claim, truth: &Observation) -> bool {
-    truth.evidence == Evidence::Sampled && claim.amount == Amount::Infinite && claim.stance != Stance::AtMost
+    let weakest = if claim.measure == Measure::Cost { Evidence::Sampled } else { Evidence::Iterated };
+    truth.evidence >= weakest && claim.amount == Amount::Infinite && claim.stance != Stance::AtMost
 }
 
-fn is_refuted(claim: &Claim, truth: &Observation) -> bool {
-    !is_beyond_sampling(claim, truth)
-        && truth.range(claim.measure).refutes(claim.stance, &Range::of_claim(&claim.amount))
+fn is_refuted(claim: &Claim, found: &Range, truth: &Observation) -> bool {
+    !is_beyond_sampling(claim, truth) && found.refutes(claim.stance, &Range::of_claim(&claim.amount))
 }
 
 fn expects_endless_runs(claim: &Claim) -> bool {
-    match (claim.measure, &claim.amount) {
+    match (&claim.measure, &claim.amount) {
         (Measure::Cost, Amount::Infinite) => claim.stance != Stance::AtMost,
         (Measure::Termination, Amount::Exact(mass)) => claim.stance != Stance::AtLeast && *mass < Rational::ONE,
         _ => false,
     }
 }
 
-fn disagreement(claim: &Claim, truth: &Observation) -> String {
-    let measure = match claim.measure {
+fn disagreement(claim: &Claim, found: &Range, truth: &Observation) -> String {
+    let measure = match &claim.measure {
         Measure::Cost => "the expected cost",
         Measure::Termination => "the probability of ending",
+        Measure::SecondMoment => "the mean of the squared cost",
+        Measure::Variance => "the variance",
+        Measure::Tail(threshold) => &format!("the probability of a cost of {} or more", number_text(threshold)),
+        Measure::Result => "the mean of the result",
     };
     let stance = match claim.stance {
         Stance::AtMost => "at most ",
@@ -284,6 +293,6 @@ fn disagreement(claim: &Claim, truth: &Observation) -> String {
         _ => "",
     };
     let witness = if truth.evidence == Evidence::Sampled { "sampled runs" } else { "the concrete semantics" };
-    let (claimed, found) = (Range::of_claim(&claim.amount), truth.range(claim.measure));
+    let claimed = Range::of_claim(&claim.amount);
     format!("{measure} is {stance}{claimed} by {}, but {found} by {witness}", claim.source)
 }

@@ -20,10 +20,17 @@ pub struct Point {
     pub params: Vec<Rational>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Measure {
     Cost,
     Termination,
+    /// The mean of the squared cost.
+    SecondMoment,
+    Variance,
+    /// The probability that the cost is at least this.
+    Tail(Rational),
+    /// The integral of the result's value, length or size over the runs that end.
+    Result,
 }
 
 /// How the truth is said to stand to a claimed amount.

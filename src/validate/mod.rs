@@ -5,6 +5,7 @@
 //! range is the single number 8/3 on each of the six orders, while for a symmetric walk it is "at least 2047".
 
 mod assumed;
+mod beyond;
 mod check;
 mod claim;
 mod inputs;

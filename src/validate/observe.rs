@@ -4,40 +4,53 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Measure;
+use super::beyond::Beyond;
 use super::inputs::Input;
 use super::range::{End, Range};
 use super::statistics::{FEWEST_RUNS, cost_range, termination_range};
-use crate::calculus::Value;
+use crate::calculus::{Program, Value};
 use crate::number::Rational;
 use crate::report::model::Evidence;
-use crate::semantics::{Demand, Denotation, Evaluator, Failure, Halt, Precision, Relevance, Sample, Sampler, Weight};
+use crate::semantics::{
+    CostSemantics, Demand, Denotation, Evaluator, Failure, Halt, Precision, Relevance, Sample, Sampler, Weight,
+};
 
-const MOST_RUNS: usize = 10_000;
+pub const MOST_RUNS: usize = 10_000;
 const SAMPLING_SEED: u64 = 1;
 /// An iteration that loses more than this probability has hardly begun.
-const MOSTLY_UNACCOUNTED: f64 = 0.9;
+pub const MOSTLY_UNACCOUNTED: f64 = 0.9;
 
 /// Where the true values lie.
 #[derive(Clone, Debug)]
 pub struct Observation {
     pub cost: Range,
     pub termination: Range,
+    /// The measures beyond those two, where they were asked for in their place.
+    pub others: Vec<(Measure, Range)>,
     pub evidence: Evidence,
     /// Whether most runs were followed to their end.
     pub is_thorough: bool,
 }
 
 impl Observation {
-    pub fn range(&self, measure: Measure) -> &Range {
+    pub fn beyond(others: Vec<(Measure, Range)>, evidence: Evidence, is_thorough: bool) -> Self {
+        let (cost, termination) = (Range::between(0.0, f64::INFINITY), Range::between(0.0, 1.0));
+        Observation { cost, termination, others, evidence, is_thorough }
+    }
+
+    /// `None` if it was not observed.
+    pub fn range(&self, measure: &Measure) -> Option<&Range> {
         match measure {
-            Measure::Cost => &self.cost,
-            Measure::Termination => &self.termination,
+            Measure::Cost => Some(&self.cost),
+            Measure::Termination => Some(&self.termination),
+            _ => self.others.iter().find(|(own, _)| own == measure).map(|(_, range)| range),
         }
     }
 
-    /// Whether the cost is only known from below.
+    /// Whether the cost, or what was asked for in its place, is only known from below.
     pub fn is_one_sided(&self) -> bool {
-        self.cost.high == End::Infinite && self.cost.low != End::Infinite
+        let range = self.others.first().map_or(&self.cost, |(_, range)| range);
+        range.high == End::Infinite && range.low != End::Infinite
     }
 
     fn of_denotation(found: &Denotation) -> Self {
@@ -53,6 +66,7 @@ impl Observation {
                 Weight::Exact(mass) if exact => Range::only(End::Finite(mass.clone())),
                 _ => Range::between(mass, (mass + found.unaccounted).min(1.0)),
             },
+            others: Vec::new(),
             evidence: if exact { Evidence::Exact } else { Evidence::Iterated },
             is_thorough: found.unaccounted <= MOSTLY_UNACCOUNTED,
         }
@@ -61,7 +75,13 @@ impl Observation {
     fn of_sample(sample: &Sample) -> Result<Self, Halt> {
         if let Some(cost) = &sample.certain_cost {
             let [cost, termination] = [cost.clone(), sample.returned.into()].map(End::Finite).map(Range::only);
-            return Ok(Observation { cost, termination, evidence: Evidence::Exact, is_thorough: true });
+            return Ok(Observation {
+                cost,
+                termination,
+                others: Vec::new(),
+                evidence: Evidence::Exact,
+                is_thorough: true,
+            });
         }
         if sample.costs.len() < FEWEST_RUNS {
             return Err(Halt::OutOfSteps);
@@ -69,6 +89,7 @@ impl Observation {
         Ok(Observation {
             cost: cost_range(sample),
             termination: termination_range(sample),
+            others: Vec::new(),
             evidence: Evidence::Sampled,
             is_thorough: 2 * sample.unfinished < sample.costs.len(),
         })
@@ -78,6 +99,7 @@ impl Observation {
         Observation {
             cost: Range::mean(all.iter().map(|one| &one.cost)),
             termination: Range::mean(all.iter().map(|one| &one.termination)),
+            others: Vec::new(),
             evidence: all.iter().map(|one| one.evidence).max().unwrap_or(Evidence::Exact),
             is_thorough: all.iter().all(|one| one.is_thorough),
         }
@@ -88,20 +110,43 @@ impl Observation {
 pub struct Observer<'p> {
     evaluator: Evaluator<'p>,
     sampler: Sampler<'p>,
+    beyond: Beyond<'p>,
     rng: ChaCha8Rng,
 }
 
 impl<'p> Observer<'p> {
-    pub fn new(relevance: &'p Relevance<'p>, params: &[Rational]) -> Self {
+    pub fn new(program: &'p Program, relevance: &'p Relevance<'p>, params: &'p [Rational]) -> Self {
         Observer {
             evaluator: Evaluator::new(relevance, params),
             sampler: Sampler::new(relevance, params),
+            beyond: Beyond::new(program, CostSemantics { relevance, params }),
             rng: ChaCha8Rng::seed_from_u64(SAMPLING_SEED),
         }
     }
 
     pub fn steps_spent(&self) -> u64 {
-        self.evaluator.steps_spent() + self.sampler.steps_spent()
+        self.evaluator.steps_spent() + self.sampler.steps_spent() + self.beyond.spent
+    }
+
+    /// Sets what is observed from now on. Measures beyond the cost and the ending take the place of those.
+    pub fn attend_to<'m>(&mut self, measures: impl Iterator<Item = &'m Measure>) {
+        let others = measures.filter(|measure| !matches!(measure, Measure::Cost | Measure::Termination));
+        self.beyond.measures = others.cloned().collect();
+    }
+
+    pub fn looks_beyond(&self) -> bool {
+        !self.beyond.measures.is_empty()
+    }
+
+    fn sample_beyond(
+        &mut self,
+        mut arguments: impl FnMut(&mut ChaCha8Rng) -> Vec<Value>,
+        varied: bool,
+        steps: u64,
+    ) -> Result<Observation, Halt> {
+        let for_results = if self.beyond.measures.contains(&Measure::Result) { steps / 2 } else { 0 };
+        let sample = self.sampler.sample(&mut arguments, varied, MOST_RUNS, steps - for_results, &mut self.rng)?;
+        self.beyond.estimate(&sample, arguments, for_results, &mut self.rng)
     }
 
     pub fn failure(&self) -> Option<Failure> {
@@ -111,6 +156,16 @@ impl<'p> Observer<'p> {
     /// The truth about these very arguments.
     pub fn observe(&mut self, arguments: &[Value], steps: u64) -> Result<Observation, Halt> {
         let limit = self.steps_spent() + steps;
+        if self.looks_beyond() {
+            let listed = self.beyond.evaluate(&[arguments.to_vec()], steps / 3 * 2);
+            if listed.as_ref().is_ok_and(|found| found.is_thorough && !found.is_one_sided()) {
+                return listed;
+            }
+            let sampled = self.sample_beyond(|_| arguments.to_vec(), false, limit.saturating_sub(self.steps_spent()));
+            let is_better =
+                |sampled: &Observation| !sampled.is_one_sided() || !listed.as_ref().is_ok_and(|own| own.is_thorough);
+            return if sampled.as_ref().is_ok_and(is_better) { sampled } else { listed };
+        }
         let iterated = self.evaluate(arguments, steps / 3 * 2);
         if iterated.as_ref().is_ok_and(|found| !found.is_one_sided()) {
             return iterated;
@@ -141,6 +196,11 @@ impl<'p> Observer<'p> {
     pub fn average_all_orders(&mut self, input: &Input, steps: u64) -> Result<Observation, Halt> {
         let limit = self.steps_spent() + steps;
         let orders = input.all_orders();
+        if self.looks_beyond() {
+            return self
+                .beyond
+                .evaluate(&orders.iter().map(|order| input.arguments(order)).collect::<Vec<_>>(), steps / 3 * 2);
+        }
         let mut all = Vec::with_capacity(orders.len());
         for order in &orders {
             let steps = share(limit.saturating_sub(self.steps_spent()), orders.len() - all.len());
@@ -152,6 +212,9 @@ impl<'p> Observer<'p> {
     /// The same average, estimated from runs that each have an order of their own.
     pub fn sample_orders(&mut self, input: &Input, steps: u64) -> Result<Observation, Halt> {
         let arguments = |rng: &mut ChaCha8Rng| input.arguments(&input.random_order(rng));
+        if self.looks_beyond() {
+            return self.sample_beyond(arguments, true, steps);
+        }
         Observation::of_sample(&self.sampler.sample(arguments, true, MOST_RUNS, steps, &mut self.rng)?)
     }
 }

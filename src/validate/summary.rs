@@ -31,7 +31,7 @@ pub struct Compared {
 
 pub fn passed(compared: &[Compared], names: &Names) -> Validation {
     let method = compared.iter().map(|one| one.evidence).max();
-    let claims = || compared.iter().flat_map(|one| &one.claims).filter(|claim| claim.measure == Measure::Cost);
+    let claims = || compared.iter().flat_map(|one| &one.claims).filter(|claim| claim.measure != Measure::Termination);
     let states_cost = |claim: &Claim| claim.stance == Stance::Equal && !matches!(claim.amount, Amount::AtLeast(_));
     let mostly_one_sided = 2 * compared.iter().filter(|one| one.is_one_sided).count() > compared.len();
     let phrase = match method {

@@ -8,6 +8,7 @@ use crate::formula::{Formula, Point};
 
 const SIZES: [f64; 8] = [0.0, 1.0, 2.0, 3.0, 4.0, 7.0, 12.0, 25.0];
 const LARGE_SIZES: [f64; 2] = [60.0, 150.0];
+const THRESHOLDS: [f64; 5] = [0.37, 2.53, 7.11, 41.3, 1009.7];
 /// The equations are iterated at small points, and taken as 0 beyond the larger of these arguments.
 const ITERATED: [f64; 2] = [3.0, 60.0];
 const MOST_SWEEPS: usize = 300;
@@ -105,21 +106,21 @@ fn closed_form(report: &Value, key: &str, wanted: &Formula) -> Result<(), String
     })
 }
 
-fn equations(report: &Value, wanted: &Formula) -> Result<(), String> {
+fn equations(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
     if list(&report["equations"]).iter().any(|equation| equation["relation"] != "=") {
         return Ok(());
     }
-    let root = Formula::parse(report["cost"]["root"].as_str().ok_or("there are no equations")?);
+    let root = Formula::parse(report[key]["root"].as_str().ok_or("there are no equations")?);
     points(report, &[0.0, 1.0, ITERATED[0]]).iter().try_for_each(|point| {
         let ((found, is_final), wanted) = (iterate(report, &root, point), wanted.at(point));
-        let fits = is_close(found, wanted, 1e-3) || (!is_final && found < wanted);
+        let fits = is_close(found, wanted, 1e-3) || (!is_final && (found < wanted || key == "variance"));
         if fits { Ok(()) } else { Err(format!("at {point:?} the equations give {found}, not {wanted}")) }
     })
 }
 
 /// The reported bound, or the closed form, must be at least as tight as the wanted one.
-fn bound(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
-    let cases = Cases::parse(report["cost"].get("exact").unwrap_or(&report["cost"][key]));
+fn bound(report: &Value, quantity: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
+    let cases = Cases::parse(quantity.get("exact").unwrap_or(&quantity[key]));
     let sign = if key == "upper" { 1.0 } else { -1.0 };
     points(report, &[&SIZES[..], &LARGE_SIZES].concat()).iter().try_for_each(|point| {
         match (cases.at(point).map(|f| f.at(point)), wanted.at(point)) {
@@ -129,19 +130,54 @@ fn bound(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
     })
 }
 
-fn growth(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
-    let found = report["cost"][key].as_str().ok_or("nothing is reported")?;
+fn growth(report: &Value, quantity: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
+    let found = quantity[key].as_str().ok_or("nothing is reported")?;
     let agrees = |point: &Point| is_close(Formula::parse(found).at(point) / wanted.at(point), 1.0, 1e-9);
     if points(report, &LARGE_SIZES).iter().all(agrees) { Ok(()) } else { Err(format!("found {found}")) }
 }
 
+/// Where the table has a value, it must be right.
+fn column(report: &Value, key: &str, wanted: &Formula) -> Result<(), String> {
+    list(&report["values"]).iter().filter(|row| row.get(key).is_some()).try_for_each(|row| {
+        let sizes = row["at"].as_object().unwrap().iter().map(|(name, size)| (name.clone(), size.as_f64().unwrap()));
+        let point: Point = points(report, &[0.0]).remove(0).into_iter().chain(sizes).collect();
+        let is_right = is_close(Formula::parse(text(&row[key])).at(&point), wanted.at(&point), 1e-6);
+        if is_right { Ok(()) } else { Err(format!("the table has {row}")) }
+    })
+}
+
+fn tail(report: &Value, wanted: &Formula) -> Result<(), String> {
+    let cases = Cases::parse(&report["tail"]["upper"]);
+    for point in points(report, &SIZES) {
+        let with = |threshold: f64| point.clone().into_iter().chain([("t".to_owned(), threshold)]).collect::<Point>();
+        let chance = |point: &Point| cases.at(point).map_or(f64::NAN, |bound| bound.at(point));
+        if let Some(at) = THRESHOLDS.map(with).iter().find(|at| !is_close(chance(at), wanted.at(at), 1e-9)) {
+            return Err(format!("at {at:?} the bound is {}", chance(at)));
+        }
+        for level in list(&report["tail"]["levels"]) {
+            let cost = Cases::parse(&level["cost"]).at(&point).map_or(f64::NAN, |cost| cost.at(&point));
+            let rest = 1.0 - Formula::parse(text(&level["probability"])).at(&point);
+            let is_met = cost == f64::INFINITY || chance(&with(cost * (1.0 + 1e-6) + 1e-9)) <= rest;
+            if !is_met {
+                return Err(format!("at {point:?} the bound does not give the level {level}"));
+            }
+        }
+    }
+    Ok(())
+}
+
 pub fn check(report: &Value, key: &str, wanted: &str) -> Result<(), String> {
+    let (owner, key) = key.split_once('.').unwrap_or(("cost", key));
+    let quantity = &report[owner];
     match key {
-        "cost" => closed_form(report, key, &Formula::parse(wanted)).and(equations(report, &Formula::parse(wanted))),
-        "upper" | "lower" => bound(report, key, &Formula::parse(wanted)),
-        "equations" => equations(report, &Formula::parse(wanted)),
+        "cost" | "variance" | "result" => {
+            [closed_form, equations, column].iter().try_for_each(|check| check(report, key, &Formula::parse(wanted)))
+        }
+        "tail" => tail(report, &Formula::parse(wanted)),
+        "upper" | "lower" => bound(report, quantity, key, &Formula::parse(wanted)),
+        "equations" => equations(report, owner, &Formula::parse(wanted)),
         "termination" => closed_form(report, key, &Formula::parse(wanted)),
-        "theta" | "leading" | "big_o" | "big_omega" => growth(report, key, &Formula::parse(wanted)),
+        "theta" | "leading" | "big_o" | "big_omega" => growth(report, quantity, key, &Formula::parse(wanted)),
         "inputs" if report[key] == wanted => Ok(()),
         "assumptions" if list(&report[key]).len().to_string() == wanted => Ok(()),
         "inputs" | "assumptions" => Err(format!("found {}", report[key])),
@@ -149,6 +185,8 @@ pub fn check(report: &Value, key: &str, wanted: &str) -> Result<(), String> {
             let found = report[if key == "note" { "notes" } else { "validation" }].to_string();
             if found.contains(wanted) { Ok(()) } else { Err(format!("found {found}")) }
         }
+        _ if owner != "cost" && quantity[key].to_string().contains(wanted) => Ok(()),
+        _ if owner != "cost" => Err(format!("found {}", quantity[key])),
         _ => Err("there is no such expectation".to_owned()),
     }
 }

@@ -7,6 +7,10 @@
 //! -- expect equations: H(n)                   only the latter
 //! -- expect upper: 2*n + 1                    a bound at least this tight; likewise `lower`
 //! -- expect termination: 1
+//! -- expect variance: 2*n                     the closed form, the printed equations and the table; likewise `result`
+//! -- expect variance.upper: n^2               `upper`, `lower` and the growth keys of the variance or the result
+//! -- expect variance.reason: may not end      words under any other key of the variance, the tail or the result
+//! -- expect tail: ite(t > 2, 2/t, 1)          the bound on P(cost ≥ t), which the levels must meet
 //! -- expect theta: log(n)                     likewise `leading`, `big_o` and `big_omega`
 //! -- expect inputs: every
 //! -- expect assumptions: 2                    how many the report rests on
@@ -60,7 +64,24 @@ fn faults(path: &Path, expectations: &[&str]) -> Vec<String> {
     });
     let validation = &report["validation"];
     let status = if expectations.iter().any(|line| line.starts_with("refuted:")) { "failed" } else { "passed" };
-    unmet.chain((validation["status"] != status).then(|| format!("validation: {validation}"))).collect()
+    let is_valid = validation["status"] == status && !validation.to_string().contains("not compared");
+    unmet.chain((!is_valid).then(|| format!("validation: {validation}"))).chain(changes_on_reading(&report)).collect()
+}
+
+/// Where `certrec solve` gives other answers beyond the mean than the report that it reads.
+fn changes_on_reading(report: &Value) -> Vec<String> {
+    let keys: Vec<_> = ["variance", "tail", "result"].into_iter().filter(|key| report.get(key).is_some()).collect();
+    if keys.is_empty() {
+        return Vec::new();
+    }
+    let mut options = certrec::Options::default();
+    options.timeout = std::time::Duration::MAX;
+    let again = certrec::solve(report.to_string(), &options).unwrap().render(certrec::Format::Json);
+    let again: Value = serde_json::from_str(&again).unwrap();
+    let parts =
+        keys.iter().flat_map(|key| ["exact", "upper", "theta", "reason", "partial", "levels"].map(|part| (key, part)));
+    let changed = parts.filter(|(key, part)| report[key][part] != again[key][part]);
+    changed.map(|(key, part)| format!("{key}.{part} is read back as {}", again[key][part])).collect()
 }
 
 fn check_folder(folder: &str, may_expect_nothing: bool) {
@@ -110,4 +131,8 @@ fn a_false_expectation_is_noticed() {
     assert_eq!(faults(&hanoi, &["cost: 2^n - 1", "theta: 2^n"]), [""; 0]);
     let wrong = ["cost: 2^n", "equations: 2^n", "termination: 1/2", "theta: 3^n", "inputs: random", "csot: 1"];
     assert_eq!(faults(&hanoi, &wrong).len(), wrong.len());
+    let tosses = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs/moments_tosses.cert");
+    let wrong =
+        ["variance: n", "variance.theta: n^2", "variance.upper: n", "tail: 1", "result: 0", "result.measure: size"];
+    assert_eq!(faults(&tosses, &wrong).len(), wrong.len());
 }

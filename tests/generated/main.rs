@@ -15,22 +15,25 @@ use grammar::Grammar;
 use outcome::Outcome;
 
 const DEFAULT_COUNT: u64 = 25;
+/// Each of these is also asked for its variance, its tail and its result.
+const MOMENTS_COUNT: u64 = 8;
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |value| value.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
 }
 
-/// Fails on any fault, and if fewer than `least_percent` of the programs get the `wanted` outcome.
-fn check(grammar: &Grammar, inputs: &[Option<Inputs>], wanted: Outcome, least_percent: u64) {
-    let (first, count) = (setting("GENERATED_SEED", 0), setting("GENERATED_COUNT", DEFAULT_COUNT));
+/// Fails on any fault, and if fewer than `least_percent` of the programs get the `wanted` outcome for the quantity `key`.
+fn check(key: &str, grammar: &Grammar, inputs: &[Option<Inputs>], wanted: Outcome, least_percent: u64) {
+    let count = setting("GENERATED_COUNT", if key == "cost" { DEFAULT_COUNT } else { MOMENTS_COUNT });
+    let first = setting("GENERATED_SEED", 0);
     let (mut solved, mut faults) = (0, Vec::new());
     for seed in first..first + count {
         let (source, inputs) = (grammar.program(seed), inputs[seed as usize % inputs.len()]);
         let start = Instant::now();
-        let outcome = Outcome::of(&source, inputs);
+        let outcome = Outcome::of(&source, inputs, key);
         if let Ok(folder) = env::var("GENERATED_KEEP") {
             let heading = format!("-- {} ms, inputs {inputs:?}, {outcome:?}", start.elapsed().as_millis());
-            fs::write(Path::new(&folder).join(format!("{}_{seed}.cert", grammar.name)), heading + "\n" + &source)
+            fs::write(Path::new(&folder).join(format!("{key}_{}_{seed}.cert", grammar.name)), heading + "\n" + &source)
                 .unwrap();
         }
         match outcome {
@@ -44,25 +47,42 @@ fn check(grammar: &Grammar, inputs: &[Option<Inputs>], wanted: Outcome, least_pe
 
 #[test]
 fn claims_about_numbers_hold() {
-    check(&kinds::numbers::GRAMMAR, &[None], Outcome::Solved, 40);
+    check("cost", &kinds::numbers::GRAMMAR, &[None], Outcome::Solved, 40);
 }
 
 #[test]
 fn claims_about_lists_hold() {
-    check(&kinds::lists::GRAMMAR, &[None], Outcome::Solved, 40);
+    check("cost", &kinds::lists::GRAMMAR, &[None], Outcome::Solved, 40);
 }
 
 #[test]
 fn claims_about_closures_hold() {
-    check(&kinds::closures::GRAMMAR, &[None], Outcome::Solved, 40);
+    check("cost", &kinds::closures::GRAMMAR, &[None], Outcome::Solved, 40);
 }
 
 #[test]
 fn claims_about_keys_hold() {
-    check(&kinds::keys::GRAMMAR, &[None, Some(Inputs::Random), None, Some(Inputs::Every)], Outcome::Solved, 20);
+    check("cost", &kinds::keys::GRAMMAR, &[None, Some(Inputs::Random), None, Some(Inputs::Every)], Outcome::Solved, 20);
 }
 
 #[test]
 fn bounds_hold() {
-    check(&kinds::bounds::GRAMMAR, &[None], Outcome::Bounded, 25);
+    check("cost", &kinds::bounds::GRAMMAR, &[None], Outcome::Bounded, 25);
+}
+
+#[test]
+fn claims_beyond_the_mean_hold_for_numbers_and_closures() {
+    check("variance", &kinds::numbers::GRAMMAR, &[None], Outcome::Solved, 20);
+    check("variance", &kinds::closures::GRAMMAR, &[None], Outcome::Solved, 20);
+}
+
+#[test]
+fn claims_beyond_the_mean_hold_for_lists_and_keys() {
+    check("variance", &kinds::lists::GRAMMAR, &[None], Outcome::Solved, 20);
+    check("variance", &kinds::keys::GRAMMAR, &[None, Some(Inputs::Random)], Outcome::Solved, 10);
+}
+
+#[test]
+fn bounds_beyond_the_mean_hold() {
+    check("tail", &kinds::bounds::GRAMMAR, &[None], Outcome::Bounded, 20);
 }

@@ -8,9 +8,9 @@ use serde_json::Value;
 
 #[derive(Debug, PartialEq)]
 pub enum Outcome {
-    /// The cost has a closed form, and validation passed.
+    /// The quantity has a closed form, and validation passed.
     Solved,
-    /// The cost has a formula that bounds it from above, and validation passed.
+    /// The quantity has a formula that bounds it from above, and validation passed.
     Bounded,
     /// Validation passed on less.
     Consistent,
@@ -20,10 +20,12 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    pub fn of(source: &str, inputs: Option<Inputs>) -> Outcome {
+    /// The outcome speaks of the quantity under this key of the report.
+    pub fn of(source: &str, inputs: Option<Inputs>, key: &str) -> Outcome {
         let mut options = Options::default();
         // Only the count of steps may limit the work, or a slow machine would solve less.
         (options.inputs, options.timeout) = (inputs, Duration::MAX);
+        (options.tail, options.result) = (key != "cost", key != "cost");
         let json = panic::catch_unwind(|| {
             let report = certrec::extract(source, &options)?;
             Ok::<_, certrec::Error>(report.render(Format::Json))
@@ -31,15 +33,15 @@ impl Outcome {
         match json {
             Err(_) => Outcome::Fault("a panic".to_owned()),
             Ok(Err(error)) => Outcome::Fault(format!("it does not compile: {error}")),
-            Ok(Ok(json)) => Outcome::of_report(&serde_json::from_str(&json).unwrap()),
+            Ok(Ok(json)) => Outcome::of_report(&serde_json::from_str(&json).unwrap(), key),
         }
     }
 
-    fn of_report(report: &Value) -> Outcome {
+    fn of_report(report: &Value, key: &str) -> Outcome {
         let validation = &report["validation"];
         match validation["status"].as_str() {
-            Some("passed") if !report["cost"]["exact"].is_null() => Outcome::Solved,
-            Some("passed") if !report["cost"]["upper"].is_null() => Outcome::Bounded,
+            Some("passed") if !report[key]["exact"].is_null() => Outcome::Solved,
+            Some("passed") if !report[key]["upper"].is_null() => Outcome::Bounded,
             Some("passed") => Outcome::Consistent,
             Some("skipped") => Outcome::Unchecked,
             _ => Outcome::Fault(validation.to_string()),

@@ -1,5 +1,6 @@
 //! True claims pass and false ones fail.
 
+mod beyond;
 mod inputs;
 mod known_costs;
 mod verdicts;
