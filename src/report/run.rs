@@ -114,7 +114,7 @@ impl Sampled {
             }
             _ => decimal(self.mean),
         };
-        let mut rows = vec![("mean", mean)];
+        let mut rows = vec![("mean", if self.unfinished > 0 { format!("at least {mean}") } else { mean })];
         if self.unfinished + self.failed > 0 {
             let mean = short(self.distribution_mean, self.distribution_mean);
             rows.push(("", format!("{mean} if a run without a result counts nothing")));

@@ -150,6 +150,9 @@ impl Summary {
         let stopped = self.unfinished.iter().map(|(limit, &count)| match limit {
             Limit::Fuel => format!("{} used up the fuel of {} steps; --fuel gives more", runs(count), plan.fuel),
             Limit::Loop => format!("{} entered a loop that never ends", runs(count)),
+            Limit::CostlyLoop => {
+                format!("{} entered a loop that charges for ever: the expected cost is infinite", runs(count))
+            }
             Limit::Memory => format!("{} needed more than 512 MiB of memory", runs(count)),
             Limit::Digits => format!("{} made a number of more than {} digits", runs(count), crate::number::MAX_DIGITS),
         });

@@ -6,7 +6,7 @@ use rand::Rng;
 
 use super::code::{Address, Callee, Code, Instruction, Slot};
 use super::draws::Draws;
-use super::upkeep::{Limit, Memory, Upkeep};
+use super::upkeep::{Limit, Memory, Moment, Upkeep};
 use crate::calculus::{CONS, NIL, Value};
 use crate::number::{Rational, RationalExt};
 use crate::semantics::budget::{Budget, Halt, arithmetic_steps};
@@ -73,10 +73,11 @@ impl<'c> Runner<'c> {
         let mut callers_base = 0;
         'calls: loop {
             let (mut at, in_use) = enter(code, memory, callee, given, callers_base, base);
-            if budget.spent >= upkeep.due
-                && let Err(limit) = upkeep.attend(memory, budget, (at, draws.count), in_use)
-            {
-                return Ending::Unfinished(limit);
+            if budget.spent >= upkeep.due {
+                let moment = Moment { address: at, draws: draws.count, cost: paid.total() };
+                if let Err(limit) = upkeep.attend(memory, budget, moment, in_use) {
+                    return Ending::Unfinished(limit);
+                }
             }
             let Memory { heap, stack, arguments, returns } = &mut *memory;
             let mut frame = &mut stack[base..];
@@ -261,11 +262,11 @@ impl Paid {
         Ok(())
     }
 
-    fn total(self) -> f64 {
+    fn total(&self) -> f64 {
         let exact = if self.fraction.is_zero() {
             self.whole as f64
         } else {
-            (self.fraction + Rational::from(self.whole)).as_f64()
+            (&self.fraction + Rational::from(self.whole)).as_f64()
         };
         exact + self.rounded
     }

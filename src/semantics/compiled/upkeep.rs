@@ -22,6 +22,8 @@ pub enum Limit {
     Fuel,
     /// It came back to an earlier state with no draw between, so no fuel would be enough.
     Loop,
+    /// Likewise, and it paid something on the way round.
+    CostlyLoop,
     Memory,
     Digits,
 }
@@ -49,8 +51,14 @@ impl Memory {
     }
 }
 
-/// The address of the function just entered, and the count of draws so far.
-type Moment = (Address, u64);
+/// How far a run has got.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    /// Of the function just entered.
+    pub address: Address,
+    pub draws: u64,
+    pub cost: f64,
+}
 
 struct Watch {
     moment: Moment,
@@ -82,14 +90,16 @@ impl Upkeep {
             return Err(Limit::Fuel);
         }
         if let Some(watch) = &mut self.watch {
+            let has_drawn = moment.draws > watch.moment.draws;
             // Objects never change, and none moves during a watch, so equal words are equal values.
-            if (watch.moment, &watch.stack[..]) == (moment, &memory.stack[..in_use])
+            if !has_drawn
+                && (watch.moment.address, &watch.stack[..]) == (moment.address, &memory.stack[..in_use])
                 && (&watch.arguments, &watch.returns) == (&memory.arguments, &memory.returns)
             {
-                return Err(Limit::Loop);
+                return Err(if moment.cost > watch.moment.cost { Limit::CostlyLoop } else { Limit::Loop });
             }
             watch.calls_left -= 1;
-            if watch.calls_left > 0 && watch.moment.1 == moment.1 {
+            if watch.calls_left > 0 && !has_drawn {
                 return Ok(());
             }
             self.watch = None;
