@@ -37,7 +37,7 @@ fn assert_note(report: &Value, words: &str) {
 
 #[test]
 fn quicksort_has_its_mean_and_deviation() {
-    let harmonic = |power| (1..=30).map(|k| f64::from(k).powi(-power)).sum::<f64>();
+    let harmonic = |power: i32| (1..=30).map(|k| f64::from(k).powi(-power)).sum::<f64>();
     let variance = 7.0 * 900.0 - 4.0 * 961.0 * harmonic(2) - 62.0 * harmonic(1) + 13.0 * 30.0;
     // The first pivot does as well only if each run gets a new order.
     for file in ["qsort", "qsort_first_pivot"] {
@@ -151,7 +151,7 @@ fn data_outlives_collections() {
 
 #[test]
 fn a_heavy_tail_gets_a_warning() {
-    assert_note(&program("def main = if rand 1000 then charge 1000000 else charge (rand 2)", ""), "too narrow");
+    assert_note(&program("def main = charge (1 / uniform ^ 2)", ""), "too narrow");
 }
 
 #[test]
