@@ -36,6 +36,8 @@ mod syntax;
 mod typing;
 mod validate;
 
-pub use api::{Checked, Error, Inputs, MAX_SOURCE_BYTES, Options, Report, check, extract, solve};
+pub use api::{
+    Checked, Error, Evaluation, Inputs, MAX_SOURCE_BYTES, Options, Query, Report, check, eval, extract, solve,
+};
 pub use api::{Runs, Sampling, run};
 pub use report::Format;

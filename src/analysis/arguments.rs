@@ -10,7 +10,7 @@ use super::Options;
 use super::literal::{parse_number, parse_value};
 use super::setting::{checked_number, size_names, sort_of};
 use crate::algebra::Sort;
-use crate::calculus::{Argument, Comp, LIST, ParamRange, Program, SizedArgument, Type, Value};
+use crate::calculus::{Argument, LIST, ParamRange, Program, SizedArgument, Type, Value};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::number::{Rational, RationalExt, ratio};
 use crate::validate::{Input, Shape, argument_shapes};
@@ -239,23 +239,5 @@ fn plain_element(ty: &Type, position: usize) -> Option<(Shape, usize)> {
 }
 
 fn mentions_param(program: &Program, index: usize) -> bool {
-    let mut pending = Vec::new();
-    for node in &program.nodes {
-        match &node.comp {
-            Comp::Produce(value) | Comp::Force(value) | Comp::Apply(_, value) | Comp::Case(value, _) => {
-                pending.push(value);
-            }
-            Comp::IfZero(value, ..) | Comp::Split(value, ..) | Comp::Choice(value, ..) => pending.push(value),
-            Comp::Prim(_, operands) => pending.extend(operands),
-            Comp::Bind(..) | Comp::Lambda(..) | Comp::Fix(..) | Comp::Def(_) => {}
-        }
-    }
-    while let Some(value) = pending.pop() {
-        match value {
-            Value::Param(other) if *other == index => return true,
-            Value::Tuple(parts) | Value::Con(_, parts) | Value::List(parts) => pending.extend(parts),
-            _ => {}
-        }
-    }
-    false
+    program.nodes.iter().flat_map(|node| node.comp.atoms()).any(|atom| *atom == Value::Param(index))
 }

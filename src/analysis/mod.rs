@@ -7,6 +7,7 @@ pub mod arguments;
 mod claims;
 mod composition;
 mod equations;
+pub mod evaluation;
 mod expectation;
 mod literal;
 mod moments;

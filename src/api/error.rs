@@ -11,19 +11,28 @@ use crate::diagnostic::{self, Diagnostic};
 pub struct Error {
     faults: Vec<Diagnostic>,
     text: String,
+    /// The flag that gave the text, if it is not the source.
+    flag: Option<&'static str>,
 }
 
 impl Error {
     pub(super) fn new(faults: Vec<Diagnostic>, text: String) -> Self {
-        Error { faults, text }
+        Error { faults, text, flag: None }
+    }
+
+    pub(super) fn in_flag(flag: &'static str, faults: Vec<Diagnostic>, text: &str) -> Self {
+        Error { faults, text: text.to_owned(), flag: Some(flag) }
     }
 
     /// Each fault with its place in the file, its cause and any hints. `colour` adds ANSI escapes.
     pub fn render(&self, file_name: &str, colour: bool) -> String {
-        diagnostic::render(&self.faults, file_name, &self.text, colour)
+        diagnostic::render(&self.faults, self.flag.unwrap_or(file_name), &self.text, colour)
     }
 
     fn summary(&self, fault: &Diagnostic) -> String {
+        if let Some(flag) = self.flag {
+            return format!("{flag}: {}", fault.headline);
+        }
         match fault.labels.first().and_then(|(span, _)| self.text.get(..span.start)) {
             Some(before) => format!("line {}: {}", before.matches('\n').count() + 1, fault.headline),
             None => fault.headline.clone(),

@@ -1,12 +1,14 @@
 //! The public face of the crate. It hides the types of every layer, so that they stay free to change.
 
 mod error;
+mod eval;
 mod options;
 mod run;
 
 use std::fmt;
 
 pub use error::Error;
+pub use eval::{Evaluation, Query, eval};
 pub use options::{Inputs, Options};
 pub(crate) use run::run_with_progress;
 pub use run::{Runs, Sampling, run};

@@ -195,6 +195,26 @@ pub struct Program {
     pub entry: Entry,
 }
 
+impl Comp {
+    /// The variables, numbers, `param`s and thunks in this node's own values, in no particular order.
+    pub fn atoms(&self) -> impl Iterator<Item = &Value> {
+        let mut pending: Vec<_> = match self {
+            Comp::Produce(value) | Comp::Force(value) | Comp::Apply(_, value) | Comp::Case(value, _) => vec![value],
+            Comp::IfZero(value, ..) | Comp::Split(value, ..) | Comp::Choice(value, ..) => vec![value],
+            Comp::Prim(_, operands) => operands.iter().collect(),
+            Comp::Bind(..) | Comp::Lambda(..) | Comp::Fix(..) | Comp::Def(_) => Vec::new(),
+        };
+        std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Value::Tuple(parts) | Value::Con(_, parts) | Value::List(parts) => pending.extend(parts),
+                    atom => return Some(atom),
+                }
+            }
+        })
+    }
+}
+
 impl Program {
     pub fn node(&self, id: CompId) -> &Node {
         &self.nodes[id.0]

@@ -57,6 +57,9 @@ pub enum Command {
     /// Solve a recurrence as people type it, or that of a saved report
     #[command(after_help = super::solve::EXAMPLES)]
     Solve(super::solve::Solve),
+    /// Find the expected cost and the distributions of result and cost at one input
+    #[command(after_help = super::eval::EXAMPLES)]
+    Eval(super::eval::Eval),
     /// Print the types of the definitions, or the elaborated core
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
@@ -158,6 +161,16 @@ pub enum ListingFormat {
     Text,
     Yaml,
     Json,
+}
+
+impl From<ListingFormat> for Format {
+    fn from(format: ListingFormat) -> Self {
+        match format {
+            ListingFormat::Text => Format::Text,
+            ListingFormat::Yaml => Format::Yaml,
+            ListingFormat::Json => Format::Json,
+        }
+    }
 }
 
 impl Extract {

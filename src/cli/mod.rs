@@ -2,6 +2,7 @@
 
 mod arguments;
 mod console;
+mod eval;
 mod files;
 mod listing;
 mod run;
@@ -37,6 +38,7 @@ fn execute(arguments: Arguments, extractor: Extractor) -> ExitCode {
     let outcome = match arguments.command {
         Command::Extract(command) => extract(&command, extractor),
         Command::Solve(command) => command.run(),
+        Command::Eval(command) => command.run(),
         Command::Check(command) => check(&command),
         Command::Run(command) => command.run(),
         Command::Completions { shell } => {

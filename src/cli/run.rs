@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::arguments::{self, Files, ListingFormat};
 use super::{Exit, deliver, each_file};
 use crate::api::run_with_progress;
-use crate::{Format, Options, Sampling};
+use crate::{Options, Sampling};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -65,11 +65,7 @@ fn count() -> RangedU64ValueParser {
 
 impl Run {
     pub(super) fn run(&self) -> Result<Exit, clap::Error> {
-        let format = match arguments::listing_format("run", self.format, &self.files)? {
-            ListingFormat::Text => Format::Text,
-            ListingFormat::Yaml => Format::Yaml,
-            ListingFormat::Json => Format::Json,
-        };
+        let format = arguments::listing_format("run", self.format, &self.files)?.into();
         arguments::check_repeats("run", &self.param, &self.set)?;
         self.files.validate("run")?;
         let (entry, sizes, set) = (self.entry.clone(), self.param.clone(), self.set.clone());

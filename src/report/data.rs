@@ -240,7 +240,9 @@ impl Serialize for Styled<'_> {
                 FlowSeq(items.iter().map(Styled).collect::<Vec<_>>()).serialize(serializer)
             }
             Value::Array(items) => serializer.collect_seq(items.iter().map(Styled)),
-            Value::Object(entries) if ["when", "at", "range"].iter().any(|key| entries.contains_key(*key)) => {
+            Value::Object(entries)
+                if ["when", "at", "range", "probability"].iter().any(|key| entries.contains_key(*key)) =>
+            {
                 FlowMap(Entries(entries)).serialize(serializer)
             }
             Value::Object(entries) => Entries(entries).serialize(serializer),

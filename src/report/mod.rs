@@ -4,6 +4,7 @@
 
 mod data;
 mod dot;
+pub mod evaluation;
 mod latex;
 pub mod model;
 mod moments;

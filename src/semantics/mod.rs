@@ -12,9 +12,11 @@
 mod budget;
 pub mod compiled;
 mod cost;
+mod estimate;
 mod evaluator;
 mod graph;
 mod heap;
+mod intervals;
 mod linear;
 mod machine;
 mod moments;
@@ -33,7 +35,9 @@ mod weight;
 
 pub use budget::Halt;
 pub use cost::{CostSemantics, Distribution, Law, Moments};
+pub use estimate::{End, Trial};
 pub use evaluator::{Denotation, Evaluator, Precision};
+pub use intervals::discretise;
 pub use machine::Failure;
 pub use probe::{Held, Outcome, Probe};
 pub use relevance::{Demand, Relevance};

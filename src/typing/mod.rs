@@ -22,6 +22,7 @@ mod messages;
 mod numbers;
 mod operators;
 mod pattern;
+mod post;
 mod scope;
 mod term;
 #[cfg(test)]
@@ -33,6 +34,7 @@ use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::syntax;
 use checker::Checker;
 use declarations::Source;
+pub use post::compile_with_post;
 
 /// What [`check`] found.
 pub struct Checked {

@@ -1,0 +1,61 @@
+//! The command `eval` and its options.
+
+use clap::{Args, value_parser};
+
+use super::arguments::{self, Files, ListingFormat};
+use super::{Exit, deliver, each_file};
+use crate::{Options, Query};
+
+pub const EXAMPLES: &str = "\
+Examples:
+  certrec eval examples/half_diverges.cert
+  certrec eval examples/qsort.cert --set n=5
+  certrec eval examples/qsort_first_pivot.cert --set 'l=[3,1,4,2]' --format json
+  certrec eval examples/geometric.cert --post '\\x. x * x'";
+
+/// Memory grows with the steps, by up to about ten bytes each.
+const MOST_STEPS: u64 = 1_000_000_000;
+
+#[derive(Args)]
+#[command(mut_arg("files", |input| {
+    input.num_args(1).action(clap::ArgAction::Set).help("A program in the .cert language; - is standard input")
+}))]
+pub struct Eval {
+    /// Give a param or an argument its value; a list takes a literal, or a length for the average over all orders
+    #[arg(long, value_name = "NAME=VALUE", value_parser = arguments::setting)]
+    set: Vec<(String, String)>,
+    /// A function from the result to a number, as in '\x. x * x'; adds the expected cost plus its integral
+    #[arg(long, value_name = "EXPR")]
+    post: Option<String>,
+    /// Name the sizes: an argument's own name picks it, other names go to the rest in order
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = arguments::name)]
+    param: Vec<String>,
+    /// The definition to evaluate [default: main, or else the last]
+    #[arg(long, value_name = "NAME")]
+    entry: Option<String>,
+    /// The work allowed for each part of the report
+    #[arg(long, value_name = "N", default_value_t = Query::default().steps, value_parser = value_parser!(u64).range(1..=MOST_STEPS))]
+    steps: u64,
+    /// The form of the report [default: by the extension of the output, or else text]
+    #[arg(long)]
+    format: Option<ListingFormat>,
+    #[command(flatten)]
+    files: Files,
+}
+
+impl Eval {
+    pub(super) fn run(&self) -> Result<Exit, clap::Error> {
+        let format = arguments::listing_format("eval", self.format, &self.files)?.into();
+        arguments::check_repeats("eval", &self.param, &self.set)?;
+        self.files.validate("eval")?;
+        let options = Options {
+            entry: self.entry.clone(),
+            sizes: self.param.clone(),
+            set: self.set.clone(),
+            ..Options::default()
+        };
+        let query = Query { post: self.post.clone(), steps: self.steps };
+        let (found, exit) = each_file(&self.files, |source| crate::eval(source, &options, &query));
+        Ok(found.first().map_or(exit, |(_, found)| deliver(self.files.destination(), found.render(format).as_bytes())))
+    }
+}
