@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::problem::{Answer, Problem};
 use crate::algebra::formula::Formula;
-use crate::algebra::growth::Asymptote;
+use crate::algebra::growth::Class;
 use crate::algebra::{Cond, Expr, Facts, Kind};
 use crate::recurrence::{Growth, Solution, join, resolve_infinity};
 use crate::report::model::Absence;
@@ -22,7 +22,7 @@ pub struct Variance {
 /// Why there is no variance to seek, if that is so.
 pub fn absence(cost: &Solution, termination: &Solution) -> Option<Absence> {
     let (is_undefined, reason) = match &termination.exact {
-        Some(mass) if !mass.is_one() => (true, "the program may not end"),
+        Some(mass) if !Facts::default().is_zero(&(mass - Expr::one())) => (true, "the program may not end"),
         _ if finite_domain(cost) == Cond::FALSE => (true, "the mean is infinite"),
         Some(_) => return None,
         None => (false, "it is not defined where the program may not end, and ending is not proved"),
@@ -102,11 +102,10 @@ impl Problem<'_> {
         let powers = plain.first()?.1.polynomial_in(size)?.into_iter().zip(0..).filter(|(weight, _)| !weight.is_zero());
         let powers = powers.map(|(weight, power)| (weight * Expr::var(size).powi(power), true));
         let others = others.iter().map(|(monomial, weight)| (Expr::monomial(monomial) * weight, false));
-        let mut terms: Vec<(Asymptote, Expr, bool)> = Vec::new();
+        let mut terms: Vec<(Class, Expr, bool)> = Vec::new();
         for (term, is_power) in powers.chain(others) {
-            let own = self.asymptote(&term)?;
-            let is_slower =
-                |other: &Asymptote| other.class.compare(&own.class, &Facts::default()) == Some(Ordering::Less);
+            let own = Class::bounding(&term, std::slice::from_ref(size), &Facts::default())?;
+            let is_slower = |other: &Class| other.compare(&own, &Facts::default()) == Some(Ordering::Less);
             let place = terms.iter().position(|(other, ..)| is_slower(other)).unwrap_or(terms.len());
             terms.insert(place, (own, term, is_power));
         }

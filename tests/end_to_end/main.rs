@@ -19,6 +19,7 @@
 //! ```
 //!
 //! `recurrences/` holds the YAML report of each example. Run with `UPDATE_EXPECTED=1` to rewrite it.
+//! `ONLY=word` checks the expectations of just those programs whose path has the word.
 
 mod expectation;
 mod formula;
@@ -86,7 +87,8 @@ fn changes_on_reading(report: &Value) -> Vec<String> {
 
 fn check_folder(folder: &str, may_expect_nothing: bool) {
     let (mut checked, mut all_faults) = (0, Vec::new());
-    for path in files(folder, "cert") {
+    let only = std::env::var("ONLY").unwrap_or_default();
+    for path in files(folder, "cert").into_iter().filter(|path| path.to_string_lossy().contains(&only)) {
         let source = fs::read_to_string(&path).unwrap();
         let expectations: Vec<_> = directives(&source, "-- expect ").collect();
         assert!(may_expect_nothing || !expectations.is_empty(), "{} expects nothing", path.display());
