@@ -13,8 +13,8 @@ Examples:
   certrec eval examples/qsort_first_pivot.cert --set 'l=[3,1,4,2]' --format json
   certrec eval examples/geometric.cert --post '\\x. x * x'";
 
-/// Memory grows with the steps, by up to about ten bytes each.
-const MOST_STEPS: u64 = 1_000_000_000;
+/// Memory grows with the steps, by several bytes each.
+const MOST_STEPS: u64 = 300_000_000;
 
 #[derive(Args)]
 #[command(mut_arg("files", |input| {

@@ -13,7 +13,7 @@ use serde_json::{Map, Value, json};
 
 use super::model::Note;
 use super::{Format, data};
-use crate::number::{Rational, RationalExt};
+use crate::number::{Integer, Rational, RationalExt};
 
 /// The most rows of a table in the text and in the data. The likeliest stay.
 const TEXT_ROWS: usize = 24;
@@ -82,7 +82,17 @@ impl Method {
 
     /// A fraction if it is exact, else a decimal.
     fn number(self, value: &Rational) -> String {
-        if self == Method::Exact { value.to_string() } else { decimal(value, 8) }
+        if self == Method::Exact { value.to_string() } else { self.decimal(value, 8) }
+    }
+
+    /// A lower bound is rounded down.
+    fn decimal(self, value: &Rational, digits: usize) -> String {
+        if self == Method::LowerBound { directed(value, digits, -1.0) } else { decimal(value, digits) }
+    }
+
+    /// What is missing from a table. Where that is an upper bound, it is rounded up.
+    fn rest(self, value: &Rational) -> String {
+        if matches!(self, Method::Exact | Method::Sampled) { self.number(value) } else { directed(value, 3, 1.0) }
     }
 }
 
@@ -125,6 +135,13 @@ impl Table {
 
     fn text(&self, heading: &str) -> String {
         let (rows, others, rest) = self.cut(TEXT_ROWS);
+        if rows.is_empty() {
+            return match self.method {
+                _ if rest.is_zero() => String::new(),
+                Method::Sampled => format!("  no {heading} was seen often enough to list\n"),
+                _ => format!("  no {heading} was found within the steps\n"),
+            };
+        }
         let is_exact = self.method == Method::Exact;
         let has_fractions = is_exact && rows.iter().all(|(_, chance)| chance.to_string().len() <= WIDEST / 2);
         let cells = |value: &str, chance: &Rational| {
@@ -132,7 +149,7 @@ impl Table {
                 value.char_indices().nth(WIDEST).map_or(value.to_owned(), |(at, _)| format!("{}…", &value[..at]));
             match has_fractions && chance.to_string().len() <= WIDEST / 2 {
                 true => [value, chance.to_string(), if chance.is_int() { String::new() } else { decimal(chance, 4) }],
-                false => [value, decimal(chance, 6), String::new()],
+                false => [value, self.method.decimal(chance, 6), String::new()],
             }
         };
         let how = match self.method {
@@ -146,10 +163,10 @@ impl Table {
         if !rest.is_zero() {
             let label = if self.missing.is_zero() { format!("{others} others") } else { "others".to_owned() };
             let mut line = cells(&label, &rest);
-            line[1].insert_str(0, if is_exact || self.method == Method::Sampled { "" } else { "at most " });
+            if !is_exact && self.method != Method::Sampled {
+                line[1] = format!("at most {}", self.method.rest(&rest));
+            }
             lines.push(line);
-        } else if rows.is_empty() {
-            return String::new();
         }
         let [first, second] = [0, 1].map(|at| lines.iter().map(|line| line[at].chars().count()).max().unwrap_or(0));
         let line = |[value, chance, short]: &[String; 3]| {
@@ -213,7 +230,7 @@ impl Evaluated {
             let row = |(value, chance): &(String, Rational)| json!({column: value, "probability": table.method.number(chance)});
             tree[key] = rows.into_iter().map(row).collect();
             methods.insert(key.to_owned(), json!(table.method.word()));
-            missing.extend((!rest.is_zero()).then(|| (key.to_owned(), json!(table.method.number(&rest)))));
+            missing.extend((!rest.is_zero()).then(|| (key.to_owned(), json!(table.method.rest(&rest)))));
         }
         let notes = self.notes.iter().map(data::note).collect::<Value>();
         let last = json!({"missing": missing, "methods": methods, "std_errors": errors, "notes": notes});
@@ -245,12 +262,22 @@ impl Evaluated {
     }
 }
 
+/// Rounded to so many digits, down if the direction is -1 and up if it is 1. The value is not negative.
+fn directed(value: &Rational, digits: usize, direction: f64) -> String {
+    let (nearest, float) = (decimal(value, digits), value.as_f64());
+    if nearest.parse::<f64>().is_ok_and(|nearest| (nearest - float) * direction >= 0.0) {
+        return nearest;
+    }
+    let half_unit = 0.5 * 10_f64.powf(float.log10().floor() + 1.0 - digits as f64);
+    Rational::try_from(float + direction * half_unit).map_or(nearest, |moved| decimal(&moved, digits))
+}
+
 /// Rounded to so many digits: `2.667` or `1.5e-12`.
 fn decimal(value: &Rational, digits: usize) -> String {
     let float = value.as_f64();
     if float.is_infinite() {
         let shift = (value.floor().to_string().len() - 2) as i64;
-        let scaled = value / Rational::from(crate::number::Integer::from(10).pow(shift as usize));
+        let scaled = value / Rational::from(Integer::from(10).pow(shift as usize));
         return format!("{}e{}", decimal(&(scaled / Rational::from(10)), digits), shift + 1);
     }
     let rounded = format!("{float:.*e}", digits - 1).parse().unwrap_or(float);

@@ -16,6 +16,8 @@ use crate::number::{Rational, RationalExt, whole};
 
 /// An infinite distribution is listed until less than this probability is left.
 const NEGLIGIBLE_TAIL: f64 = 1e-9;
+/// The most that the first cap can be.
+const FIRST_CAP: f64 = 16.0;
 /// A sum from below has settled if its last stretch adds at most this share.
 const SETTLED_SHARE: f64 = 1e-8;
 /// The results less likely than this are the last stretch of a mean.
@@ -95,10 +97,9 @@ impl<'p> CostSemantics<'p> {
             return self.capped(inputs, demand, None, &mut left, steps);
         }
         drop((pilot, mean.law));
-        let mut cap = match mean.cost.as_f64() {
-            mean if mean > 0.0 && mean < 1e3 => Rational::try_from(mean.log2().ceil().exp2()).unwrap_or(whole(8)),
-            _ => whole(8),
-        };
+        // A power of two near the mean suits tiny costs too.
+        let near_mean = Rational::try_from(mean.cost.as_f64().min(FIRST_CAP).log2().ceil().exp2());
+        let mut cap = near_mean.ok().filter(|cap| !cap.is_zero()).unwrap_or(Rational::ONE);
         let mut best = self.capped(inputs, demand, Some(cap.clone()), &mut left, steps / 4)?;
         while best.beyond.as_ref().is_some_and(|(_, rest)| rest.as_f64() > NEGLIGIBLE_TAIL) {
             // While no run at all fits under the cap, it is far too low.

@@ -15,7 +15,7 @@ use crate::semantics::{CostSemantics, Demand, Evaluator, Failure, Halt, Precisio
 
 /// The most keys over whose orders an average is taken.
 const MOST_KEYS: usize = 8;
-/// Where the expected cost leaves more probability than this unexplored, the tables would say nothing.
+/// Where the expected cost leaves more probability than this unexplored, a report would say nothing.
 const HARDLY_BEGUN: f64 = 0.999;
 const SAMPLE_INSTEAD: &str = "`certrec run` samples the same input, and `certrec extract` gives a formula";
 
@@ -118,14 +118,14 @@ impl Evaluation<'_> {
                 self.most_mass = (finite(&found.mass).unwrap_or_default() + slack).min(Rational::ONE);
                 failure.into_iter().for_each(|failure| self.note_failure(failure));
                 if found.precision == Precision::Unsettled {
+                    if found.unaccounted > HARDLY_BEGUN && found.cost != Weight::Infinite {
+                        return Err(Halt::OutOfSteps);
+                    }
                     self.note(format!(
-                        "the steps ran out with runs of probability {:.2e} not followed to their end; --steps allows more",
+                        "runs of probability {:.2e} were not followed to an end, and may have none; \
+                         more --steps may raise the lower bounds",
                         found.unaccounted
                     ));
-                    if found.unaccounted > HARDLY_BEGUN {
-                        self.note(format!("the distributions are left out; {SAMPLE_INSTEAD}"));
-                        return Ok(());
-                    }
                 }
                 self.add_moments(semantics);
                 self.add_results(semantics);
@@ -144,17 +144,27 @@ impl Evaluation<'_> {
         self.report.termination.method == Method::Exact && self.most_mass.is_one()
     }
 
+    /// Moments and distributions take several passes, which are worth more steps where they can end exactly.
+    fn detailed_steps(&self) -> u64 {
+        self.task.steps.saturating_mul(if self.report.termination.method == Method::Exact { 4 } else { 1 })
+    }
+
     fn add_moments(&mut self, semantics: CostSemantics) {
         let surely_ends = self.surely_ends();
         if surely_ends {
             self.report.distribution_mean = Some(self.report.expected_cost.clone());
         }
         let part = if surely_ends { "the variance" } else { "the mean of the distribution" };
-        let Some(moments) = self.unless_halted(part, semantics.moments(&self.inputs, self.task.steps)) else { return };
+        let Some(moments) = self.unless_halted(part, semantics.moments(&self.inputs, self.detailed_steps())) else {
+            return;
+        };
+        if surely_ends && moments.precision != Precision::Exact {
+            return self.note("the variance is left out: it takes too many steps; --steps allows more");
+        }
         self.report.distribution_mean.get_or_insert(figure(&moments.first, moments.precision));
         let all_but_surely_ends = moments.precision == Precision::Settled && moments.mass.as_f64() > 1.0 - 1e-8;
         if let Some(mean) = finite(&moments.first)
-            && (all_but_surely_ends || (surely_ends && moments.precision == Precision::Exact))
+            && (all_but_surely_ends || surely_ends)
         {
             let mut variance = figure(&moments.second, moments.precision);
             variance.value = variance.value.map(|second| (second - &mean * &mean).max(Rational::ZERO));
@@ -179,7 +189,7 @@ impl Evaluation<'_> {
     }
 
     fn add_costs(&mut self, semantics: CostSemantics) {
-        let found = semantics.distribution(&self.inputs, Demand::Effects, self.task.steps.saturating_mul(2));
+        let found = semantics.distribution(&self.inputs, Demand::Effects, self.detailed_steps());
         self.report.costs = self.unless_halted("the distribution of the cost", found).map(|found| {
             self.table(found.atoms.iter().map(|(cost, _, chance)| (cost.to_string(), chance)), found.precision)
         });
