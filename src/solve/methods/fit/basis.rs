@@ -24,10 +24,11 @@ pub fn families(sizes: &[Var], regions: &[&Facts], body: &Expr) -> Vec<Vec<Expr>
     let poles: Vec<_> = shifted.filter(is_safe).map(|divisor| divisor.recip()).collect();
     let bases = bases(body);
     let powers: Vec<_> = forms.iter().flat_map(|form| bases.iter().map(move |base| base.pow(form))).collect();
+    let second_order: Vec<_> = forms.iter().flat_map(|form| [form.harmonic(1).powi(2), form.harmonic(2)]).collect();
     let mut all = if let [only] = &forms[..] {
         let first = [monomials(sizes, 3), times(&harmonic, 2), poles.clone()].concat();
         let quotients = [only, &(only + 1)].map(|divisor| only.harmonic(1) / divisor).to_vec();
-        let second = times(&[only.harmonic(1).powi(2), only.harmonic(2)], 2);
+        let second = times(&second_order, 2);
         let exponential = [monomials(sizes, 2), times(&powers, 1)].concat();
         vec![monomials(sizes, 4), first.clone(), exponential, [first, quotients, second].concat()]
     } else {
@@ -35,6 +36,7 @@ pub fn families(sizes: &[Var], regions: &[&Facts], body: &Expr) -> Vec<Vec<Expr>
             [monomials(sizes, 1), harmonic.clone()].concat(),
             monomials(sizes, 2),
             [monomials(sizes, 1), times(&harmonic, 1), times(&poles, 1)].concat(),
+            [monomials(sizes, 1), harmonic.clone(), second_order].concat(),
             monomials(sizes, 4),
             [monomials(sizes, 2), times(&harmonic, 2), times(&poles, 2)].concat(),
             [monomials(sizes, 2), times(&powers, 1)].concat(),
