@@ -99,6 +99,14 @@ fn an_infinite_table_states_what_is_missing() {
 }
 
 #[test]
+fn the_text_rounds_a_long_number_and_the_data_does_not() {
+    let source = "def main = charge (2 ^ 300); -(10 ^ 5000)";
+    let shown = text(source, &["--post", "\\x. x"]);
+    assert!(shown.contains("≈ 2.037036e90   1") && shown.contains("≈ -1e5000   1"), "{shown}");
+    assert_eq!(report(source, &[])["results"][0]["value"], format!("-1{}", "0".repeat(5000)));
+}
+
+#[test]
 fn a_lower_bound_is_below_the_truth() {
     let found = report("def main = charge 1; (() <+> (main; main; main))", &[]);
     let (bound, truth) = (float(&found["termination"]), (5_f64.sqrt() - 1.0) / 2.0);

@@ -145,8 +145,7 @@ impl Table {
         let is_exact = self.method == Method::Exact;
         let has_fractions = is_exact && rows.iter().all(|(_, chance)| chance.to_string().len() <= WIDEST / 2);
         let cells = |value: &str, chance: &Rational| {
-            let value =
-                value.char_indices().nth(WIDEST).map_or(value.to_owned(), |(at, _)| format!("{}…", &value[..at]));
+            let value = shortened(value);
             match has_fractions && chance.to_string().len() <= WIDEST / 2 {
                 true => [value, chance.to_string(), if chance.is_int() { String::new() } else { decimal(chance, 4) }],
                 false => [value, self.method.decimal(chance, 6), String::new()],
@@ -262,6 +261,12 @@ impl Evaluated {
     }
 }
 
+/// A long number is rounded, since its first digits alone would read as a smaller one. Any other long value is cut.
+fn shortened(value: &str) -> String {
+    let Some((end, _)) = value.char_indices().nth(WIDEST) else { return value.to_owned() };
+    value.parse().map_or_else(|_| format!("{}…", &value[..end]), |number| format!("≈ {}", decimal(&number, 8)))
+}
+
 /// Rounded to so many digits, down if the direction is -1 and up if it is 1. The value is not negative.
 fn directed(value: &Rational, digits: usize, direction: f64) -> String {
     let (nearest, float) = (decimal(value, digits), value.as_f64());
@@ -276,9 +281,8 @@ fn directed(value: &Rational, digits: usize, direction: f64) -> String {
 fn decimal(value: &Rational, digits: usize) -> String {
     let float = value.as_f64();
     if float.is_infinite() {
-        let shift = (value.floor().to_string().len() - 2) as i64;
-        let scaled = value / Rational::from(Integer::from(10).pow(shift as usize));
-        return format!("{}e{}", decimal(&(scaled / Rational::from(10)), digits), shift + 1);
+        let exponent = value.magnitude().floor().to_string().len() - 1;
+        return format!("{}e{exponent}", decimal(&(value / Rational::from(Integer::from(10).pow(exponent))), digits));
     }
     let rounded = format!("{float:.*e}", digits - 1).parse().unwrap_or(float);
     if rounded == 0.0 || (1e-5..1e15).contains(&f64::abs(rounded)) {

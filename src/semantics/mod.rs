@@ -34,7 +34,7 @@ mod valuation;
 mod weight;
 
 pub use budget::Halt;
-pub use cost::{CostSemantics, Distribution, Law, Moments};
+pub use cost::{CostSemantics, Distribution};
 pub use estimate::{End, Trial};
 pub use evaluator::{Denotation, Evaluator, Precision};
 pub use intervals::discretise;
