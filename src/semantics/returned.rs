@@ -23,7 +23,7 @@ impl Returned {
         let mut reader = Reader { program, heap, text: String::new(), sizes: HashMap::default() };
         let ty = &program.entry.result;
         reader.write(word, ty, false);
-        if reader.text.len() > LONGEST_TEXT {
+        if word.is_object() && reader.text.len() > LONGEST_TEXT {
             reader.text.push('…');
         }
         let size = match ty {
