@@ -180,20 +180,24 @@ impl Extract {
 
     pub fn options(&self) -> Result<Options, clap::Error> {
         check_repeats("extract", &self.param, &self.set)?;
-        let mut options = Options::default();
-        options.entry = self.entry.clone();
-        options.sizes = self.param.clone();
-        options.set = self.set.clone();
-        options.inputs = self.inputs.map(|choice| match choice {
-            InputsChoice::Every => Inputs::Every,
-            InputsChoice::Random => Inputs::Random,
-        });
-        (options.variance, options.tail, options.result) = (self.variance, self.tail, self.result);
-        options.upto = self.upto;
-        options.expect = self.expect.clone();
-        options.validate = !self.no_validate;
-        options.timeout = self.timeout.unwrap_or(options.timeout);
-        Ok(options)
+        let defaults = Options::default();
+        Ok(Options {
+            entry: self.entry.clone(),
+            sizes: self.param.clone(),
+            set: self.set.clone(),
+            inputs: self.inputs.map(|choice| match choice {
+                InputsChoice::Every => Inputs::Every,
+                InputsChoice::Random => Inputs::Random,
+            }),
+            variance: self.variance,
+            tail: self.tail,
+            result: self.result,
+            upto: self.upto,
+            expect: self.expect.clone(),
+            validate: !self.no_validate,
+            timeout: self.timeout.unwrap_or(defaults.timeout),
+            ..defaults
+        })
     }
 }
 
