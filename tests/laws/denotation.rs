@@ -8,7 +8,8 @@ use serde_json::Value;
 
 /// For figures that were not found exactly.
 const TOLERANCE: f64 = 1e-6;
-const STEPS: u64 = 3_000_000;
+/// Few programs need the second.
+const STEPS: [u64; 2] = [3_000_000, 100_000_000];
 
 #[derive(Clone, Copy, Debug)]
 pub enum Semantics {
@@ -31,11 +32,9 @@ pub struct Denotation {
 
 impl Denotation {
     pub fn of(source: &str) -> Denotation {
-        let mut query = Query::default();
-        query.steps = STEPS;
-        let found =
-            certrec::eval(source, &Options::default(), &query).unwrap_or_else(|error| panic!("{error}\n{source}"));
-        let report: Value = serde_json::from_str(&found.render(Format::Json)).unwrap();
+        let has_tables = |report: &Value| ["costs", "results"].iter().all(|key| report["methods"][key].is_string());
+        let report = STEPS.into_iter().map(|steps| evaluate(source, steps)).find(has_tables);
+        let report = report.unwrap_or_else(|| panic!("a table is left out for\n{source}"));
         Denotation {
             source: source.to_owned(),
             is_exact: report["exact"] == true,
@@ -80,6 +79,13 @@ impl fmt::Display for Denotation {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{}\n{}", self.source, self.report)
     }
+}
+
+fn evaluate(source: &str, steps: u64) -> Value {
+    let mut query = Query::default();
+    query.steps = steps;
+    let found = certrec::eval(source, &Options::default(), &query).unwrap_or_else(|error| panic!("{error}\n{source}"));
+    serde_json::from_str(&found.render(Format::Json)).unwrap()
 }
 
 fn rows(table: &Value) -> impl Iterator<Item = &Value> {

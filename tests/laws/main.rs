@@ -27,7 +27,7 @@ fn mixed_terms(name: &str, count: u64) -> impl Iterator<Item = Terms> {
 
 #[test]
 fn without_recursion_the_mean_of_the_cost_distribution_is_the_expected_cost() {
-    for seed in seeds("finite", 60) {
+    for seed in seeds(FINITE.name, 60) {
         let found = Denotation::of(&Terms::new(&FINITE, seed).program("x <- T; K"));
         assert!(found.is_exact && found.termination == 1.0, "{found}");
         assert_eq!(found.report["distribution_mean"], found.report["expected_cost"], "{found}");
@@ -37,7 +37,7 @@ fn without_recursion_the_mean_of_the_cost_distribution_is_the_expected_cost() {
 #[test]
 fn the_mean_of_the_cost_distribution_is_at_most_the_expected_cost() {
     let mut with_a_gap = 0;
-    for seed in seeds("recursive", 60) {
+    for seed in seeds(RECURSIVE.name, 60) {
         let found = Denotation::of(&Terms::new(&RECURSIVE, seed).program("x <- T; K"));
         let listed: f64 = found.costs.iter().map(|(cost, probability)| cost * probability).sum();
         for mean in [found.distribution_mean, listed] {
