@@ -5,12 +5,13 @@
 //!
 //! Lists are first taken to hold anything at all. If the program compares their elements, it is run again on
 //! distinct keys in any order, and then in random order, until no guess is left in the equations. If none of that
-//! helps, the elements that an assumed order meets are the keys.
+//! helps, the elements that an assumed order meets are the keys. Last, structures are made lazy ([`hidden`]).
 
 mod assumed;
 mod domain;
 mod equations;
 mod execute;
+mod hidden;
 mod keys;
 mod moments;
 mod tree;
@@ -18,12 +19,12 @@ mod tree;
 use assumed::{Means, Orders};
 use domain::World;
 use equations::{Query, Writer};
-use execute::{Setting, SizeProgram, execute, holds_keys, key_field};
+use execute::{Laziness, Setting, SizeProgram, execute, holds_keys, key_field};
 
 pub use moments::{mean_result, second_moment};
 
 use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var, work};
-use crate::calculus::{Claim, Program};
+use crate::calculus::{Claim, LIST, Program, TypeId};
 use crate::diagnostic::Span;
 use crate::recurrence::System;
 
@@ -31,6 +32,8 @@ use crate::recurrence::System;
 const STEPS_PER_ATTEMPT: u64 = 15_000_000;
 /// The work for one order of the keys, with its equations. It leaves some for the attempts that follow.
 const STEPS_PER_ORDER: u64 = 10_000_000;
+/// The work for one execution with lazy structures.
+const STEPS_PER_LAZY_RUN: u64 = 1_000_000;
 
 /// Gives closed forms of helpers, so that they can be substituted. How it finds them is not known here.
 pub trait Oracle {
@@ -111,40 +114,11 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     let orders = Orders::add_to(&mut program);
     let world = world(question, &program, orders, Means::default());
     let mut attempts = Attempts { question, world: &world, system, oracle };
-    let plain = attempts.execute(Setting { keys: None, trusts_ending: true, assumes_orders: false });
-    let has_key_lists =
-        question.program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty, key_field(question.program)));
-    let mut fallback = None;
-    if has_key_lists && plain.as_ref().is_ok_and(|plain| plain.compares_opaque) {
-        let orders = match question.order {
-            Some(order) => vec![order],
-            None => vec![Order::Every, Order::Random],
-        };
-        for order in orders {
-            match work::within(STEPS_PER_ORDER, || {
-                attempts.with_keys(Some(order)).ok().filter(|_| !work::is_exhausted())
-            }) {
-                Some((extraction, true)) => return Ok(extraction),
-                Some((extraction, false)) => fallback = fallback.or(Some(extraction)),
-                None => {}
-            }
-        }
-    }
-    let order = question.order.filter(|_| has_key_lists).unwrap_or(Order::Every);
-    if !world.orders.sites.is_empty() {
-        let assumed = work::within(STEPS_PER_ORDER, || attempts.with_keys(None).ok().filter(|_| !work::is_exhausted()));
-        if let Some((extraction, is_definite)) = assumed.filter(|(own, _)| !own.basis.assumptions.is_empty()) {
-            // No assumption is made where none is needed.
-            let unaided = plain.ok().filter(|_| is_definite).and_then(|plain| attempts.write(&plain, order).ok()?);
-            return Ok(unaided
-                .filter(|(_, is_definite)| *is_definite)
-                .map_or(Extraction { order, ..extraction }, |own| own.0));
-        }
-    }
-    match plain.and_then(|plain| attempts.write(&plain, order)) {
-        Ok(Some((extraction, is_definite))) => Ok(fallback.filter(|_| !is_definite).unwrap_or(extraction)),
-        Ok(None) => fallback.ok_or_else(too_large),
-        Err(remark) => fallback.ok_or(remark),
+    let plain = attempts.execute(Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: None });
+    let compares = plain.as_ref().is_ok_and(|plain| plain.compares_opaque);
+    match attempts.by_sizes(plain) {
+        Ok((extraction, true)) => Ok(extraction),
+        rough => attempts.with_lazy_structures(compares).map_or(rough.map(|(extraction, _)| extraction), Ok),
     }
 }
 
@@ -158,7 +132,7 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
     let world = world(question, &program, orders, means);
     let Ok(sizes) = (Attempts { question, world: &world, system, oracle }).execute(setting) else { return Vec::new() };
     let mut writer = Writer::new(&sizes.procedures, &world.symbols, system, oracle);
-    if !sizes.trusted.iter().all(|procedure| writer.surely_ends(*procedure)) {
+    if !writer.confirms(&sizes) {
         return Vec::new();
     }
     let root = |side| {
@@ -199,10 +173,81 @@ impl Attempts<'_> {
         })
     }
 
+    /// The best of the attempts in which a structure is known by its size, and whether it is free of guesses.
+    fn by_sizes(&mut self, plain: Result<SizeProgram, Remark>) -> Result<(Extraction, bool), Remark> {
+        let question = self.question;
+        let has_key_lists = question
+            .program
+            .sized_arguments()
+            .iter()
+            .any(|argument| holds_keys(&argument.ty, key_field(question.program)));
+        let mut fallback = None;
+        if has_key_lists && plain.as_ref().is_ok_and(|plain| plain.compares_opaque) {
+            let orders = match question.order {
+                Some(order) => vec![order],
+                None => vec![Order::Every, Order::Random],
+            };
+            for order in orders {
+                match work::within(STEPS_PER_ORDER, || {
+                    self.with_keys(Some(order)).ok().filter(|_| !work::is_exhausted())
+                }) {
+                    Some(written @ (_, true)) => return Ok(written),
+                    Some(written) => fallback = fallback.or(Some(written)),
+                    None => {}
+                }
+            }
+        }
+        let order = question.order.filter(|_| has_key_lists).unwrap_or(Order::Every);
+        if !self.world.orders.sites.is_empty() {
+            let assumed = work::within(STEPS_PER_ORDER, || self.with_keys(None).ok().filter(|_| !work::is_exhausted()));
+            if let Some((extraction, is_definite)) = assumed.filter(|(own, _)| !own.basis.assumptions.is_empty()) {
+                // No assumption is made where none is needed.
+                let unaided = plain.ok().filter(|_| is_definite).and_then(|plain| self.write(&plain, order).ok()?);
+                return Ok(unaided
+                    .filter(|(_, is_definite)| *is_definite)
+                    .unwrap_or((Extraction { order, ..extraction }, is_definite)));
+            }
+        }
+        match plain.and_then(|plain| self.write(&plain, order)) {
+            Ok(Some((extraction, is_definite))) => {
+                Ok(fallback.filter(|_| !is_definite).unwrap_or((extraction, is_definite)))
+            }
+            Ok(None) => fallback.ok_or_else(too_large),
+            Err(remark) => fallback.ok_or(remark),
+        }
+    }
+
+    /// The first attempt with lazy structures that needs no guess. `compares` says whether keys may help.
+    fn with_lazy_structures(&mut self, compares: bool) -> Option<Extraction> {
+        let (program, order) = (self.question.program, self.question.order);
+        let has_key_lists = program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty, None));
+        let has_trees = (0..program.types.len()).map(TypeId).any(|ty| ty != LIST && program.is_recursive(ty));
+        let shuffles_inputs = compares && has_key_lists && order != Some(Order::Every);
+        let keyed = Laziness { draws_keys: compares, shuffles_inputs, ..Laziness::default() };
+        let mut choices: Vec<_> = has_trees.then(Laziness::default).into_iter().collect();
+        choices.extend(compares.then_some([keyed, Laziness { is_descending: true, ..keyed }]).into_iter().flatten());
+        choices.push(Laziness { builds_lists: true, ..keyed });
+        choices.into_iter().find_map(|laziness| {
+            let setting = Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: Some(laziness) };
+            let sizes = work::within(STEPS_PER_LAZY_RUN, || self.execute(setting)).ok()?;
+            let order = if laziness.shuffles_inputs {
+                Order::Random
+            } else {
+                order.filter(|_| has_key_lists).unwrap_or(Order::Every)
+            };
+            let written =
+                work::within(STEPS_PER_ORDER, || self.write(&sizes, order).ok()?.filter(|_| !work::is_exhausted()));
+            written
+                .filter(|(_, is_definite)| *is_definite)
+                .map(|(own, _)| Extraction { has_keys: laziness.shuffles_inputs, ..own })
+        })
+    }
+
     /// With no order, the keys are those of the assumed orders.
     fn with_keys(&mut self, keys: Option<Order>) -> Result<(Extraction, bool), Remark> {
         for trusts_ending in [true, false] {
-            let sizes = self.execute(Setting { keys, trusts_ending, assumes_orders: keys.is_none() })?;
+            let sizes =
+                self.execute(Setting { keys, trusts_ending, assumes_orders: keys.is_none(), laziness: None })?;
             if let Some(written) = self.write(&sizes, keys.unwrap_or(Order::Every))? {
                 return Ok(written);
             }
@@ -213,7 +258,7 @@ impl Attempts<'_> {
     /// The equations, and whether they are free of guesses; `None` if a call that was taken to end may not.
     fn write(&mut self, sizes: &SizeProgram, order: Order) -> Result<Option<(Extraction, bool)>, Remark> {
         let mut writer = Writer::new(&sizes.procedures, &self.world.symbols, self.system, self.oracle);
-        if !sizes.trusted.iter().all(|procedure| writer.surely_ends(*procedure)) {
+        if !writer.confirms(sizes) {
             return Ok(None);
         }
         let (termination, cost) = (writer.root(&sizes.root, &Query::Mass), writer.root(&sizes.root, &Query::Cost));

@@ -51,7 +51,7 @@ fn root(
     let (query, word) = choose(&sizes)?;
     let mut writer = Writer::new(&sizes.procedures, &world.symbols, system, oracle);
     writer.shows_moments = true;
-    let is_sound = sizes.trusted.iter().all(|procedure| writer.surely_ends(*procedure));
+    let is_sound = writer.confirms(&sizes);
     let root = writer.root(&sizes.root, &query);
     if is_sound && !work::is_exhausted() && !has_holes(system, &root) {
         Ok((root, word.into()))

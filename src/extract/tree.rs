@@ -58,6 +58,8 @@ pub struct Call {
     /// One for each outcome that can occur here.
     pub sequels: Vec<Sequel>,
     pub assumed_mean: Option<AssumedMean>,
+    /// Whether it only replays work that has been paid for.
+    pub is_free: bool,
 }
 
 /// That the mean of a measure of the result is at most a bound.
@@ -97,7 +99,24 @@ pub struct Procedure {
     pub finished: usize,
 }
 
+impl Sequel {
+    /// The cost of the call, if the arguments alone determine it.
+    pub fn sure_cost(&self) -> Option<&Expr> {
+        self.cost.as_ref().filter(|cost| !self.open.iter().any(|(_, var)| cost.mentions(var)))
+    }
+}
+
 impl Node {
+    pub fn successors(&self) -> Vec<NodeId> {
+        match self {
+            Node::End | Node::Return { .. } | Node::Fail(_) => Vec::new(),
+            Node::Charge(_, next) => vec![*next],
+            Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b) | Node::Either(_, a, b) => vec![*a, *b],
+            Node::Draw(draw) => vec![draw.next],
+            Node::Call(call) => call.sequels.iter().map(|sequel| sequel.next).collect(),
+        }
+    }
+
     pub fn mentions(&self, var: &Var) -> bool {
         let any = |exprs: &[Expr]| exprs.iter().any(|expr| expr.mentions(var));
         match self {

@@ -10,4 +10,4 @@ pub use elements::Packer;
 pub use fitter::{Fitter, Policy};
 pub use hull::Hull;
 pub use shape::Shape;
-pub use value::{List, Origins, Part, Rest, Tag, Val, World};
+pub use value::{Lazy, List, Origins, Part, Recipe, Rest, Tag, Val, World};

@@ -3,7 +3,7 @@
 //! `(0, [x])` has the shape `(0, [_])`.
 
 use super::elements::Class;
-use super::{Origins, Part, Rest, Tag, Val, World};
+use super::{Lazy, Origins, Part, Recipe, Rest, Tag, Val, World};
 use crate::algebra::{Expr, Sort, Var};
 use crate::calculus::TypeId;
 
@@ -66,6 +66,14 @@ impl Shape {
                     .flat_map(|(field, name)| field.meanings(world, &format!("{name} in {whole}")))
                     .collect()
             }
+            Shape::Node(Tag::Lazy(Lazy { recipe: Recipe::Call(_), .. }), fields) => fields
+                .iter()
+                .flat_map(|field| field.meanings(world, &format!("a number that {whole} was built from")))
+                .collect(),
+            Shape::Node(Tag::Lazy(_), fields) => fields
+                .iter()
+                .flat_map(|field| field.meanings(world, &format!("the number of keys in {whole}")))
+                .collect(),
             Shape::Node(_, fields) | Shape::Items(fields) => (1..)
                 .zip(fields)
                 .flat_map(|(at, field)| field.meanings(world, &format!("part {at} of {whole}")))
@@ -105,7 +113,8 @@ impl Shape {
             Shape::Key(bag) => Val::Key(*bag),
             Shape::Drawn(origins) => Val::Drawn(*origins),
             Shape::Node(tag, fields) => {
-                Val::Node(*tag, fields.iter().map(|f| f.build(world, arguments, slot)).collect())
+                let mut slot = |sort, is_size| slot(sort, is_size || matches!(tag, Tag::Lazy(_)));
+                Val::Node(*tag, fields.iter().map(|f| f.build(world, arguments, &mut slot)).collect())
             }
             Shape::Sized(ty, leaf) => Val::Sized(*ty, number(leaf, true, slot)),
             Shape::Items(items) => Val::list(

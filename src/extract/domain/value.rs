@@ -33,6 +33,33 @@ pub enum Tag {
     Con(ConId),
     /// The fields are the values of the code's free variables.
     Closure(CompId),
+    /// Its random choices are not drawn yet. The fields are the numbers and values that its recipe needs.
+    Lazy(Lazy),
+    /// A constructor, of a list too, around lazy values. It is never reduced to a size.
+    Opened(ConId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lazy {
+    pub recipe: Recipe,
+    /// Equal for copies of one value.
+    pub id: usize,
+    /// Keys of one source are independent draws from one continuous law.
+    pub source: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recipe {
+    /// The result of this code on the fields, which are its captured values and its arguments.
+    Call(CompId),
+    Key,
+    /// A list of so many keys.
+    Shuffled,
+    /// A sorted list of so many keys, or their search tree after insertion in random order. `key` is a field of `node`.
+    Ordered {
+        node: ConId,
+        key: usize,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -149,6 +176,19 @@ impl World<'_> {
     pub fn recursive_fields(&self, con: ConId) -> Vec<bool> {
         let constructor = &self.program.constructors[con.0];
         constructor.fields.iter().map(|field| is_of(field, constructor.of)).collect()
+    }
+
+    /// Whether the constructor has several fields of its own type.
+    pub fn branches(&self, con: ConId) -> bool {
+        self.recursive_fields(con).into_iter().filter(|is_own| *is_own).count() > 1
+    }
+
+    /// The only other constructor of the type, if that has no fields.
+    pub fn empty_beside(&self, con: ConId) -> Option<ConId> {
+        let ty = self.program.constructors[con.0].of;
+        let [first, second] = self.program.types[ty.0].constructors[..] else { return None };
+        let other = if first == con { second } else { first };
+        (self.is_measurable(ty) && self.program.constructors[other.0].fields.is_empty()).then_some(other)
     }
 
     /// The type and the size of a value of a recursive declared type.

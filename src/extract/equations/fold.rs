@@ -128,10 +128,11 @@ impl Writer<'_> {
 
     /// The cost of a call to a helper that surely ends, if it is the same on every run.
     pub(super) fn sure_cost(&mut self, call: &Call) -> Option<Expr> {
+        if call.is_free {
+            return Some(Expr::zero());
+        }
         let cost = call.sequels.first()?.cost.clone()?;
-        let is_sure = |sequel: &Sequel| {
-            sequel.cost.as_ref() == Some(&cost) && !sequel.open.iter().any(|(_, var)| cost.mentions(var))
-        };
+        let is_sure = |sequel: &Sequel| sequel.sure_cost() == Some(&cost);
         let is_helper = self.procedures[call.procedure].finished < self.procedures[self.writing.last()?.key.0].finished;
         (is_helper && call.sequels.iter().all(is_sure) && self.surely_ends(call.procedure)).then_some(cost)
     }

@@ -18,6 +18,7 @@ use std::collections::BTreeSet;
 use hashbrown::HashMap;
 pub use query::{Factor, Query, Slot};
 
+use super::execute::SizeProgram;
 use super::tree::{Node, Procedure};
 use super::{Oracle, Remark};
 use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var};
@@ -119,9 +120,24 @@ impl<'a> Writer<'a> {
         Facts::default().simplify(&value)
     }
 
-    pub fn surely_ends(&mut self, procedure: usize) -> bool {
+    fn surely_ends(&mut self, procedure: usize) -> bool {
         let arguments: Vec<_> = self.procedures[procedure].params.iter().map(|(var, _)| Expr::var(var)).collect();
         self.ask(procedure, &Query::Mass, &arguments).is_one()
+    }
+
+    /// Whether all that the execution took on trust is true.
+    pub fn confirms(&mut self, sizes: &SizeProgram) -> bool {
+        sizes.trusted.iter().all(|procedure| self.surely_ends(*procedure))
+            && sizes.search_trees.iter().all(|(procedure, size)| self.has_uniform_root(*procedure, size))
+    }
+
+    /// Whether the second slot of the result is uniform below the size.
+    fn has_uniform_root(&mut self, procedure: usize, size: &Expr) -> bool {
+        let (own, rank) = (&self.procedures[procedure], Var::fresh("k", Sort::Nat));
+        let arguments: Vec<_> = own.params.iter().map(|(var, _)| var).chain([&rank]).map(Expr::var).collect();
+        let law = self.ask(procedure, &Query::Law(0, vec![(Slot { index: 1, sort: Sort::Nat }, None)]), &arguments);
+        !law.contents().calls
+            && Facts::of(&own.domain).within(&rank, &Expr::zero(), &(size - 1)).is_zero(&(law - size.recip()))
     }
 
     /// Whether the expression is one value, not a range between a worst and a best case.

@@ -4,6 +4,7 @@
 //! widened and the procedure starts again. Mutually recursive procedures are found as in Tarjan's algorithm: the
 //! first of them to be entered repeats its body, and the others run once in each of its passes.
 
+use super::built::Builds;
 use super::signature::{Signature, Site};
 use super::summary::{Returned, Summary};
 use super::{Env, Executor, Exits, Halt, Path};
@@ -18,6 +19,7 @@ const MAX_ARGUMENT_NODES: usize = 600;
 /// How many specialisations of one piece of code may run inside each other.
 const MAX_NESTING: usize = 80;
 const MAX_PASSES: usize = 200;
+const GROWING_ARGUMENTS: &str = "the closures or structures that are passed here grow without a bound";
 
 /// One pass over a body.
 #[derive(Default)]
@@ -29,6 +31,8 @@ pub struct Frame {
     /// Each selection from a list, with its index; and those that took it for a uniform rank.
     pub indices: Vec<(CompId, Expr)>,
     pub claims: Vec<(CompId, Var)>,
+    /// Whether the work that is being written has been paid for.
+    pub is_free: bool,
     /// The earliest visit to an unfinished procedure whose summary this pass used.
     rests_on: Option<usize>,
     /// Whether the summary of an unfinished procedure changed during the pass.
@@ -54,6 +58,7 @@ pub struct Instance {
     sites: Vec<Site>,
     signature: Signature,
     summary: Summary,
+    builds: Builds,
 }
 
 impl Executor<'_> {
@@ -67,6 +72,30 @@ impl Executor<'_> {
         self.instances[id].status == Status::Finished
     }
 
+    pub(super) fn builds(&self, id: usize) -> Builds {
+        self.instances[id].builds
+    }
+
+    /// Takes the procedures with ordered results to end, and gives those that put search trees together with the sizes
+    /// of these; `None` if such a size is not a function of the arguments.
+    pub(super) fn search_trees(&mut self) -> Option<Vec<(usize, Expr)>> {
+        let mut trees = Vec::new();
+        for (id, instance) in self.instances.iter().enumerate() {
+            let (Status::Finished, Builds::Ordered { has_ranks, .. }) = (instance.status, instance.builds) else {
+                continue;
+            };
+            self.trusted.insert(id);
+            if has_ranks {
+                let own: Vec<_> = instance.signature.vars().iter().map(Expr::var).collect();
+                let result = self.returned(instance.summary.outcomes.first()?, &instance.signature.bind(&own));
+                let Val::Node(_, fields) = &result.value else { return None };
+                let ([Val::Num(size)], []) = (&fields[..], &result.open[..]) else { return None };
+                trees.push((id, size.clone()));
+            }
+        }
+        Some(trees)
+    }
+
     pub(super) fn call(
         &mut self,
         code: CompId,
@@ -74,10 +103,22 @@ impl Executor<'_> {
         stack: Vec<Val>,
         path: Path,
     ) -> Result<Exits, Halt> {
+        if self.setting.laziness.is_none() {
+            return self.call_on(code, captured, stack, path);
+        }
+        let values: Vec<_> =
+            captured.iter().chain(stack.iter().rev()).map(|value| path.hidden.resolved(self.world, value)).collect();
+        let (mut seen, passed) = path.hidden.export(&values).ok_or_else(|| self.stuck(GROWING_ARGUMENTS))?;
+        let (node, stack) = (path.node, seen.split_off(captured.len()).into_iter().rev().collect());
+        let exits = self.call_on(code, seen, stack, path)?;
+        self.adopt(node, (code, values), &passed, exits)
+    }
+
+    fn call_on(&mut self, code: CompId, captured: Vec<Val>, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
         let values: Vec<_> = captured.iter().chain(stack.iter().rev()).cloned().collect();
         let mut budget = MAX_ARGUMENT_NODES;
         if !values.iter().all(|value| value.fits(&mut budget)) {
-            return Err(self.stuck("the closures or structures that are passed here grow without a bound"));
+            return Err(self.stuck(GROWING_ARGUMENTS));
         }
         if let Some(exits) = self.call_on_keys(code, &captured, &stack, &path) {
             return exits;
@@ -138,7 +179,7 @@ impl Executor<'_> {
             .get(&code)
             .map_or(0, |ids| ids.iter().filter(|id| matches!(self.instances[**id].status, Status::Running(_))).count());
         if depth >= MAX_NESTING {
-            return Err(self.stuck("the closures or structures that are passed here grow without a bound"));
+            return Err(self.stuck(GROWING_ARGUMENTS));
         }
         let signature = self.signature(code, layout, shapes.clone(), std::slice::from_ref(site));
         let name = self.definitions.name(self.world.program, code);
@@ -153,6 +194,7 @@ impl Executor<'_> {
             sites: Vec::new(),
             signature,
             summary,
+            builds: Builds::default(),
         });
         self.by_code.entry(code).or_default().push(self.instances.len() - 1);
         Ok(self.instances.len() - 1)
@@ -209,7 +251,19 @@ impl Executor<'_> {
             };
             let is_recursive = self.frame.rests_on.is_some();
             let mut summary = std::mem::take(&mut self.instances[id].summary);
+            let mut builds = self.instances[id].builds;
+            let (exits, ranks) =
+                if self.setting.laziness.is_some() { self.conclude(&mut builds, exits) } else { (exits, Vec::new()) };
+            let is_ordered = |builds| matches!(builds, Builds::Ordered { .. });
+            if is_ordered(builds) != is_ordered(std::mem::replace(&mut self.instances[id].builds, builds)) {
+                summary = Summary::default();
+            }
             self.frame.has_changed |= self.summarise(&mut summary, &signature, &exits, !is_recursive);
+            for ((path, _), rank) in exits.iter().zip(ranks) {
+                if let Node::Return { slots, .. } = &mut self.frame.nodes[path.node] {
+                    slots.extend(rank);
+                }
+            }
             self.instances[id].summary = summary;
             has_changed |= self.frame.has_changed;
             let leads = self.frame.rests_on.is_some_and(|earliest| earliest >= visit);
@@ -222,10 +276,15 @@ impl Executor<'_> {
     }
 
     fn run_body(&mut self, code: CompId, signature: &Signature) -> Result<Exits, Halt> {
-        let node = self.world.program.node(code);
-        let (captured, arguments) = signature.values.split_at(node.free.len());
-        let env = Env::default().with_all(&node.free, captured.iter().cloned());
         let path = self.start(Facts::of(&signature.domain), signature.keys.clone());
+        self.run_on(code, &signature.values, path)
+    }
+
+    /// Runs the code of a procedure in place, on its captured values and its arguments.
+    pub(super) fn run_on(&mut self, code: CompId, values: &[Val], path: Path) -> Result<Exits, Halt> {
+        let node = self.world.program.node(code);
+        let (captured, arguments) = values.split_at(node.free.len());
+        let env = Env::default().with_all(&node.free, captured.iter().cloned());
         let stack = arguments.iter().rev().cloned().collect();
         match &node.comp {
             Comp::Fix(own, body) => {
@@ -258,13 +317,23 @@ impl Executor<'_> {
             }
             let mut keys = keys.clone();
             let value = keys.import(&value, export, effects, is_disjoint, &facts);
+            let cost = if self.frame.is_free { Some(Expr::zero()) } else { cost };
             let spent = &path.spent + cost.clone().unwrap_or_else(|| Self::unknown_number(Sort::NonNegative));
             let next = self.blank();
             sequels.push(Sequel { outcome, open, assumed, cost, next });
-            exits.push((Path { node: next, facts, keys, spent, copies: path.copies }, value));
+            exits.push((
+                Path { node: next, facts, keys, hidden: path.hidden.clone(), spent, copies: path.copies },
+                value,
+            ));
         }
-        self.frame.nodes[path.node] =
-            Node::Call(Box::new(Call { procedure: id, arguments, facts: path.facts, sequels, assumed_mean: None }));
+        self.frame.nodes[path.node] = Node::Call(Box::new(Call {
+            procedure: id,
+            arguments,
+            facts: path.facts,
+            sequels,
+            assumed_mean: None,
+            is_free: self.frame.is_free,
+        }));
         exits
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Executor, Exits, Path};
 use crate::algebra::{Cond, Expr, Sort};
-use crate::calculus::{Arm, CONS, CompId, NIL, TypeId};
+use crate::calculus::{Arm, CONS, CompId, ConId, NIL, TypeId};
 use crate::extract::domain::{List, Packer, Part, Rest, Tag, Val};
 
 const UNKNOWN_CONSTRUCTOR: &str = "it is not known which constructor this is";
@@ -11,19 +11,17 @@ const UNKNOWN_LENGTH: &str = "the length of this list is not tracked";
 const UNKNOWN_SHAPE: &str = "it is not known how the size is shared among the fields";
 
 /// A path, the arm that it takes, and the fields that are known.
-type Match = (Path, usize, Vec<Val>);
+pub(super) type Match = (Path, usize, Vec<Val>);
 
 impl Executor<'_> {
     pub(super) fn inspect(&mut self, subject: &Val, arms: &[Arm], mut path: Path) -> Vec<Match> {
         match subject {
+            Val::Node(Tag::Opened(con), fields) => self.inspect_node(*con, fields, arms, path),
             _ if arms.first().is_some_and(|arm| arm.constructor == NIL) => {
                 let list = self.as_list(subject, &mut path);
                 self.inspect_list(&list, &arms[CONS.0], path)
             }
-            Val::Node(Tag::Con(con), fields) => {
-                let at = arms.iter().position(|arm| arm.constructor == *con);
-                at.map(|at| (path, at, fields.to_vec())).into_iter().collect()
-            }
+            Val::Node(Tag::Con(con), fields) => self.inspect_node(*con, fields, arms, path),
             Val::Sized(ty, size) => self.inspect_sized(*ty, size, arms, path),
             _ => self
                 .any_of(path, (0..arms.len()).collect())
@@ -31,6 +29,11 @@ impl Executor<'_> {
                 .map(|(path, at)| (path, at, Vec::new()))
                 .collect(),
         }
+    }
+
+    fn inspect_node(&self, con: ConId, fields: &[Val], arms: &[Arm], path: Path) -> Vec<Match> {
+        let at = arms.iter().position(|arm| arm.constructor == con);
+        at.map(|at| (path, at, fields.to_vec())).into_iter().collect()
     }
 
     fn as_list(&mut self, value: &Val, path: &mut Path) -> List {

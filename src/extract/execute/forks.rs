@@ -2,12 +2,13 @@
 
 use super::{Executor, Path};
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::extract::hidden::Hidden;
 use crate::extract::keys::Keys;
 use crate::extract::tree::{Draw, Law, Node, NodeId};
 
 impl Executor<'_> {
     pub(super) fn start(&mut self, facts: Facts, keys: Keys) -> Path {
-        Path { node: self.blank(), facts, keys, spent: Expr::zero(), copies: 1 }
+        Path { node: self.blank(), facts, keys, hidden: Hidden::default(), spent: Expr::zero(), copies: 1 }
     }
 
     pub(super) fn blank(&mut self) -> NodeId {
@@ -58,6 +59,7 @@ impl Executor<'_> {
     }
 
     pub fn either(&mut self, path: Path, reason: &str) -> (Path, Path) {
+        self.has_guessed = true;
         let remark = self.remark(reason);
         self.fork(path, |first, second| Node::Either(remark, first, second))
     }
@@ -77,6 +79,7 @@ impl Executor<'_> {
     /// Some number from `low` to `high`.
     pub(super) fn guess_number(&mut self, path: &mut Path, sort: Sort, [low, high]: [Expr; 2], reason: &str) -> Expr {
         path.keys.expose_all(&mut self.frame.effects);
+        self.has_guessed = true;
         let var = Var::fresh("i", sort);
         self.draw(path, &var, low, high, Law::Unknown(self.remark(reason)));
         Expr::var(&var)

@@ -5,6 +5,7 @@
 //! becomes a procedure, specialised to the closures and shapes of its arguments.
 
 mod assumed;
+mod built;
 mod calls;
 mod data;
 mod definitions;
@@ -13,6 +14,7 @@ mod numbers;
 mod sequence;
 mod signature;
 mod summary;
+mod unfold;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -20,7 +22,8 @@ use std::rc::Rc;
 use calls::{Frame, Instance};
 use definitions::Definitions;
 
-use super::domain::{Packer, Rest, Tag, Val, World};
+use super::domain::{Packer, Recipe, Rest, Tag, Val, World};
+use super::hidden::{FIRST_LOCAL, Hidden, chained, erased, holds_lazy};
 use super::keys::{Effects, Keys};
 use super::tree::{Node, NodeId, Procedure};
 use super::{Order, Question, Remark};
@@ -37,6 +40,7 @@ pub struct Path {
     node: NodeId,
     pub facts: Facts,
     pub keys: Keys,
+    hidden: Hidden,
     /// The cost since the procedure began.
     spent: Expr,
     /// How many paths, this one included, run the same code next.
@@ -79,6 +83,19 @@ pub struct Setting {
     pub trusts_ending: bool,
     /// Whether keys are the elements that an assumed order meets. `keys` is then `None`.
     pub assumes_orders: bool,
+    /// If set, structures are lazy and `keys` is `None`. A guess might tell of them, so the first one ends the attempt.
+    pub laziness: Option<Laziness>,
+}
+
+/// Which values are lazy, beside the trees that the program builds.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Laziness {
+    pub builds_lists: bool,
+    /// Whether `uniform` gives a key, and whether the entry's lists hold keys in random order.
+    pub draws_keys: bool,
+    pub shuffles_inputs: bool,
+    /// Whether ordered structures start with their largest key.
+    pub is_descending: bool,
 }
 
 pub struct SizeProgram {
@@ -90,6 +107,8 @@ pub struct SizeProgram {
     pub measure: Option<&'static str>,
     /// The procedures that were taken to end.
     pub trusted: BTreeSet<usize>,
+    /// The procedures that were taken to give their trees a root of uniform rank, each with the size of its tree.
+    pub search_trees: Vec<(usize, Expr)>,
     pub compares_keys: bool,
     /// Whether it guessed at a comparison of untracked values.
     pub compares_opaque: bool,
@@ -123,6 +142,9 @@ pub struct Executor<'a> {
     pub draws_ranks: bool,
     may_meet_equals: bool,
     orders_used: BTreeSet<usize>,
+    has_guessed: bool,
+    /// The latest number of a lazy value or a source.
+    serials: usize,
 }
 
 pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<SizeProgram, Remark> {
@@ -145,6 +167,8 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         draws_ranks: false,
         may_meet_equals: false,
         orders_used: BTreeSet::new(),
+        has_guessed: false,
+        serials: FIRST_LOCAL,
     };
     let measure = loop {
         executor.frame = Frame::default();
@@ -159,6 +183,8 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
             _ => {}
         }
     };
+    let search_trees = executor.search_trees().filter(|_| !executor.is_misled());
+    let search_trees = search_trees.ok_or_else(|| executor.remark("the law of a structure is not known"))?;
     let Executor {
         instances,
         frame,
@@ -178,6 +204,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         root: frame.nodes,
         measure,
         trusted,
+        search_trees,
         compares_keys,
         compares_opaque,
         orders_used,
@@ -206,7 +233,11 @@ pub fn holds_keys(ty: &Type, key_field: Option<usize>) -> bool {
 }
 
 impl Executor<'_> {
-    fn input(&self, ty: &Type, sizes: &mut std::slice::Iter<Expr>, keys: &mut Keys) -> Val {
+    fn is_misled(&self) -> bool {
+        self.has_guessed && self.setting.laziness.is_some()
+    }
+
+    fn input(&mut self, ty: &Type, sizes: &mut std::slice::Iter<Expr>, keys: &mut Keys) -> Val {
         if let Type::Tuple(parts) = ty {
             return Val::tuple(parts.iter().map(|part| self.input(part, sizes, keys)).collect());
         }
@@ -216,6 +247,10 @@ impl Executor<'_> {
         match (ty, self.setting.keys) {
             (Type::Number(_), _) => Val::Num(size),
             (_, Some(order)) if holds_keys(ty, self.key_field) => keys.input(size, order == Order::Random),
+            _ if holds_keys(ty, None) && self.setting.laziness.is_some_and(|own| own.shuffles_inputs) => {
+                let source = self.serial();
+                self.lazy(Recipe::Shuffled, source, vec![Val::Num(size)])
+            }
             (Type::Data(LIST, _), _) => Val::opaque_list(size),
             (Type::Data(id, _), _) if self.world.is_measurable(*id) => Val::Sized(*id, size),
             _ => Val::Opaque,
@@ -224,7 +259,7 @@ impl Executor<'_> {
 
     /// A number, the length of a list or the size of a tree, with the word for it.
     fn size_of(&self, value: &Val, path: &Path) -> Option<(Expr, &'static str)> {
-        match value {
+        match &erased(self.world, &path.hidden.resolved(self.world, value)) {
             Val::Num(number) => Some((number.clone(), "value")),
             Val::List(list) => Some((path.keys.length(list), "length")),
             other => self.world.size(other).map(|(_, size)| (size, "size")),
@@ -280,7 +315,12 @@ impl Executor<'_> {
     }
 
     fn prepend(&self, mut front: Vec<Val>, tail: &Val, path: &Path) -> Val {
-        let Val::List(tail) = tail else { return Val::Opaque };
+        let tail = match tail {
+            Val::List(_) if front.iter().any(holds_lazy) => return chained(front, tail.clone()),
+            Val::Node(Tag::Lazy(_) | Tag::Opened(_), _) => return chained(front, tail.clone()),
+            Val::List(tail) => tail,
+            _ => return Val::Opaque,
+        };
         front.extend(tail.front.iter().cloned());
         let list = Val::list(front, tail.rest.clone());
         match &list {
@@ -309,7 +349,7 @@ impl Executor<'_> {
         loop {
             let node = program.node(code);
             self.span = node.span.or(self.span);
-            if !work::spend(5) || path.keys.is_overfull() {
+            if !work::spend(5) || path.keys.is_overfull() || self.is_misled() {
                 return Err(self.stuck("the program has too many paths to follow"));
             }
             let mut branches = match &node.comp {
@@ -344,7 +384,7 @@ impl Executor<'_> {
                     _ => return Err(self.stuck("it is not known which function runs here")),
                 },
                 Comp::Split(value, vars, body) => match self.value(value, &env, &path) {
-                    Val::Node(_, fields) => vec![(*body, env.with_all(vars, fields.iter().cloned()), path)],
+                    Val::Node(Tag::Tuple, fields) => vec![(*body, env.with_all(vars, fields.iter().cloned()), path)],
                     record => {
                         let field = |at| {
                             if Some(at) == self.key_field && matches!(record, Val::Key(_)) {
@@ -376,7 +416,7 @@ impl Executor<'_> {
                     let arm = |(path, at, fields): (Path, usize, Vec<Val>)| {
                         (arms[at].body, env.with_all(&arms[at].fields, fields), path)
                     };
-                    self.inspect(&subject, arms, path).into_iter().map(arm).collect()
+                    self.matches(&subject, arms, path)?.into_iter().map(arm).collect()
                 }
             };
             if branches.len() != 1 {

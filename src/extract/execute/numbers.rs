@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use super::{Executor, Exits, Path};
 use crate::algebra::{Atom, Cond, Expr, Kind, Sort, Var};
 use crate::calculus::{CompId, Comparison, Prim};
-use crate::extract::domain::Val;
+use crate::extract::domain::{Recipe, Val};
+use crate::extract::hidden::UNIFORM;
 use crate::extract::tree::{Law, Node};
 
 /// A number whose formula has more terms is no longer tracked.
@@ -49,6 +50,10 @@ fn holds(comparison: Comparison, order: Ordering) -> bool {
     }
 }
 
+fn answers(comparison: Comparison, orders: Vec<(Path, Ordering)>) -> Exits {
+    orders.into_iter().map(|(path, order)| (path, Val::truth(holds(comparison, order)))).collect()
+}
+
 fn tracked(value: Expr) -> Val {
     let is_lost = value.contents().undefined || value.numerator().terms().len() > MAX_TERMS;
     if is_lost { Val::Opaque } else { Val::Num(value) }
@@ -85,6 +90,9 @@ impl Executor<'_> {
     pub(super) fn primitive(&mut self, code: CompId, prim: Prim, operands: &[Val], mut path: Path) -> Exits {
         match (prim, operands) {
             (Prim::Nth | Prim::NthDrop, [index, list]) => self.select(code, index, list, prim == Prim::NthDrop, path),
+            (Prim::Uniform, _) if self.setting.laziness.is_some_and(|laziness| laziness.draws_keys) => {
+                vec![(path, self.lazy(Recipe::Key, UNIFORM, Vec::new()))]
+            }
             (Prim::Uniform, _) => {
                 let var = Var::fresh("u", Sort::Probability);
                 self.draw(&mut path, &var, Expr::zero(), Expr::one(), Law::Weight(Expr::one()));
@@ -108,8 +116,10 @@ impl Executor<'_> {
             _ => self.guess_number(&mut path, Sort::Real, [-Expr::infinity(), Expr::infinity()], UNTRACKED_NUMBER),
         };
         let mut path = self.require(path, &amount.at_least(&Expr::zero()), "a charge can be negative here")?;
-        path.spent = &path.spent + &amount;
-        self.step(&mut path, |next| Node::Charge(amount, next));
+        if !self.frame.is_free {
+            path.spent = &path.spent + &amount;
+            self.step(&mut path, |next| Node::Charge(amount, next));
+        }
         Some(path)
     }
 
@@ -133,9 +143,12 @@ impl Executor<'_> {
                     Some(false) if !asks_order => vec![(path, Ordering::Less)],
                     _ => self.compare_keys(path, *a, *b),
                 };
-                orders.into_iter().map(|(path, order)| (path, Val::truth(holds(comparison, order)))).collect()
+                answers(comparison, orders)
             }
             _ => {
+                if let Some(orders) = self.compare_lazy(a, b, path.clone()) {
+                    return answers(comparison, orders);
+                }
                 self.compares_opaque = true;
                 let (yes, no) = self.guess(path, UNTRACKED_GUARD);
                 vec![(yes, Val::truth(true)), (no, Val::truth(false))]

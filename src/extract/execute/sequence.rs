@@ -25,7 +25,7 @@ impl Executor<'_> {
         let mut exits = self.run(first, env.clone(), Vec::new(), path)?;
         let is_crowded = |(path, _): &(Path, Val)| path.facts.conds().len() > MAX_FACTS.max(before.facts.conds().len());
         let is_worth_joining = exits.len() > 1 || exits.iter().any(is_crowded);
-        let keeps_keys = exits.iter().all(|(path, _)| path.keys == before.keys);
+        let keeps_keys = exits.iter().all(|(path, _)| path.keys == before.keys && path.hidden == before.hidden);
         if !is_used && if keeps_keys { is_worth_joining } else { self.trust_to_end(before.node, mark) } {
             let moved = self.blank();
             self.frame.nodes.swap(before.node, moved);
