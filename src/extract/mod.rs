@@ -116,8 +116,17 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     let mut attempts = Attempts { question, world: &world, system, oracle };
     let plain = attempts.execute(Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: None });
     let compares = plain.as_ref().is_ok_and(|plain| plain.compares_opaque);
+    // Ranks cannot follow keys into a tree, and take long to find that out.
+    let is_lazy_first = has_trees(&program) && plain.as_ref().is_ok_and(|plain| plain.has_guessed);
+    if is_lazy_first && let Some(lazy) = attempts.with_lazy_structures(compares) {
+        let order = if lazy.has_keys { question.order.unwrap_or(Order::Every) } else { lazy.order };
+        let by_size = work::within(STEPS_PER_LAZY_RUN / 4, || {
+            attempts.write(plain.as_ref().ok()?, order).ok()?.filter(|_| !work::is_exhausted())
+        });
+        return Ok(by_size.filter(|(_, is_definite)| *is_definite).map_or(lazy, |(extraction, _)| extraction));
+    }
     match attempts.by_sizes(plain) {
-        Ok((extraction, true)) => Ok(extraction),
+        Ok((extraction, is_definite)) if is_definite || is_lazy_first => Ok(extraction),
         rough => attempts.with_lazy_structures(compares).map_or(rough.map(|(extraction, _)| extraction), Ok),
     }
 }
@@ -126,6 +135,8 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
 /// are added to the system.
 pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: &mut dyn Oracle) -> Vec<Composed> {
     let Some(setting) = basis.setting.filter(|_| basis.may_compose) else { return Vec::new() };
+    // Bounds over all shapes hold for the random ones too, and are often easier to find.
+    let (was_lazy, setting) = (setting.laziness.is_some(), Setting { laziness: None, ..setting });
     let mut program = question.program.clone();
     let means = Means::add_to(&mut program);
     let orders = if setting.assumes_orders { Orders::add_to(&mut program) } else { Orders::default() };
@@ -135,8 +146,10 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
     if !writer.confirms(&sizes) {
         return Vec::new();
     }
+    let plain = was_lazy.then(|| (writer.root(&sizes.root, &Query::Cost), Vec::new()));
     let root = |side| {
-        let (cost, mut assumptions) = writer.composed_root(&sizes.root, side).filter(|_| !work::is_exhausted())?;
+        let (cost, mut assumptions) =
+            writer.composed_root(&sizes.root, side).or_else(|| plain.clone()).filter(|_| !work::is_exhausted())?;
         assumptions.extend(&sizes.orders_used);
         Some(Composed { side, cost, assumptions })
     };
@@ -152,6 +165,10 @@ fn world<'a>(question: &Question, program: &'a Program, orders: Orders, means: M
 fn has_holes(system: &System, root: &Expr) -> bool {
     let reached = system.graph(&root.unknowns());
     reached.nodes().map(|unknown| &system.equation(unknown).body).chain([root]).any(|body| body.contents().undefined)
+}
+
+fn has_trees(program: &Program) -> bool {
+    (0..program.types.len()).map(TypeId).any(|ty| ty != LIST && program.is_recursive(ty))
 }
 
 fn too_large() -> Remark {
@@ -221,10 +238,9 @@ impl Attempts<'_> {
     fn with_lazy_structures(&mut self, compares: bool) -> Option<Extraction> {
         let (program, order) = (self.question.program, self.question.order);
         let has_key_lists = program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty, None));
-        let has_trees = (0..program.types.len()).map(TypeId).any(|ty| ty != LIST && program.is_recursive(ty));
         let shuffles_inputs = compares && has_key_lists && order != Some(Order::Every);
         let keyed = Laziness { draws_keys: compares, shuffles_inputs, ..Laziness::default() };
-        let mut choices: Vec<_> = has_trees.then(Laziness::default).into_iter().collect();
+        let mut choices: Vec<_> = has_trees(program).then(Laziness::default).into_iter().collect();
         choices.extend(compares.then_some([keyed, Laziness { is_descending: true, ..keyed }]).into_iter().flatten());
         choices.push(Laziness { builds_lists: true, ..keyed });
         choices.into_iter().find_map(|laziness| {
@@ -270,7 +286,7 @@ impl Attempts<'_> {
             assumptions,
             free_of_ties,
             setting: Some(sizes.setting),
-            may_compose: writer.may_compose || assumes_means,
+            may_compose: writer.may_compose || assumes_means || sizes.setting.laziness.is_some(),
         };
         let mut remarks = if is_definite { Vec::new() } else { writer.guesses };
         if !termination.is_one() {

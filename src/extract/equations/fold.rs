@@ -3,6 +3,7 @@
 //! A call followed by something worth `K(result)` is worth its own cost plus `∫ K dμ`, where `μ` is the law of its
 //! result and has less than full mass if it may not end. So `charge 3; bottom` costs 3 and `bottom; charge 3` costs 0.
 
+use super::absorb::absorbed;
 use super::{Query, Writer};
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Var, work};
 use crate::extract::Remark;
@@ -88,7 +89,9 @@ impl Writer<'_> {
             return later.clone();
         }
         match law {
-            Law::Weight(weight) if var.sort().is_integer() => facts.sum(var, low, high, &(weight * later)),
+            Law::Weight(weight) if var.sort().is_integer() => {
+                absorbed(&facts.sum(var, low, high, &(weight * later)), facts)
+            }
             Law::Weight(weight) => facts.integral(var, low, high, &(weight * later)),
             Law::Unknown(remark) => {
                 let value = self.any(facts, var, low, high, later);

@@ -4,6 +4,7 @@
 //! unknown, made when it is first needed. Its equation is the procedure's tree folded from the leaves. An unknown
 //! takes only the parameters that it turns out to depend on, and once it is solved its closed form stands in for it.
 
+mod absorb;
 mod charged;
 mod compose;
 mod envelope;

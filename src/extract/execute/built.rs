@@ -87,6 +87,27 @@ impl Executor<'_> {
         small.map(|path| (path, Some(Expr::zero()))).into_iter().chain(drawn).collect()
     }
 
+    /// Whether `uniform` can be reached from the code or from a closure or a builder among the values.
+    pub(super) fn draws_uniform(&self, code: CompId, values: &[Val]) -> bool {
+        let (mut pending, mut parts): (_, Vec<_>) = (vec![code], values.iter().collect());
+        while let Some(part) = parts.pop() {
+            match part {
+                Val::Node(tag, fields) => {
+                    if let Tag::Closure(code) | Tag::Lazy(Lazy { recipe: Recipe::Call(code), .. }) = tag {
+                        pending.push(*code);
+                    }
+                    parts.extend(fields.iter());
+                }
+                Val::List(list) => {
+                    let rest = if let Rest::Parts(parts) = &list.rest { &parts[..] } else { &[] };
+                    parts.extend(list.front.iter().chain(rest.iter().map(|part| &part.element)));
+                }
+                _ => {}
+            }
+        }
+        pending.iter().any(|code| self.definitions.draws_uniform(self.world.program, *code))
+    }
+
     /// The exits of the call at this node, which ran the code on these resolved values, in the caller's terms.
     pub(super) fn adopt(
         &mut self,
@@ -111,7 +132,9 @@ impl Executor<'_> {
             other => matches!(other, Val::Opaque | Val::Sized(..)) || !is_determined,
         };
         let defers = is_settled && is_apart && self.builds(id) == Builds::Structure && is_blurred(&exits[0].1);
-        let mut is_telling = !(trusts && is_settled && (defers || is_determined));
+        let may_be_loose = !passed.is_empty() && !self.entangled.contains(&code);
+        let mut is_telling = !(trusts && is_settled && (defers || is_determined || may_be_loose));
+        let told: Vec<_> = only.iter().flat_map(|sequel| &sequel.open).map(|(_, var)| (code, var.clone())).collect();
         for (path, value) in &mut exits {
             if let Val::Node(Tag::Lazy(Lazy { recipe, source, .. }), fields) = value.clone() {
                 let has_shape = matches!(recipe, Recipe::Ordered { node, .. } if self.world.branches(node));
@@ -127,6 +150,8 @@ impl Executor<'_> {
         }
         if is_telling {
             exits.iter_mut().for_each(|(path, _)| path.hidden.spend(passed));
+        } else if !defers {
+            self.frame.loose.extend(told);
         }
         if defers || !(is_telling || passed.is_empty()) {
             self.trusted.insert(id);

@@ -33,6 +33,8 @@ pub struct Frame {
     pub claims: Vec<(CompId, Var)>,
     /// Whether the work that is being written has been paid for.
     pub is_free: bool,
+    /// The numbers that tell of structures which were left unspent, each with the code that returned it.
+    pub loose: Vec<(CompId, Var)>,
     /// The earliest visit to an unfinished procedure whose summary this pass used.
     rests_on: Option<usize>,
     /// Whether the summary of an unfinished procedure changed during the pass.
@@ -108,7 +110,10 @@ impl Executor<'_> {
         }
         let values: Vec<_> =
             captured.iter().chain(stack.iter().rev()).map(|value| path.hidden.resolved(self.world, value)).collect();
-        let (mut seen, passed) = path.hidden.export(&values).ok_or_else(|| self.stuck(GROWING_ARGUMENTS))?;
+        let (mut seen, passed) = path
+            .hidden
+            .export(&values, self.draws_uniform(code, &values))
+            .ok_or_else(|| self.stuck(GROWING_ARGUMENTS))?;
         let (node, stack) = (path.node, seen.split_off(captured.len()).into_iter().rev().collect());
         let exits = self.call_on(code, seen, stack, path)?;
         self.adopt(node, (code, values), &passed, exits)
@@ -123,6 +128,8 @@ impl Executor<'_> {
         if let Some(exits) = self.call_on_keys(code, &captured, &stack, &path) {
             return exits;
         }
+        // Each shape of a tree of keys would be a layout of its own.
+        let values: Vec<_> = values.iter().map(|value| path.keys.erased_in_trees(self.world, value)).collect();
         let export = path.keys.export(&values);
         let counts = export.counts.iter().cloned().map(Val::Num);
         let site = Site { values: export.values.iter().cloned().chain(counts).collect(), facts: path.facts.clone() };
@@ -267,7 +274,7 @@ impl Executor<'_> {
             self.instances[id].summary = summary;
             has_changed |= self.frame.has_changed;
             let leads = self.frame.rests_on.is_some_and(|earliest| earliest >= visit);
-            if !(self.has_shared_index() || (leads && self.frame.has_changed)) {
+            if !(self.has_shared_index() || self.has_entangled_result(false) || (leads && self.frame.has_changed)) {
                 self.frame.has_changed = has_changed;
                 return Ok(());
             }

@@ -1,11 +1,13 @@
 //! Decides which definitions run in place and which become procedures, and finds names for procedures.
 
-use hashbrown::HashMap;
+use std::cell::RefCell;
+
+use hashbrown::{HashMap, HashSet};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
 use super::{Env, Executor, Exits, Halt, Path};
-use crate::calculus::{Comp, CompId, DefId, Program};
+use crate::calculus::{Comp, CompId, DefId, Prim, Program, Value};
 use crate::extract::domain::Val;
 
 /// A definition that is larger with all that it inlines is a procedure, so that inlining stays linear.
@@ -15,6 +17,13 @@ pub struct Definitions {
     is_procedure: Vec<bool>,
     /// The definition that each computation is part of.
     owners: HashMap<CompId, DefId>,
+    draws_uniform: RefCell<HashMap<CompId, bool>>,
+}
+
+/// The computations directly inside one, with those that its values suspend.
+fn inner(comp: &Comp) -> impl Iterator<Item = CompId> {
+    let suspended = comp.atoms().filter_map(|atom| if let Value::Thunk(body) = atom { Some(*body) } else { None });
+    comp.children().into_iter().chain(suspended)
 }
 
 impl Definitions {
@@ -34,7 +43,7 @@ impl Definitions {
                 if let Comp::Def(used) = comp {
                     graph.add_edge(at, used.0, graph.edge_weight(at, used.0).unwrap_or(&0) + 1);
                 }
-                pending.extend(comp.children());
+                pending.extend(inner(comp));
             }
         }
         let mut is_procedure = vec![false; program.defs.len()];
@@ -46,7 +55,23 @@ impl Definitions {
                 is_procedure[at] = component.len() > 1 || graph.contains_edge(at, at) || is_large;
             }
         }
-        Definitions { is_procedure, owners }
+        Definitions { is_procedure, owners, draws_uniform: RefCell::default() }
+    }
+
+    /// Whether `uniform` occurs in the code or in a definition that it can reach.
+    pub fn draws_uniform(&self, program: &Program, code: CompId) -> bool {
+        *self.draws_uniform.borrow_mut().entry(code).or_insert_with(|| {
+            let (mut pending, mut seen) = (vec![code], HashSet::new());
+            while let Some(next) = pending.pop() {
+                match &program.node(next).comp {
+                    _ if !seen.insert(next) => {}
+                    Comp::Prim(Prim::Uniform, _) => return true,
+                    Comp::Def(def) => pending.push(program.defs[def.0].body),
+                    other => pending.extend(inner(other)),
+                }
+            }
+            false
+        })
     }
 
     pub fn name(&self, program: &Program, code: CompId) -> String {

@@ -10,6 +10,7 @@ mod calls;
 mod data;
 mod definitions;
 mod forks;
+mod loose;
 mod numbers;
 mod sequence;
 mod signature;
@@ -112,6 +113,7 @@ pub struct SizeProgram {
     pub compares_keys: bool,
     /// Whether it guessed at a comparison of untracked values.
     pub compares_opaque: bool,
+    pub has_guessed: bool,
     /// The assumed orders that decided a comparison.
     pub orders_used: BTreeSet<usize>,
     /// Whether an assumed order is ever given anything but two different keys.
@@ -136,6 +138,8 @@ pub struct Executor<'a> {
     span: Option<Span>,
     /// The selections whose index turned out to be used elsewhere too.
     shared_indices: BTreeSet<CompId>,
+    /// The code whose results are not just added up, and so spend the structures that they tell of.
+    entangled: BTreeSet<CompId>,
     trusted: BTreeSet<usize>,
     pub compares_keys: bool,
     compares_opaque: bool,
@@ -161,6 +165,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         frame: Frame::default(),
         span: None,
         shared_indices: BTreeSet::new(),
+        entangled: BTreeSet::new(),
         trusted: BTreeSet::new(),
         compares_keys: false,
         compares_opaque: false,
@@ -179,7 +184,12 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
             entry.arguments.iter().map(|a| executor.input(&a.ty, &mut sizes, &mut path.keys)).collect();
         match executor.run_definition(entry.def, arguments.into_iter().rev().collect(), path) {
             Err(Halt::Stuck(remark)) => return Err(remark),
-            Ok(exits) if !executor.has_shared_index() => break executor.measure(&exits),
+            Ok(exits) if !executor.has_shared_index() => {
+                let measure = executor.measure(&exits);
+                if !executor.has_entangled_result(true) {
+                    break measure;
+                }
+            }
             _ => {}
         }
     };
@@ -194,6 +204,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         draws_ranks,
         orders_used,
         may_meet_equals,
+        has_guessed,
         ..
     } = executor;
     let orders_used = if draws_ranks { orders_used } else { BTreeSet::new() };
@@ -205,6 +216,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         measure,
         trusted,
         search_trees,
+        has_guessed,
         compares_keys,
         compares_opaque,
         orders_used,

@@ -70,7 +70,7 @@ impl Executor<'_> {
     ) -> bool {
         let vars = signature.vars();
         let describe = |(path, value): &(Path, Val)| match value.fits(&mut { MAX_RESULT_NODES }) {
-            true => path.keys.describe(value),
+            true => path.keys.describe(&path.keys.erased_in_trees(self.world, value)),
             false => (Val::Opaque, true),
         };
         let results: Vec<_> = exits.iter().map(describe).collect();

@@ -35,9 +35,11 @@ fn number<T: PartialEq>(known: &mut Vec<T>, item: T) -> usize {
 }
 
 impl Hidden {
-    /// Resolved values as the callee sees them; `None` if they nest too deeply.
-    pub fn export(&self, values: &[Val]) -> Option<(Vec<Val>, Passed)> {
-        let mut passed = Passed { ids: Vec::new(), intervals: vec![Interval::whole(UNIFORM)], is_too_deep: false };
+    /// Resolved values as the callee sees them; `None` if they nest too deeply. Only a callee that draws keys needs to
+    /// know which of the others are of the same source.
+    pub fn export(&self, values: &[Val], draws_keys: bool) -> Option<(Vec<Val>, Passed)> {
+        let intervals = vec![Interval::whole(if draws_keys { UNIFORM } else { usize::MAX })];
+        let mut passed = Passed { ids: Vec::new(), intervals, is_too_deep: false };
         let values = values.iter().map(|value| self.exported(value, 0, &mut passed)).collect();
         (!passed.is_too_deep).then_some((values, passed))
     }

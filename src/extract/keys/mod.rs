@@ -16,7 +16,7 @@ use std::rc::Rc;
 
 pub use boundary::Export;
 
-use super::domain::{List, Origins, Rest, Val};
+use super::domain::{List, Origins, Rest, Val, World};
 use crate::algebra::Expr;
 
 /// A set of bags, one bit for each.
@@ -281,6 +281,17 @@ impl Keys {
             }
             _ => None,
         })
+    }
+
+    pub fn erased_in_trees(&self, world: &World, value: &Val) -> Val {
+        match value {
+            _ if self.bags.is_empty() => value.clone(),
+            Val::Node(tag, _) if world.recursive_type(*tag).is_some() => self.erased(value),
+            Val::Node(tag, fields) => {
+                Val::Node(*tag, fields.iter().map(|field| self.erased_in_trees(world, field)).collect())
+            }
+            _ => value.clone(),
+        }
     }
 
     /// The value with its keys forgotten.
