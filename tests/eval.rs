@@ -163,5 +163,6 @@ fn faults_name_their_place_and_cause() {
         let message = error(source, flags);
         assert!(message.contains(wanted), "{message}");
     }
+    assert!(!error(GEOMETRIC, &["--post", "\\x. x + y"]).contains("\n  in "), "the fault is not in the file");
     assert!(text("def main = 1 / rand 2", &[]).contains("line 1, column 12: a run fails: division by zero"));
 }

@@ -8,6 +8,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::problem::Problem;
+use super::redundancy;
 use crate::algebra::arrange::{Arranger, Helper, Helpers, free_name};
 use crate::algebra::formula::{Case, Condition, Formula};
 use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Kind, Sort, Unknown, Var};
@@ -49,7 +50,11 @@ pub fn list(problem: &Problem, roots: Roots) -> Option<Listing> {
         [(Some(&cost), "T"), (termination.as_ref(), "M"), (second_moment.as_ref(), "S"), (result.as_ref(), "R")];
     let (roots, letters): (Vec<_>, Vec<_>) =
         lettered.into_iter().filter_map(|(root, letter)| Some((root?, letter))).unzip();
-    let unknowns = reachable(&system, &roots);
+    let mut unknowns = reachable(&system, &roots);
+    if second_moment.is_some() || result.is_some() {
+        redundancy::remove(&mut system, &unknowns, &roots.iter().flat_map(|root| root.unknowns()).collect());
+        unknowns = reachable(&system, &roots);
+    }
     unknowns.iter().all(|unknown| has_monotone_alternatives(&system.equation(*unknown).body)).then_some(())?;
 
     let lister = Lister::new(problem, &system, &unknowns, &roots, &letters);

@@ -12,6 +12,7 @@ mod expectation;
 mod literal;
 mod moments;
 mod problem;
+mod redundancy;
 pub mod sampling;
 mod setting;
 mod tail;

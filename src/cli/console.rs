@@ -15,12 +15,7 @@ pub fn error(message: &str) {
 }
 
 pub fn faults(faults: &crate::Error, file_name: &str) {
-    let mut message = faults.render(file_name, wants_colour()).trim_end().to_owned();
-    // A fault without a place would not say which file it is about.
-    if !message.contains(file_name) {
-        message += &format!("\n  in {file_name}");
-    }
-    complain(&message);
+    complain(faults.render(file_name, wants_colour()).trim_end());
 }
 
 fn complain(message: &str) {

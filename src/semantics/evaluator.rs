@@ -136,6 +136,18 @@ impl<'p> Evaluator<'p> {
         self.round(self.root, None).map(drop)
     }
 
+    /// Goes on with the latest evaluation while the steps last, though it may have settled.
+    pub fn exhaust(&mut self, steps: u64) -> Option<Denotation> {
+        self.machine.budget.allow(steps);
+        let mut latest = None;
+        while !self.graph.queue.is_empty()
+            && let Ok(found) = self.round(self.root, latest.as_ref())
+        {
+            latest = Some(found);
+        }
+        latest
+    }
+
     fn search(&mut self, root: GoalId) -> Result<Denotation, Halt> {
         self.root = root;
         self.graph.begin_search(root);
@@ -190,9 +202,11 @@ fn read_off(
     let closed = goal.stage == Stage::Closed;
     let cost = goal.cost.as_f64();
     let steady = previous.is_some_and(|previous| previous.cost.as_f64() >= cost * (1.0 - SETTLED_DRIFT));
-    // A cost that floats cannot hold is clipped, and then stops rising although it should not.
+    // A cost that floats cannot hold is clipped, and then stops rising although it should not. That of a closed goal
+    // is exact, but is clipped all the same where an open goal reads it.
     let is_clipped = |cost: &Weight| *cost != Weight::Infinite && cost.as_f64() > NEARLY_CLIPPED;
-    let steady = steady && !graph.visited.iter().any(|&id| is_clipped(&graph.goals[id].cost));
+    let mut read = graph.visited.iter().flat_map(|&id| graph.goals[id].successors().chain([id]));
+    let steady = steady && !read.any(|id| is_clipped(&graph.goals[id].cost));
     if closed && leaked == 0.0 {
         found.precision = Precision::Exact;
     } else if (closed || steady) && cut <= SETTLED_CUT && leaked <= SETTLED_DRIFT && cost != f64::MAX {

@@ -167,7 +167,10 @@ impl Checker<'_, '_> {
         for (done, order) in orders.iter().enumerate() {
             let arguments = input.arguments(order);
             let steps = share(limit.saturating_sub(observer.steps_spent()), orders.len() - done);
-            let observed = observer.observe(&arguments, steps);
+            let observed = observer.observe(&arguments, steps).map(|truth| {
+                let is_doubtful = refuted(&trial.claims, &truth).is_some();
+                is_doubtful.then(|| observer.look_further(&truth, STEPS)).flatten().unwrap_or(truth)
+            });
             self.note_failure(observer, &trial.point, Some(&arguments));
             if !self
                 .compare(trial, observed, |program| call_text(program, &arguments).map(|call| format!("on {call}")))?
@@ -215,8 +218,7 @@ impl Checker<'_, '_> {
                 return Ok(false);
             }
         };
-        let mut observed = trial.claims.iter().filter_map(|claim| Some((claim, truth.range(&claim.measure)?)));
-        if let Some((claim, found)) = observed.find(|(claim, found)| is_refuted(claim, found, &truth)) {
+        if let Some((claim, found)) = refuted(&trial.claims, &truth) {
             let parts =
                 [self.names.place(&trial.point), subject(self.program), Some(disagreement(claim, found, &truth))];
             let detail = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
@@ -266,8 +268,12 @@ fn is_beyond_sampling(claim: &Claim, truth: &Observation) -> bool {
     truth.evidence >= weakest && claim.amount == Amount::Infinite && claim.stance != Stance::AtMost
 }
 
-fn is_refuted(claim: &Claim, found: &Range, truth: &Observation) -> bool {
-    !is_beyond_sampling(claim, truth) && found.refutes(claim.stance, &Range::of_claim(&claim.amount))
+/// The first claim that the observation contradicts, with what was found in its place.
+fn refuted<'a>(claims: &'a [Claim], truth: &'a Observation) -> Option<(&'a Claim, &'a Range)> {
+    let mut observed = claims.iter().filter_map(|claim| Some((claim, truth.range(&claim.measure)?)));
+    observed.find(|(claim, found)| {
+        !is_beyond_sampling(claim, truth) && found.refutes(claim.stance, &Range::of_claim(&claim.amount))
+    })
 }
 
 fn expects_endless_runs(claim: &Claim) -> bool {

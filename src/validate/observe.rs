@@ -3,11 +3,11 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::Measure;
 use super::beyond::Beyond;
 use super::inputs::Input;
 use super::range::{End, Range};
 use super::statistics::{FEWEST_RUNS, cost_range, termination_range};
+use super::{Measure, Stance};
 use crate::calculus::{Program, Value};
 use crate::number::Rational;
 use crate::report::model::Evidence;
@@ -186,6 +186,14 @@ impl<'p> Observer<'p> {
             (Ok(iterated), Err(_)) => Ok(iterated),
             (_, sampled) => sampled,
         }
+    }
+
+    /// What many more steps make of the latest observation, if it was iterated and they find a higher cost. An
+    /// iteration can settle before it meets runs that are very rare and just as dear.
+    pub fn look_further(&mut self, latest: &Observation, steps: u64) -> Option<Observation> {
+        (latest.evidence == Evidence::Iterated && !self.looks_beyond()).then_some(())?;
+        let further = Observation::of_denotation(&self.evaluator.exhaust(steps)?);
+        latest.cost.refutes(Stance::AtLeast, &further.cost).then_some(further)
     }
 
     fn evaluate(&mut self, arguments: &[Value], steps: u64) -> Result<Observation, Halt> {

@@ -62,7 +62,7 @@ fn fails_at_one_bias(component: &Component) -> bool {
 }
 
 fn formulas(component: &Component) -> Option<Vec<Expr>> {
-    let mut table = Table::new(component);
+    let mut table = Table::with_cycles(component);
     let fit = |(unknown, equation): &(Unknown, Equation)| {
         let sizes = sizes(equation, component.members.len() == 1)?;
         Fit { unknown: *unknown, equation, sizes, table: &mut table }.formula()
@@ -149,7 +149,9 @@ impl Fit<'_, '_> {
         let all: Vec<_> = facts.iter().map(|facts| self.samples(facts, most)).collect();
         families.iter().find_map(|family| {
             let count = needed(family) - SPARE;
-            let samples: Vec<_> = all.iter().map(|points| &points[..points.len().min(needed(family))]).collect();
+            // Points on a line get far out at once, where their values are dear.
+            let wanted = |points: &[Point]| if is_line(points) { family.len() + SPARE } else { needed(family) };
+            let samples: Vec<_> = all.iter().map(|points| &points[..points.len().min(wanted(points))]).collect();
             // The largest region alone refutes most families, at a fraction of the work.
             let widest = samples.iter().rev().max_by_key(|points| points.len())?;
             if samples.len() > 1 {
@@ -159,7 +161,8 @@ impl Fit<'_, '_> {
             let form = self.interpolate(family, &near)?;
             // A small grid leaves high powers free, so the fit must also hold well outside it.
             let spread = |point: &Point| point.iter().map(|(size, at)| (size.clone(), at * 2 + 1)).collect::<Point>();
-            let far = samples.iter().flat_map(|points| points.iter().rev().take(2)).map(spread);
+            let grids = samples.iter().filter(|points| !is_line(points));
+            let far = grids.flat_map(|points| points.iter().rev().take(2)).map(spread);
             let checks = far.filter(|point| facts.iter().any(|facts| contains(facts, point)));
             let mut checks = checks.chain(samples.iter().flat_map(|points| points.iter().skip(count).cloned()));
             checks.all(|point| self.value(&point) == Some(form.substitute(&point))).then_some(form)
@@ -202,6 +205,14 @@ impl Fit<'_, '_> {
 
 fn contains(facts: &Facts, point: &Point) -> bool {
     facts.conds().iter().all(|cond| cond.substitute(point) != Cond::FALSE)
+}
+
+/// Whether the points follow each other at equal steps.
+fn is_line(points: &[Point]) -> bool {
+    let is_straight = |three: &[Point]| {
+        (0..three[0].len()).all(|axis| &three[0][axis].1 + &three[2][axis].1 == &three[1][axis].1 * 2)
+    };
+    points.windows(3).all(is_straight)
 }
 
 /// The ways to write a number as a sum of so many parts that are not negative.
