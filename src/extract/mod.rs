@@ -6,8 +6,10 @@
 //! Lists are first taken to hold anything at all. If the program compares their elements, it is run again on
 //! distinct keys in any order, and then in random order, until no guess is left in the equations. If none of that
 //! helps, the elements that an assumed order meets are the keys. Last, structures are made lazy ([`hidden`]).
+//! Closures that nest without a bound are replaced by their prices ([`chains`]).
 
 mod assumed;
+mod chains;
 mod domain;
 mod equations;
 mod execute;
@@ -114,7 +116,7 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     let orders = Orders::add_to(&mut program);
     let world = world(question, &program, orders, Means::default());
     let mut attempts = Attempts { question, world: &world, system, oracle };
-    let plain = attempts.execute(Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: None });
+    let plain = attempts.execute(Setting::PLAIN);
     let compares = plain.as_ref().is_ok_and(|plain| plain.compares_opaque);
     // Ranks cannot follow keys into a tree, and take long to find that out.
     let is_lazy_first = has_trees(&program) && plain.as_ref().is_ok_and(|plain| plain.has_guessed);
@@ -124,6 +126,9 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
             attempts.write(plain.as_ref().ok()?, order).ok()?.filter(|_| !work::is_exhausted())
         });
         return Ok(by_size.filter(|(_, is_definite)| *is_definite).map_or(lazy, |(extraction, _)| extraction));
+    }
+    if let Some(extraction) = plain.is_err().then(|| attempts.with_priced_closures()).flatten() {
+        return Ok(extraction);
     }
     match attempts.by_sizes(plain) {
         Ok((extraction, is_definite)) if is_definite || is_lazy_first => Ok(extraction),
@@ -244,7 +249,7 @@ impl Attempts<'_> {
         choices.extend(compares.then_some([keyed, Laziness { is_descending: true, ..keyed }]).into_iter().flatten());
         choices.push(Laziness { builds_lists: true, ..keyed });
         choices.into_iter().find_map(|laziness| {
-            let setting = Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: Some(laziness) };
+            let setting = Setting { laziness: Some(laziness), ..Setting::PLAIN };
             let sizes = work::within(STEPS_PER_LAZY_RUN, || self.execute(setting)).ok()?;
             let order = if laziness.shuffles_inputs {
                 Order::Random
@@ -263,7 +268,7 @@ impl Attempts<'_> {
     fn with_keys(&mut self, keys: Option<Order>) -> Result<(Extraction, bool), Remark> {
         for trusts_ending in [true, false] {
             let sizes =
-                self.execute(Setting { keys, trusts_ending, assumes_orders: keys.is_none(), laziness: None })?;
+                self.execute(Setting { keys, trusts_ending, assumes_orders: keys.is_none(), ..Setting::PLAIN })?;
             if let Some(written) = self.write(&sizes, keys.unwrap_or(Order::Every))? {
                 return Ok(written);
             }

@@ -3,6 +3,7 @@
 //! A loop that pays 1 and stops on a fair coin has `T = 2`, and its squared cost has the mean `S = 1 + T + S/2`.
 
 use super::assumed::{Means, Orders};
+use super::chains::has_sure_prices;
 use super::equations::{Factor, Query, Slot, Writer};
 use super::execute::{Setting, SizeProgram};
 use super::{Attempts, Extraction, Oracle, Question, Remark, has_holes, too_large, world};
@@ -18,7 +19,13 @@ pub fn second_moment(
 ) -> Result<Expr, Remark> {
     // The cost of a call tells of its keys even if its result does not, and a product of costs is not linear.
     let setting = extraction.basis.setting.map(|setting| Setting { trusts_ending: false, ..setting });
-    Ok(root(question, setting, system, oracle, |_| Ok((Query::Mass.charged(2), "")))?.0)
+    let choose = |sizes: &SizeProgram| {
+        let text = "only the mean is known of the random cost of a chain of closures";
+        has_sure_prices(sizes)
+            .then(|| (Query::Mass.charged(2), ""))
+            .ok_or_else(|| Remark { text: text.into(), span: None })
+    };
+    Ok(root(question, setting, system, oracle, choose)?.0)
 }
 
 /// The integral of the result's value, length or size over the runs that end, with the word for which it is.

@@ -29,6 +29,20 @@ pub enum Node {
     Either(Remark, NodeId, NodeId),
     Draw(Box<Draw>),
     Call(Box<Call>),
+    Price(Box<Price>),
+}
+
+/// Names what a closure would cost and give, without running it.
+#[derive(Clone, Debug)]
+pub struct Price {
+    /// The closure on an argument of this size. It returns the size of its result.
+    pub body: NodeId,
+    pub size: Var,
+    /// The coefficients of the powers of the size, where they are not known otherwise.
+    pub cost: Vec<Var>,
+    pub result: Vec<Var>,
+    pub facts: Facts,
+    pub next: NodeId,
 }
 
 #[derive(Clone, Debug)]
@@ -91,6 +105,8 @@ pub struct Procedure {
     pub name: String,
     /// Each with what it measures.
     pub params: Vec<(Var, String)>,
+    /// Which of them are prices of closures.
+    pub prices: Vec<usize>,
     /// Holds at every call.
     pub domain: Vec<Cond>,
     pub nodes: Vec<Node>,
@@ -113,6 +129,7 @@ impl Node {
             Node::Charge(_, next) => vec![*next],
             Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b) | Node::Either(_, a, b) => vec![*a, *b],
             Node::Draw(draw) => vec![draw.next],
+            Node::Price(price) => vec![price.body, price.next],
             Node::Call(call) => call.sequels.iter().map(|sequel| sequel.next).collect(),
         }
     }
@@ -125,7 +142,16 @@ impl Node {
             Node::Branch(cond, ..) => cond.mentions(var),
             Node::Draw(draw) => draw.low.mentions(var) || draw.high.mentions(var),
             Node::Call(call) => any(&call.arguments),
-            Node::End | Node::Fail(_) | Node::Then(..) | Node::Either(..) => false,
+            Node::End | Node::Fail(_) | Node::Then(..) | Node::Either(..) | Node::Price(_) => false,
+        }
+    }
+
+    pub fn binds(&self, var: &Var) -> bool {
+        match self {
+            Node::Draw(draw) => draw.var == *var,
+            Node::Call(call) => call.sequels.iter().flat_map(|sequel| &sequel.open).any(|(_, open)| open == var),
+            Node::Price(price) => price.cost.contains(var) || price.result.contains(var),
+            _ => false,
         }
     }
 }

@@ -9,5 +9,5 @@ mod value;
 pub use elements::Packer;
 pub use fitter::{Fitter, Policy};
 pub use hull::Hull;
-pub use shape::Shape;
-pub use value::{Lazy, List, Origins, Part, Recipe, Rest, Tag, Val, World};
+pub use shape::{Leaf, Shape};
+pub use value::{Lazy, List, Measure, Origins, Part, Pricing, Recipe, Rest, Tag, Val, World};

@@ -66,6 +66,17 @@ impl Shape {
                     .flat_map(|(field, name)| field.meanings(world, &format!("{name} in {whole}")))
                     .collect()
             }
+            Shape::Node(Tag::Priced(pricing), fields) => {
+                let meaning = |at: usize| match at.checked_sub(pricing.degree + 1) {
+                    None if pricing.degree == 0 => format!("the cost of {whole}"),
+                    None if at == 0 => format!("the fixed cost of {whole}"),
+                    None if at == 1 => format!("the cost of {whole} per unit of its argument"),
+                    None => format!("the cost of {whole} per unit of power {at} of its argument"),
+                    Some(0) => format!("the result of {whole} at 0"),
+                    Some(_) => format!("the slope of the result of {whole}"),
+                };
+                fields.iter().enumerate().flat_map(|(at, field)| field.meanings(world, &meaning(at))).collect()
+            }
             Shape::Node(Tag::Lazy(Lazy { recipe: Recipe::Call(_), .. }), fields) => fields
                 .iter()
                 .flat_map(|field| field.meanings(world, &format!("a number that {whole} was built from")))

@@ -37,6 +37,32 @@ pub enum Tag {
     Lazy(Lazy),
     /// A constructor, of a list too, around lazy values. It is never reduced to a size.
     Opened(ConId),
+    /// A closure that surely ends. The fields are the coefficients of its expected cost, as a polynomial in the
+    /// measure of its first argument, and then those of the measure of its result, which is affine in it.
+    Priced(Pricing),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pricing {
+    pub argument: Measure,
+    pub degree: usize,
+    pub result: Measure,
+}
+
+impl Pricing {
+    /// One cost for every argument.
+    pub const FLAT: Pricing = Pricing { argument: Measure::Nothing, degree: 0, result: Measure::Nothing };
+}
+
+/// What a priced closure knows of its argument, or tells of its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measure {
+    Nothing,
+    /// Of a nat.
+    Value,
+    Length,
+    /// Of a function with a flat price.
+    Cost,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -56,6 +56,9 @@ impl Writer<'_> {
                 both.map(|(first, second)| self.either(vec![first, second], remark)).collect()
             }
             Node::Draw(draw) => fold(&draw.next, query).iter().map(|later| self.over(draw, later)).collect(),
+            Node::Price(price) => {
+                fold(&price.next, query).iter().map(|later| self.with_price(nodes, price, later)).collect()
+            }
             Node::Call(call) => {
                 let later: Vec<_> = call.sequels.iter().map(|sequel| fold(&sequel.next, query)).collect();
                 let worths = |rest: usize| later.iter().map(|powers| powers[rest].clone()).collect::<Vec<_>>();

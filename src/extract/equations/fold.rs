@@ -71,6 +71,10 @@ impl Writer<'_> {
                 let later: Vec<_> = call.sequels.iter().map(|sequel| fold(&sequel.next)).collect();
                 self.after(call, &later, query)
             }
+            Node::Price(price) => {
+                let later = fold(&price.next);
+                self.with_price(nodes, price, &later)
+            }
         }
     }
 
@@ -168,6 +172,10 @@ impl Writer<'_> {
             },
             Node::Choice(_, first, second) | Node::Either(_, first, second) => {
                 some_of([first, second].into_iter().filter_map(result).collect())
+            }
+            Node::Price(price) => {
+                let later = result(&price.next)?;
+                Some(self.with_price(nodes, price, &later))
             }
             Node::Draw(draw) => {
                 let later = result(&draw.next)?;

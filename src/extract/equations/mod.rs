@@ -10,6 +10,7 @@ mod compose;
 mod envelope;
 mod families;
 mod fold;
+mod prices;
 mod query;
 mod ranges;
 mod results;
@@ -130,6 +131,8 @@ impl<'a> Writer<'a> {
     pub fn confirms(&mut self, sizes: &SizeProgram) -> bool {
         sizes.trusted.iter().all(|procedure| self.surely_ends(*procedure))
             && sizes.search_trees.iter().all(|(procedure, size)| self.has_uniform_root(*procedure, size))
+            && sizes.procedures.iter().all(|procedure| self.priced_closures_end(&procedure.nodes))
+            && self.priced_closures_end(&sizes.root)
     }
 
     /// Whether the second slot of the result is uniform below the size.
@@ -160,6 +163,9 @@ impl<'a> Writer<'a> {
 
     /// A call of the unknown for this question.
     fn mention(&mut self, procedure: usize, query: &Query, arguments: &[Expr]) -> Expr {
+        if *query == Query::Cost && !self.procedures[procedure].prices.is_empty() {
+            return self.by_shares(procedure, arguments);
+        }
         let key = (procedure, query.clone());
         if !self.entries.contains_key(&key) {
             with_stack(|| self.write(&key));
@@ -205,7 +211,10 @@ impl<'a> Writer<'a> {
             );
             self.open.push(key.clone());
             self.writing.push(Writing { key: key.clone(), rests_on: depth, is_signed: false, amplifies: false });
-            let body = self.fold(&procedure.nodes, 0, query, &values);
+            let body = match query {
+                Query::Share(share) => self.share(procedure, *share),
+                _ => self.fold(&procedure.nodes, 0, query, &values),
+            };
             let body = Facts::of(&procedure.domain).simplify(&body);
             let written = self.writing.pop();
             let mentioned = (0..procedure.params.len()).filter(|at| body.mentions(&procedure.params[*at].0));

@@ -7,6 +7,8 @@ use crate::recurrence::{Equation, Role};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Query {
     Cost,
+    /// What multiplies the parameter in the cost, which is linear in such prices; or what is left without them.
+    Share(Option<usize>),
     /// The probability of ending.
     Mass,
     /// The expectation of a product over an outcome's slots, in which other outcomes count as 0.
@@ -83,7 +85,7 @@ impl Query {
     fn role(&self) -> Role {
         match self {
             Query::Charged(_, plain) if plain.role() == Role::Signed => Role::Signed,
-            Query::Cost | Query::Charged(..) => Role::Expectation,
+            Query::Cost | Query::Share(_) | Query::Charged(..) => Role::Expectation,
             Query::Mass | Query::Law(..) => Role::Probability,
             Query::Moment(_, factors) if factors.is_empty() => Role::Probability,
             Query::Moment(_, factors) if factors.iter().all(Factor::is_non_negative) => Role::Expectation,
@@ -102,7 +104,8 @@ impl Query {
     }
 
     /// The letter of the unknown, and what it means for the procedure of this name.
-    fn description(&self, name: &str) -> (&'static str, String) {
+    fn description(&self, procedure: &Procedure) -> (&'static str, String) {
+        let name = &procedure.name;
         let part = |slot: &Slot| match slot.index {
             0 => format!("the result of {name}"),
             index => format!("number {} in the result of {name}", index + 1),
@@ -118,6 +121,8 @@ impl Query {
         };
         match self {
             Query::Cost => ("T", format!("expected cost of {name}")),
+            Query::Share(None) => ("T", format!("expected cost of {name}, without that of the closures it is given")),
+            Query::Share(Some(at)) => ("W", format!("how often {name} pays {}", procedure.params[*at].1)),
             Query::Mass => ("M", format!("probability that {name} ends")),
             Query::Moment(outcome, factors) if factors.is_empty() => {
                 ("P", format!("probability that {name} gives form {} of its result", outcome + 1))
@@ -133,7 +138,7 @@ impl Query {
                 let cost = if *power == 1 { "cost" } else { "squared cost" };
                 match **plain {
                     Query::Mass => ("S", format!("mean of the {cost} of {name}")),
-                    _ => ("C", format!("{}, with each run weighted by its {cost}", plain.description(name).1)),
+                    _ => ("C", format!("{}, with each run weighted by its {cost}", plain.description(procedure).1)),
                 }
             }
         }
@@ -142,7 +147,7 @@ impl Query {
     /// The equation, with its body still to be set.
     pub(super) fn equation(&self, procedure: &Procedure, used: &[usize], values: &[Var]) -> Equation {
         let name = &procedure.name;
-        let (letter, mut meaning) = self.description(name);
+        let (letter, mut meaning) = self.description(procedure);
         let own: Vec<_> = used.iter().map(|at| &procedure.params[*at]).collect();
         if own.len() > 1 && own.iter().any(|(var, measure)| var.name() != measure) {
             meaning +=

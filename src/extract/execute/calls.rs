@@ -5,6 +5,7 @@
 //! first of them to be entered repeats its body, and the others run once in each of its passes.
 
 use super::built::Builds;
+use super::priced::is_endless_chain;
 use super::signature::{Signature, Site};
 use super::summary::{Returned, Summary};
 use super::{Env, Executor, Exits, Halt, Path};
@@ -18,6 +19,8 @@ use crate::stack::with_stack;
 const MAX_ARGUMENT_NODES: usize = 600;
 /// How many specialisations of one piece of code may run inside each other.
 const MAX_NESTING: usize = 80;
+/// The same, where a closure grows and nothing suggests that it will stop.
+const MAX_LINKS: usize = 6;
 const MAX_PASSES: usize = 200;
 const GROWING_ARGUMENTS: &str = "the closures or structures that are passed here grow without a bound";
 
@@ -105,6 +108,9 @@ impl Executor<'_> {
         stack: Vec<Val>,
         path: Path,
     ) -> Result<Exits, Halt> {
+        if self.setting.pricing.is_some() {
+            return self.call_with_prices(code, &captured, &stack, path);
+        }
         if self.setting.laziness.is_none() {
             return self.call_on(code, captured, stack, path);
         }
@@ -119,7 +125,13 @@ impl Executor<'_> {
         self.adopt(node, (code, values), &passed, exits)
     }
 
-    fn call_on(&mut self, code: CompId, captured: Vec<Val>, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
+    pub(super) fn call_on(
+        &mut self,
+        code: CompId,
+        captured: Vec<Val>,
+        stack: Vec<Val>,
+        path: Path,
+    ) -> Result<Exits, Halt> {
         let values: Vec<_> = captured.iter().chain(stack.iter().rev()).cloned().collect();
         let mut budget = MAX_ARGUMENT_NODES;
         if !values.iter().all(|value| value.fits(&mut budget)) {
@@ -185,13 +197,22 @@ impl Executor<'_> {
             .by_code
             .get(&code)
             .map_or(0, |ids| ids.iter().filter(|id| matches!(self.instances[**id].status, Status::Running(_))).count());
-        if depth >= MAX_NESTING {
+        let is_endless =
+            |(_, last): &(usize, &Instance)| is_endless_chain(&fitter, &last.signature.shapes, &site.values);
+        if depth >= MAX_NESTING || (depth >= MAX_LINKS && running.first().is_some_and(is_endless)) {
             return Err(self.stuck(GROWING_ARGUMENTS));
         }
         let signature = self.signature(code, layout, shapes.clone(), std::slice::from_ref(site));
         let name = self.definitions.name(self.world.program, code);
-        let procedure =
-            Procedure { code, name, params: Vec::new(), domain: Vec::new(), nodes: Vec::new(), finished: 0 };
+        let procedure = Procedure {
+            code,
+            name,
+            params: Vec::new(),
+            prices: Vec::new(),
+            domain: Vec::new(),
+            nodes: Vec::new(),
+            finished: 0,
+        };
         let (status, layout, summary) = (Status::Stale, layout.clone(), Summary::default());
         self.instances.push(Instance {
             procedure,
@@ -228,6 +249,7 @@ impl Executor<'_> {
             self.close(mark, status);
         }
         let Instance { procedure, signature, .. } = &mut self.instances[id];
+        procedure.prices = signature.prices();
         (procedure.params, procedure.domain, procedure.nodes) =
             (signature.params.clone(), signature.domain.clone(), frame.nodes);
         outcome
@@ -284,7 +306,8 @@ impl Executor<'_> {
 
     fn run_body(&mut self, code: CompId, signature: &Signature) -> Result<Exits, Halt> {
         let path = self.start(Facts::of(&signature.domain), signature.keys.clone());
-        self.run_on(code, &signature.values, path)
+        let exits = self.run_on(code, &signature.values, path)?;
+        self.return_with_prices(code, exits)
     }
 
     /// Runs the code of a procedure in place, on its captured values and its arguments.

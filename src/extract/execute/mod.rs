@@ -12,6 +12,7 @@ mod definitions;
 mod forks;
 mod loose;
 mod numbers;
+mod priced;
 mod sequence;
 mod signature;
 mod summary;
@@ -22,8 +23,9 @@ use std::rc::Rc;
 
 use calls::{Frame, Instance};
 use definitions::Definitions;
+use priced::Chains;
 
-use super::domain::{Packer, Recipe, Rest, Tag, Val, World};
+use super::domain::{Packer, Pricing, Recipe, Rest, Tag, Val, World};
 use super::hidden::{FIRST_LOCAL, Hidden, chained, erased, holds_lazy};
 use super::keys::{Effects, Keys};
 use super::tree::{Node, NodeId, Procedure};
@@ -86,6 +88,13 @@ pub struct Setting {
     pub assumes_orders: bool,
     /// If set, structures are lazy and `keys` is `None`. A guess might tell of them, so the first one ends the attempt.
     pub laziness: Option<Laziness>,
+    /// If set, closures that nest are known by such prices, and the first guess ends the attempt.
+    pub pricing: Option<Pricing>,
+}
+
+impl Setting {
+    pub const PLAIN: Setting =
+        Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: None, pricing: None };
 }
 
 /// Which values are lazy, beside the trees that the program builds.
@@ -149,6 +158,7 @@ pub struct Executor<'a> {
     has_guessed: bool,
     /// The latest number of a lazy value or a source.
     serials: usize,
+    chains: Chains,
 }
 
 pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<SizeProgram, Remark> {
@@ -174,6 +184,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         orders_used: BTreeSet::new(),
         has_guessed: false,
         serials: FIRST_LOCAL,
+        chains: Chains::default(),
     };
     let measure = loop {
         executor.frame = Frame::default();
@@ -183,6 +194,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         let arguments: Vec<_> =
             entry.arguments.iter().map(|a| executor.input(&a.ty, &mut sizes, &mut path.keys)).collect();
         match executor.run_definition(entry.def, arguments.into_iter().rev().collect(), path) {
+            _ if executor.restarts_for_chains() => {}
             Err(Halt::Stuck(remark)) => return Err(remark),
             Ok(exits) if !executor.has_shared_index() => {
                 let measure = executor.measure(&exits);
@@ -246,7 +258,7 @@ pub fn holds_keys(ty: &Type, key_field: Option<usize>) -> bool {
 
 impl Executor<'_> {
     fn is_misled(&self) -> bool {
-        self.has_guessed && self.setting.laziness.is_some()
+        self.has_guessed && (self.setting.laziness.is_some() || self.setting.pricing.is_some())
     }
 
     fn input(&mut self, ty: &Type, sizes: &mut std::slice::Iter<Expr>, keys: &mut Keys) -> Val {
@@ -393,6 +405,7 @@ impl Executor<'_> {
                     Val::Node(Tag::Closure(body), captured) => {
                         vec![(body, Env::default().with_all(&program.node(body).free, captured.iter().cloned()), path)]
                     }
+                    Val::Node(Tag::Priced(pricing), fields) => return self.run_priced(pricing, &fields, &stack, path),
                     _ => return Err(self.stuck("it is not known which function runs here")),
                 },
                 Comp::Split(value, vars, body) => match self.value(value, &env, &path) {

@@ -3,6 +3,7 @@
 //! `collect n n` and its recursive call `collect n (missing − 1)` leave `missing ≤ n`.
 
 use super::Executor;
+use super::priced::prices_in;
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::calculus::{Comp, CompId, VarId};
 use crate::extract::domain::{Fitter, Policy, Shape, Tag, Val};
@@ -33,6 +34,12 @@ pub struct Signature {
 impl Signature {
     pub fn vars(&self) -> Vec<Var> {
         self.params.iter().map(|(var, _)| var.clone()).collect()
+    }
+
+    /// Which of the parameters are prices of closures.
+    pub fn prices(&self) -> Vec<usize> {
+        let prices: Vec<_> = self.values.iter().flat_map(prices_in).collect();
+        (0..self.params.len()).filter(|at| prices.contains(&self.params[*at].0)).collect()
     }
 
     pub fn bind(&self, arguments: &[Expr]) -> Vec<(Var, Expr)> {
@@ -128,7 +135,9 @@ impl Executor<'_> {
             .into_iter()
             .map(|count| if let Val::Num(count) = count { count } else { Expr::undefined() });
         let keys = layout.with_counts(counts);
-        let mut terms: Vec<_> = params.iter().map(|(var, _)| Expr::var(var)).collect();
+        let prices: Vec<_> = values.iter().flat_map(prices_in).collect();
+        let mut terms: Vec<_> =
+            params.iter().filter(|(var, _)| !prices.contains(var)).map(|(var, _)| Expr::var(var)).collect();
         values.iter().for_each(|value| add_lengths(value, &keys, &mut terms));
         Signature { shapes, params, domain: Vec::new(), values, keys, terms }
     }
