@@ -85,7 +85,7 @@ fn a_dropped_result_needs_no_law() {
 #[test]
 fn calls_are_tabled() {
     assert_exact(include_str!("../../examples/hanoi.cert"), &[60], exact((1 << 60) - 1, 1), Weight::ONE);
-    assert_exact(include_str!("../../tests/programs/twice.cert"), &[40], exact(1 << 40, 1), Weight::ONE);
+    assert_exact(include_str!("../../examples/twice.cert"), &[40], exact(1 << 40, 1), Weight::ONE);
 }
 
 #[test]
