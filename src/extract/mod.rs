@@ -172,6 +172,20 @@ fn has_holes(system: &System, root: &Expr) -> bool {
     reached.nodes().map(|unknown| &system.equation(unknown).body).chain([root]).any(|body| body.contents().undefined)
 }
 
+/// The ways to make structures lazy, least first.
+fn lazy_choices(program: &Program, compares: bool, may_shuffle: bool) -> Vec<Laziness> {
+    let shuffles_inputs = compares && may_shuffle && has_key_lists(program, None);
+    let keyed = Laziness { draws_keys: compares, shuffles_inputs, ..Laziness::default() };
+    let mut choices: Vec<_> = has_trees(program).then(Laziness::default).into_iter().collect();
+    choices.extend(compares.then_some([keyed, Laziness { is_descending: true, ..keyed }]).into_iter().flatten());
+    choices.push(Laziness { builds_lists: true, ..keyed });
+    choices
+}
+
+fn has_key_lists(program: &Program, key_field: Option<usize>) -> bool {
+    program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty, key_field))
+}
+
 fn has_trees(program: &Program) -> bool {
     (0..program.types.len()).map(TypeId).any(|ty| ty != LIST && program.is_recursive(ty))
 }
@@ -198,11 +212,7 @@ impl Attempts<'_> {
     /// The best of the attempts in which a structure is known by its size, and whether it is free of guesses.
     fn by_sizes(&mut self, plain: Result<SizeProgram, Remark>) -> Result<(Extraction, bool), Remark> {
         let question = self.question;
-        let has_key_lists = question
-            .program
-            .sized_arguments()
-            .iter()
-            .any(|argument| holds_keys(&argument.ty, key_field(question.program)));
+        let has_key_lists = has_key_lists(question.program, key_field(question.program));
         let mut fallback = None;
         if has_key_lists && plain.as_ref().is_ok_and(|plain| plain.compares_opaque) {
             let orders = match question.order {
@@ -241,26 +251,14 @@ impl Attempts<'_> {
 
     /// The first attempt with lazy structures that needs no guess. `compares` says whether keys may help.
     fn with_lazy_structures(&mut self, compares: bool) -> Option<Extraction> {
-        let (program, order) = (self.question.program, self.question.order);
-        let has_key_lists = program.sized_arguments().iter().any(|argument| holds_keys(&argument.ty, None));
-        let shuffles_inputs = compares && has_key_lists && order != Some(Order::Every);
-        let keyed = Laziness { draws_keys: compares, shuffles_inputs, ..Laziness::default() };
-        let mut choices: Vec<_> = has_trees(program).then(Laziness::default).into_iter().collect();
-        choices.extend(compares.then_some([keyed, Laziness { is_descending: true, ..keyed }]).into_iter().flatten());
-        choices.push(Laziness { builds_lists: true, ..keyed });
-        choices.into_iter().find_map(|laziness| {
-            let setting = Setting { laziness: Some(laziness), ..Setting::PLAIN };
-            let sizes = work::within(STEPS_PER_LAZY_RUN, || self.execute(setting)).ok()?;
-            let order = if laziness.shuffles_inputs {
-                Order::Random
-            } else {
-                order.filter(|_| has_key_lists).unwrap_or(Order::Every)
-            };
-            let written =
-                work::within(STEPS_PER_ORDER, || self.write(&sizes, order).ok()?.filter(|_| !work::is_exhausted()));
-            written
-                .filter(|(_, is_definite)| *is_definite)
-                .map(|(own, _)| Extraction { has_keys: laziness.shuffles_inputs, ..own })
+        let (program, asked) = (self.question.program, self.question.order);
+        lazy_choices(program, compares, asked != Some(Order::Every)).into_iter().find_map(|laziness| {
+            let sizes = work::within(STEPS_PER_LAZY_RUN, || self.execute(Setting::lazy(laziness))).ok()?;
+            let has_keys = laziness.shuffles_inputs;
+            let order = if has_keys { Some(Order::Random) } else { asked.filter(|_| has_key_lists(program, None)) };
+            let write = || self.write(&sizes, order.unwrap_or(Order::Every)).ok()?.filter(|_| !work::is_exhausted());
+            let (extraction, is_definite) = work::within(STEPS_PER_ORDER, write)?;
+            is_definite.then_some(Extraction { has_keys, ..extraction })
         })
     }
 

@@ -5,8 +5,9 @@
 use super::assumed::{Means, Orders};
 use super::chains::has_sure_prices;
 use super::equations::{Factor, Query, Slot, Writer};
-use super::execute::{Setting, SizeProgram};
-use super::{Attempts, Extraction, Oracle, Question, Remark, has_holes, too_large, world};
+use super::execute::Setting;
+use super::{Attempts, Extraction, Oracle, Order, Question, Remark};
+use super::{STEPS_PER_LAZY_RUN, has_holes, lazy_choices, too_large, world};
 use crate::algebra::{Expr, Sort, work};
 use crate::recurrence::System;
 
@@ -17,15 +18,7 @@ pub fn second_moment(
     system: &mut System,
     oracle: &mut dyn Oracle,
 ) -> Result<Expr, Remark> {
-    // The cost of a call tells of its keys even if its result does not, and a product of costs is not linear.
-    let setting = extraction.basis.setting.map(|setting| Setting { trusts_ending: false, ..setting });
-    let choose = |sizes: &SizeProgram| {
-        let text = "only the mean is known of the random cost of a chain of closures";
-        has_sure_prices(sizes)
-            .then(|| (Query::Mass.charged(2), ""))
-            .ok_or_else(|| Remark { text: text.into(), span: None })
-    };
-    Ok(root(question, setting, system, oracle, choose)?.0)
+    Ok(best_answer(question, extraction, system, oracle, &Query::Mass.charged(2))?.root)
 }
 
 /// The integral of the result's value, length or size over the runs that end, with the word for which it is.
@@ -35,34 +28,65 @@ pub fn mean_result(
     system: &mut System,
     oracle: &mut dyn Oracle,
 ) -> Result<(Expr, String), Remark> {
-    root(question, extraction.basis.setting, system, oracle, |sizes| {
-        let text = "the result is not a number, a list or a tree whose size is tracked";
-        let word = sizes.measure.ok_or_else(|| Remark { text: text.into(), span: None })?;
-        let factor = Factor { slot: Slot { index: 0, sort: Sort::Real }, power: 1, base: Expr::one() };
-        Ok((Query::Moment(0, vec![factor]), word))
-    })
+    let factor = Factor { slot: Slot { index: 0, sort: Sort::Real }, power: 1, base: Expr::one() };
+    let answer = best_answer(question, extraction, system, oracle, &Query::Moment(0, vec![factor]))?;
+    Ok((answer.root, answer.measure.unwrap_or_default().into()))
 }
 
-fn root(
+struct Answer {
+    root: Expr,
+    measure: Option<&'static str>,
+    is_definite: bool,
+    compares_opaque: bool,
+}
+
+/// The quantity may need more of a structure than the mean cost did, or have only bounds where that was exact.
+fn best_answer(
     question: &Question,
-    setting: Option<Setting>,
+    extraction: &Extraction,
     system: &mut System,
     oracle: &mut dyn Oracle,
-    choose: impl FnOnce(&SizeProgram) -> Result<(Query, &'static str), Remark>,
-) -> Result<(Expr, String), Remark> {
-    let setting = setting.ok_or_else(too_large)?;
+    query: &Query,
+) -> Result<Answer, Remark> {
+    let setting = extraction.basis.setting.ok_or_else(too_large)?;
     let mut program = question.program.clone();
     let orders = if setting.assumes_orders { Orders::add_to(&mut program) } else { Orders::default() };
     let world = world(question, &program, orders, Means::default());
-    let sizes = Attempts { question, world: &world, system, oracle }.execute(setting)?;
-    let (query, word) = choose(&sizes)?;
-    let mut writer = Writer::new(&sizes.procedures, &world.symbols, system, oracle);
-    writer.shows_moments = true;
-    let is_sound = writer.confirms(&sizes);
-    let root = writer.root(&sizes.root, &query);
-    if is_sound && !work::is_exhausted() && !has_holes(system, &root) {
-        Ok((root, word.into()))
-    } else {
-        Err(too_large())
+    let mut attempts = Attempts { question, world: &world, system, oracle };
+    match attempts.answer(setting, query) {
+        Err(_) if setting.laziness.is_some() => attempts.answer(Setting::PLAIN, query),
+        Ok(rough) if !rough.is_definite && setting.laziness.is_none() => {
+            let compares = rough.compares_opaque || setting.keys.is_some();
+            let choices = lazy_choices(question.program, compares, extraction.order == Order::Random);
+            let mut answers =
+                choices.into_iter().filter_map(|laziness| attempts.answer(Setting::lazy(laziness), query).ok());
+            Ok(answers.find(|answer| answer.is_definite).unwrap_or(rough))
+        }
+        other => other,
+    }
+}
+
+impl Attempts<'_> {
+    fn answer(&mut self, mut setting: Setting, query: &Query) -> Result<Answer, Remark> {
+        // The cost of a call tells of its keys even if its result does not, and a product of costs is not linear.
+        let is_of_cost = matches!(query, Query::Charged(..));
+        setting.trusts_ending &= !is_of_cost;
+        let steps = if setting.laziness.is_some() { STEPS_PER_LAZY_RUN } else { u64::MAX };
+        let sizes = work::within(steps, || self.execute(setting))?;
+        if is_of_cost && !has_sure_prices(&sizes) {
+            let text = "only the mean is known of the random cost of a chain of closures";
+            return Err(Remark { text: text.into(), span: None });
+        } else if !is_of_cost && sizes.measure.is_none() {
+            let text = "the result is not a number, a list or a tree whose size is tracked";
+            return Err(Remark { text: text.into(), span: None });
+        }
+        let mut writer = Writer::new(&sizes.procedures, &self.world.symbols, self.system, self.oracle);
+        writer.shows_moments = true;
+        let root = writer.confirms(&sizes).then(|| writer.root(&sizes.root, query)).ok_or_else(too_large)?;
+        let is_definite = writer.is_definite(&root);
+        if work::is_exhausted() || has_holes(self.system, &root) {
+            return Err(too_large());
+        }
+        Ok(Answer { root, measure: sizes.measure, is_definite, compares_opaque: sizes.compares_opaque })
     }
 }

@@ -66,6 +66,18 @@ fn claims_about_keys_hold() {
 }
 
 #[test]
+fn claims_about_random_trees_hold() {
+    check("cost", &kinds::structures::BUILT, &[None], Outcome::Solved, 40);
+    check("variance", &kinds::structures::BUILT, &[None], Outcome::Solved, 10);
+}
+
+#[test]
+fn claims_about_ordered_structures_hold() {
+    check("cost", &kinds::structures::ORDERED, &[None], Outcome::Solved, 20);
+    check("variance", &kinds::structures::ORDERED, &[None], Outcome::Solved, 0);
+}
+
+#[test]
 fn bounds_hold() {
     check("cost", &kinds::bounds::GRAMMAR, &[None], Outcome::Bounded, 25);
 }

@@ -95,6 +95,10 @@ pub struct Setting {
 impl Setting {
     pub const PLAIN: Setting =
         Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: None, pricing: None };
+
+    pub fn lazy(laziness: Laziness) -> Setting {
+        Setting { laziness: Some(laziness), ..Setting::PLAIN }
+    }
 }
 
 /// Which values are lazy, beside the trees that the program builds.

@@ -5,3 +5,4 @@ pub mod closures;
 pub mod keys;
 pub mod lists;
 pub mod numbers;
+pub mod structures;
