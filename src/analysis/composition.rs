@@ -66,6 +66,12 @@ fn bound_unknown(
         let is_finite = solution.exact.as_ref().is_none_or(|exact| !exact.contents().infinity);
         let order = class(&problem.growth(&solution), side).filter(|_| is_finite && size.sort() == Sort::Nat)?;
         let is_needed = match &formula {
+            // Taken term by term, its jumps leave no lower bound on a mean.
+            Some(formula)
+                if side == Extreme::Smallest && formula.any_atom(&mut |atom| atom.as_whole_logarithm().is_some()) =>
+            {
+                true
+            }
             Some(formula) if source == Source::Formulas => problem.is_sharper(&order, formula, side),
             Some(formula) => formula.polynomial_in(size).is_none(),
             None => true,
