@@ -9,7 +9,7 @@ use super::domain::{Measure, Pricing};
 use super::execute::{Setting, SizeProgram};
 use super::tree::{Call, Node, NodeId, Procedure};
 use super::{Attempts, Extraction, Order};
-use crate::algebra::{Expr, Sort, work};
+use crate::algebra::{Expr, Facts, Sort, work};
 
 /// The work for one way of pricing, and for all of them.
 const STEPS_PER_PRICING: u64 = 1_500_000;
@@ -120,7 +120,7 @@ fn has_ranking(procedures: &[Procedure], recursion: usize) -> bool {
 }
 
 fn measures(procedure: &Procedure) -> Vec<Expr> {
-    let facts = crate::algebra::Facts::of(&procedure.domain);
+    let facts = Facts::of(&procedure.domain);
     let whole = procedure.params.iter().filter(|(var, _)| var.sort() == Sort::Nat);
     let whole: Vec<_> = whole.map(|(var, _)| Expr::var(var)).collect();
     let gaps = whole.iter().flat_map(|a| whole.iter().filter(move |b| a != *b).map(move |b| a - b));

@@ -61,6 +61,12 @@ fn claims_about_closures_hold() {
 }
 
 #[test]
+fn claims_about_chains_of_closures_hold() {
+    check("cost", &kinds::chains::GRAMMAR, &[None], Outcome::Solved, 30);
+    check("variance", &kinds::chains::GRAMMAR, &[None], Outcome::Solved, 10);
+}
+
+#[test]
 fn claims_about_keys_hold() {
     check("cost", &kinds::keys::GRAMMAR, &[None, Some(Inputs::Random), None, Some(Inputs::Every)], Outcome::Solved, 20);
 }
