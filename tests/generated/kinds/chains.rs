@@ -57,7 +57,7 @@ const HELPERS: &[Helper] = &[
             "def wrap (n : nat) f = if n then produce f else wrap {smaller n} ({link n})",
             "def wrap (n : nat) f = if n then produce f else (f <- wrap (n - 1) f; produce ({link n}))",
             "def wrap (n : nat) f = if n then produce f else (wrap (n - 1) ({link n}) <+> wrap (n - 1) ({link n}))",
-            "def wrap (n : nat) f = produce f <+>_0.75 wrap n ({link n})",
+            "def wrap (n : nat) f = if n then produce f else (produce f <+> wrap (n - 1) ({link n}))",
         ],
     },
     Helper {
