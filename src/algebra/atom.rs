@@ -169,7 +169,7 @@ impl Atom {
 
 impl Kind {
     /// The body of a fold is among them, with its bound index.
-    pub(super) fn children(&self) -> SmallVec<[&Expr; 4]> {
+    pub fn children(&self) -> SmallVec<[&Expr; 4]> {
         match self {
             Kind::Var(_) | Kind::Infinity | Kind::Undefined => SmallVec::new(),
             Kind::Call(_, parts) | Kind::Apply(_, parts) | Kind::Either(parts) => parts.iter().collect(),

@@ -207,6 +207,7 @@ impl Facts {
                 lows.extend(self.atom_exceeds_zero(atom, false, 2).then(Expr::zero));
                 let least = inner[0].is_polynomial().then(|| self.range(&inner[0]).0).flatten();
                 lows.extend(least.filter(|least| least.as_f64() > 1.0).map(|least| Expr::rational(least).log()));
+                highs.extend(inner[0].is_polynomial().then(|| &inner[0] - 1));
             }
             Kind::Var(_) => {}
             _ if lows.is_empty() && self.atom_exceeds_zero(atom, false, 2) => lows.push(Expr::zero()),

@@ -6,7 +6,7 @@
 
 use super::claim::Claim;
 use super::classes::{self, Class};
-use super::{Proved, identity, induction};
+use super::{Proved, identity, induction, tangents};
 use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Sort, Unknown, Var};
 use crate::recurrence::{Component, Equation, Role, join};
 
@@ -50,7 +50,9 @@ pub fn is_bound(component: &Component, forms: &[Expr], side: Side) -> bool {
             .zip(forms)
             .all(|(own, form)| own.role.is_least() && is_formula(form) && own.facts().is_defined(form));
     let Some(claim) = is_proper.then(|| Claim::new(component, forms, true)).flatten() else { return false };
-    let holds = |(facts, gap): &Obligation| facts.is_non_negative(gap) || identity::vanishes(facts, gap);
+    let holds = |(facts, gap): &Obligation| {
+        tangents::is_non_negative(facts, gap) || facts.is_non_negative(gap) || identity::vanishes(facts, gap)
+    };
     claim.cells.iter().flat_map(|cell| &cell.branches).all(|branch| branch.facts.is_defined(&branch.body))
         && gaps(&claim, side).is_some_and(|gaps| gaps.iter().all(holds))
         && (side == Side::Upper || leaves_nothing(&claim))

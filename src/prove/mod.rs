@@ -16,6 +16,7 @@ mod loops;
 mod ranking;
 mod reach;
 mod stopping;
+mod tangents;
 #[cfg(test)]
 mod tests;
 mod wall;
@@ -24,6 +25,7 @@ use crate::algebra::Expr;
 use crate::recurrence::{Component, Convolution, Role};
 use claim::Claim;
 pub use inequality::{Obligation, Side, call_counts, extreme, is_bound, obligations, surely_ends};
+pub use tangents::{Contact, lowered};
 
 /// Formulas that the checker has accepted. Nothing else makes one.
 #[derive(Clone, Debug)]

@@ -89,6 +89,11 @@ fn bounds_hold() {
 }
 
 #[test]
+fn bounds_over_all_shapes_hold() {
+    check("cost", &kinds::shapes::GRAMMAR, &[None], Outcome::Bounded, 50);
+}
+
+#[test]
 fn claims_beyond_the_mean_hold_for_numbers_and_closures() {
     check("variance", &kinds::numbers::GRAMMAR, &[None], Outcome::Solved, 20);
     check("variance", &kinds::closures::GRAMMAR, &[None], Outcome::Solved, 20);

@@ -130,6 +130,7 @@ fn inequalities(facts: &Facts, fixed: &[(Var, Expr)], mut atoms: Vec<Atom>) -> V
                 found.extend([last - &fraction, fraction]);
             }
             Kind::Apply(Function::Harmonic(_), inner) => found.push(&inner[0] - &value),
+            Kind::Apply(Function::Log, inner) => found.push(&inner[0] - 1 - &value),
             Kind::Power(base, exponent) if base.as_i64().is_some_and(|base| base > 1) => {
                 found.push(&value - 1 - exponent * (base - 1))
             }

@@ -6,6 +6,7 @@
 mod choices;
 mod extremal;
 mod handelman;
+mod logarithmic;
 mod rounding;
 mod template;
 
@@ -23,6 +24,7 @@ pub const NAME: &str = "template and linear program";
 
 /// The most work for one template, with the checking of what it gives.
 const TEMPLATE_STEPS: u64 = 1_500_000;
+const LARGEST_DENOMINATOR: u32 = 2000;
 
 type Solutions = BTreeMap<Unknown, Solution>;
 
@@ -64,10 +66,9 @@ pub fn bound_unknowns(system: &System, root: &Expr, solutions: &mut Solutions, d
             work::within(TEMPLATE_STEPS, || extremal::solve(component.as_ref()?, side, is_new))
         };
         let exact = [solved(&upper, Side::Upper), solved(&lower, Side::Lower)];
-        let [above, below] =
-            both(upper.as_ref().filter(|_| exact[0].is_none()), lower.as_ref().filter(|_| exact[1].is_none()));
-        let [upper, lower] = exact;
-        let (upper, lower) = (upper.or(above), lower.or(below));
+        let open = [upper.as_ref().filter(|_| exact[0].is_none()), lower.as_ref().filter(|_| exact[1].is_none())];
+        let ([above, below], [upper, lower]) = (both(open[0], open[1]), exact);
+        let [upper, lower] = logarithmic::sharpened(open, [upper.or(above), lower.or(below)]);
         for (at, member) in members.iter().enumerate() {
             let solution = solutions.entry(*member).or_default();
             (solution.upper, solution.lower) =
@@ -156,7 +157,9 @@ fn at_level(component: &Component, level: Level, side: Side) -> Option<Vec<Expr>
         let program = handelman::Program::new(&obligations(&guided, &template.forms, side)?, &template.variables())?;
         let (mut tried, mut best): (Vec<Vec<Expr>>, Option<Vec<Expr>>) = (Vec::new(), None);
         for objective in template.objectives(&guided) {
-            let Some(forms) = rounding::optimum(&program, &template, &objective, side) else { break };
+            let Some(forms) = rounding::optimum(&program, &template, &objective, side, LARGEST_DENOMINATOR) else {
+                break;
+            };
             let improves = |best: &Vec<Expr>| {
                 let gains = component.equations().zip(forms.iter().zip(best));
                 gains.into_iter().any(|(own, (new, old))| {

@@ -12,7 +12,14 @@ use crate::prove::Side;
 
 const TOLERANCE: f64 = 1e-7;
 
-pub fn optimum(program: &Program, template: &Template, objective: &[f64], side: Side) -> Option<Vec<Expr>> {
+/// `finest` is the largest denominator that a coefficient is read to have.
+pub fn optimum(
+    program: &Program,
+    template: &Template,
+    objective: &[f64],
+    side: Side,
+    finest: u32,
+) -> Option<Vec<Expr>> {
     let objective: Vec<_> = objective.iter().map(|weight| weight * side.sign() as f64).collect();
     let rank = |at: usize| template.coefficients[at].rank;
     let solve = |fixed: &[Option<Rational>]| {
@@ -25,7 +32,7 @@ pub fn optimum(program: &Program, template: &Template, objective: &[f64], side: 
     let mut values = solve(&fixed)?;
     while let Some(top) = (0..fixed.len()).filter(|at| fixed[*at].is_none()).map(rank).max() {
         let layer: Vec<_> = (0..fixed.len()).filter(|at| fixed[*at].is_none() && rank(*at) == top).collect();
-        let largest_denominator = if top == 0 { 60 } else { 2000 };
+        let largest_denominator = if top == 0 { 60 } else { finest };
         match layer.iter().find(|at| simple(values[**at], largest_denominator).is_none()) {
             None => {
                 layer.iter().for_each(|at| fixed[*at] = simple(values[*at], largest_denominator));

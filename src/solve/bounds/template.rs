@@ -110,6 +110,11 @@ impl Template {
         (differs || !is_piecewise).then_some(template)
     }
 
+    /// Of given formulas, which come with their own objective. `None` if it is too large.
+    pub fn of(forms: Vec<Expr>, coefficients: Vec<Coefficient>) -> Option<Template> {
+        (coefficients.len() <= MAX_COEFFICIENTS).then_some(Template { forms, coefficients, sizes: Vec::new() })
+    }
+
     pub fn variables(&self) -> Vec<Var> {
         self.coefficients.iter().map(|coefficient| coefficient.var.clone()).collect()
     }

@@ -14,6 +14,7 @@ mod kernel;
 mod master;
 mod order;
 mod radical;
+mod several;
 mod subtractive;
 #[cfg(test)]
 mod tests;
@@ -61,12 +62,16 @@ impl<'a> Theorems<'a> {
         Theorems { system, solutions, known: BTreeMap::new(), applied: Vec::new() }
     }
 
-    /// The growth of an expression over solved unknowns in its one size, and the theorems that gave it.
+    /// The growth of an expression over solved unknowns in its sizes, and the theorems that gave it.
     pub fn growth(mut self, root: &Expr, facts: &Facts) -> Option<(Growth, Vec<&'static str>)> {
-        let root = self.prepared(root, facts, None)?;
+        let (given, root) = (root, self.prepared(root, facts, None)?);
         let symbols = self.symbols(&root);
         let free = root.vars().into_iter().filter(|var| !symbols.contains(var) && var.sort() != Sort::Probability);
-        let [size] = &free.collect::<Vec<_>>()[..] else { return None };
+        let sizes: Vec<_> = free.collect();
+        let [size] = &sizes[..] else {
+            let big_o = Some(several::upper_order(self.system, self.solutions, given, &sizes, facts)?);
+            return Some((Growth { big_o, ..Growth::default() }, Vec::new()));
+        };
         let limits = Limits { size: size.clone(), facts: facts.clone() };
         let bounds = self.estimate(&root, &limits);
         let class =

@@ -7,3 +7,4 @@ pub mod keys;
 pub mod lists;
 pub mod numbers;
 pub mod structures;
+pub mod shapes;
