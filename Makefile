@@ -1,6 +1,6 @@
 CARGO ?= cargo
 
-.PHONY: test lint bench install
+.PHONY: test lint bench gallery install
 
 test:
 	$(CARGO) test --locked
@@ -11,6 +11,9 @@ lint:
 
 bench:
 	$(CARGO) bench --locked --bench examples
+
+gallery:
+	UPDATE_EXPECTED=1 $(CARGO) test --locked --test end_to_end the_stored_recurrences_and_the_gallery
 
 install:
 	$(CARGO) install --locked --path .

@@ -13,11 +13,11 @@ const THRESHOLDS: [f64; 5] = [0.37, 2.53, 7.11, 41.3, 1009.7];
 const ITERATED: [f64; 2] = [3.0, 60.0];
 const MOST_SWEEPS: usize = 300;
 
-fn list(value: &Value) -> &[Value] {
+pub fn list(value: &Value) -> &[Value] {
     value.as_array().map_or(&[], Vec::as_slice)
 }
 
-fn text(value: &Value) -> &str {
+pub fn text(value: &Value) -> &str {
     value.as_str().unwrap_or_else(|| panic!("expected a string, found {value}"))
 }
 

@@ -18,11 +18,13 @@
 //! -- expect refuted: before itself            validation must fail, with exit code 3, and with these words
 //! ```
 //!
-//! `recurrences/` holds the YAML report of each example. Run with `UPDATE_EXPECTED=1` to rewrite it.
+//! `recurrences/` holds the YAML report of each example, and `docs/gallery.md` a table of them, with the words of each
+//! `-- textbook:` line. `make gallery` rewrites both.
 //! `ONLY=word` checks the expectations of just those programs whose path has the word.
 
 mod expectation;
 mod formula;
+mod gallery;
 mod typed;
 
 use std::fs;
@@ -110,21 +112,27 @@ fn the_test_programs_meet_their_expectations() {
     check_folder("tests/programs", true);
 }
 
+fn assert_current(path: &Path, content: &str) {
+    if std::env::var_os("UPDATE_EXPECTED").is_some() {
+        fs::write(path, content).unwrap();
+    }
+    let is_current = fs::read_to_string(path).is_ok_and(|old| old == content);
+    assert!(is_current, "{} is out of date; `make gallery` rewrites it as\n{content}", path.display());
+}
+
 #[test]
-fn the_stored_recurrences_are_those_of_the_examples() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("recurrences");
-    let stored = |example: &PathBuf| folder.join(example.file_name().unwrap()).with_extension("yaml");
-    let examples = files("examples", "cert");
+fn the_stored_recurrences_and_the_gallery_are_those_of_the_examples() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let stored = |example: &PathBuf| root.join("recurrences").join(example.file_name().unwrap()).with_extension("yaml");
+    let (examples, mut entries) = (files("examples", "cert"), Vec::new());
     for example in &examples {
-        let (path, report) = (stored(example), extract(example, "yaml").unwrap());
-        if std::env::var_os("UPDATE_EXPECTED").is_some() {
-            fs::create_dir_all(&folder).unwrap();
-            fs::write(&path, &report).unwrap();
-        }
-        let is_current = fs::read_to_string(&path).is_ok_and(|old| old == report);
-        assert!(is_current, "{} is out of date; UPDATE_EXPECTED=1 rewrites it as\n{report}", path.display());
+        let report = extract(example, "yaml").unwrap();
+        assert_current(&stored(example), &report);
+        let name = example.file_stem().unwrap().to_string_lossy().into_owned();
+        entries.push((name, fs::read_to_string(example).unwrap(), serde_saphyr::from_str(&report).unwrap()));
     }
     assert_eq!(files("recurrences", "yaml"), examples.iter().map(stored).collect::<Vec<_>>());
+    assert_current(&root.join("docs/gallery.md"), &gallery::page(&entries));
 }
 
 #[test]
