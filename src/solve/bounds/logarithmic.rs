@@ -128,9 +128,9 @@ fn template(component: &Component, degree: i32) -> Option<(Template, Vec<f64>)> 
         let mut others = equation.body.vars();
         others.extend(equation.params.iter().cloned());
         // A bias near 0 or 1 lengthens a path without limit.
-        let biases = others.extract_if(.., |var| var.sort() == Sort::Probability).map(|bias| Expr::var(&bias));
+        let biases = others.iter().filter(|var| var.sort() == Sort::Probability).map(Expr::var);
         let stretch: Expr = biases.map(|bias| (&bias * (Expr::one() - &bias)).recip()).product();
-        others.retain(|var| !divided.contains(var));
+        others.retain(|var| !divided.contains(var) && var.sort() != Sort::Probability);
         let mut form = Expr::zero();
         let mut add = |factor: Expr, logarithm: Option<Expr>, degree: i32| {
             let var = Var::fresh("c", if logarithm.is_some() { Sort::NonNegative } else { Sort::Real });

@@ -6,5 +6,5 @@ pub mod closures;
 pub mod keys;
 pub mod lists;
 pub mod numbers;
-pub mod structures;
 pub mod shapes;
+pub mod structures;
