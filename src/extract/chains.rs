@@ -34,24 +34,36 @@ fn pricings() -> impl Iterator<Item = Pricing> {
 }
 
 impl Attempts<'_> {
-    /// The first attempt with priced closures that needs no guess.
+    /// The first attempt with priced closures that is exact, or else the one that the fewest guesses blur.
     pub(super) fn with_priced_closures(&mut self) -> Option<Extraction> {
-        let mut stuck = Vec::new();
-        let mut attempt = |pricing: Pricing| {
-            let measures = (pricing.argument, pricing.result);
-            if stuck.contains(&measures) || work::is_exhausted() {
+        let setting = |pricing, shuns_guesses| Setting { pricing: Some(pricing), shuns_guesses, ..Setting::PLAIN };
+        // A count of runs is an ordinary argument, which a bound cannot stand for.
+        let guessing = pricings().filter(|own| own.argument != Measure::Cost).map(|own| setting(own, false));
+        let (mut settled, mut rough) = (Vec::new(), Vec::new());
+        let mut attempt = |setting: Setting| {
+            // A higher degree helps only where the equations could not be written.
+            let measures = (setting.pricing.map(|own| (own.argument, own.result)), setting.shuns_guesses);
+            if settled.contains(&measures) || work::is_exhausted() {
                 return None;
             }
-            let sizes = self.execute(Setting { pricing: Some(pricing), ..Setting::PLAIN });
-            let Some(sizes) = sizes.ok().filter(is_well_founded) else {
-                stuck.push(measures);
+            let Some(sizes) = self.execute(setting).ok().filter(is_well_founded) else {
+                settled.push(measures);
                 return None;
             };
-            let (mut extraction, is_definite) = self.write(&sizes, Order::Every).ok()??;
+            let (mut extraction, is_definite) =
+                self.write(&sizes, Order::Every).ok()?.filter(|_| !work::is_exhausted())?;
             extraction.basis.may_compose = false;
-            (is_definite && !work::is_exhausted()).then_some(extraction)
+            if is_definite {
+                return Some(extraction);
+            }
+            settled.push(measures);
+            rough.push(extraction);
+            None
         };
-        work::within(STEPS_FOR_ALL, || pricings().find_map(|own| work::within(STEPS_PER_PRICING, || attempt(own))))
+        let mut settings = pricings().map(|own| setting(own, true)).chain(guessing);
+        let exact =
+            work::within(STEPS_FOR_ALL, || settings.find_map(|own| work::within(STEPS_PER_PRICING, || attempt(own))));
+        exact.or_else(|| rough.into_iter().min_by_key(|extraction| extraction.remarks.len()))
     }
 }
 

@@ -8,7 +8,8 @@ use super::{Query, Slot, Writer};
 use crate::algebra::{Atom, Expr, FoldKind, Kind, Sort, Var, work};
 use crate::extract::tree::{Node, Price, Procedure};
 
-/// The coefficients of the powers of the variable, which may stand inside cases and sums.
+/// The coefficients of the powers of the variable, which may stand inside cases and sums. It is not negative, so
+/// a choice among alternatives for each coefficient apart covers every choice for the whole.
 fn coefficients(expr: &Expr, var: &Var) -> Option<Vec<Expr>> {
     if expr.denominator().iter().any(|(poly, _)| poly.atoms().iter().any(|atom| atom.mentions(var))) {
         return None;
@@ -37,8 +38,13 @@ fn atom_coefficients(atom: &Atom, var: &Var) -> Option<Vec<Expr>> {
             let both = |power| Expr::ite(cond.clone(), at(&yes, power), at(&no, power));
             Some((0..yes.len().max(no.len())).map(both).collect())
         }
+        Kind::Either(alternatives) => {
+            let all: Vec<_> = alternatives.iter().map(|own| coefficients(own, var)).collect::<Option<_>>()?;
+            let some = |power| Expr::either(all.iter().map(|own| at(own, power)).collect());
+            Some((0..all.iter().map(Vec::len).max()?).map(some).collect())
+        }
         Kind::Fold(fold)
-            if matches!(fold.kind, FoldKind::Sum | FoldKind::Integral)
+            if matches!(fold.kind, FoldKind::Sum | FoldKind::Integral | FoldKind::Any)
                 && !fold.low.mentions(var)
                 && !fold.high.mentions(var) =>
         {
@@ -74,14 +80,15 @@ impl Writer<'_> {
         let value = self.fold(nodes, price.body, query, &[]);
         let value = price.facts.simplify(&self.resolved(&value));
         let contents = value.contents();
-        if contents.infinity || contents.undefined || contents.alternatives || (contents.calls && *query != Query::Cost)
-        {
+        let is_rough = contents.alternatives || contents.calls;
+        if contents.infinity || contents.undefined || (is_rough && *query != Query::Cost) {
             return None;
         }
         let all: Vec<_> = coefficients(&value, &price.size)?.iter().map(|own| price.facts.simplify(own)).collect();
         // The whole is not negative at any size, which settles the signs of the first and the last.
         let is_proper = |(power, own): (usize, &Expr)| match power {
             _ if power >= count => own.is_zero(),
+            _ if contents.alternatives && all.len() > 1 => price.facts.is_non_negative(own),
             _ => power == 0 || power + 1 == count.min(all.len()) || price.facts.is_non_negative(own),
         };
         all.iter().enumerate().all(is_proper).then(|| (0..count).map(|power| at(&all, power)).collect())

@@ -20,7 +20,7 @@ const MAX_ARGUMENT_NODES: usize = 600;
 /// How many specialisations of one piece of code may run inside each other.
 const MAX_NESTING: usize = 80;
 /// The same, where a closure grows and nothing suggests that it will stop.
-const MAX_LINKS: usize = 6;
+const MAX_LINKS: usize = 3;
 const MAX_PASSES: usize = 200;
 const GROWING_ARGUMENTS: &str = "the closures or structures that are passed here grow without a bound";
 

@@ -88,13 +88,21 @@ pub struct Setting {
     pub assumes_orders: bool,
     /// If set, structures are lazy and `keys` is `None`. A guess might tell of them, so the first one ends the attempt.
     pub laziness: Option<Laziness>,
-    /// If set, closures that nest are known by such prices, and the first guess ends the attempt.
+    /// If set, closures that nest are known by such prices.
     pub pricing: Option<Pricing>,
+    /// Whether the first guess ends the attempt, because another pricing may need none.
+    pub shuns_guesses: bool,
 }
 
 impl Setting {
-    pub const PLAIN: Setting =
-        Setting { keys: None, trusts_ending: true, assumes_orders: false, laziness: None, pricing: None };
+    pub const PLAIN: Setting = Setting {
+        keys: None,
+        trusts_ending: true,
+        assumes_orders: false,
+        laziness: None,
+        pricing: None,
+        shuns_guesses: false,
+    };
 
     pub fn lazy(laziness: Laziness) -> Setting {
         Setting { laziness: Some(laziness), ..Setting::PLAIN }
@@ -262,7 +270,7 @@ pub fn holds_keys(ty: &Type, key_field: Option<usize>) -> bool {
 
 impl Executor<'_> {
     fn is_misled(&self) -> bool {
-        self.has_guessed && (self.setting.laziness.is_some() || self.setting.pricing.is_some())
+        self.has_guessed && (self.setting.laziness.is_some() || self.setting.shuns_guesses)
     }
 
     fn input(&mut self, ty: &Type, sizes: &mut std::slice::Iter<Expr>, keys: &mut Keys) -> Val {

@@ -9,6 +9,7 @@ pub const GRAMMAR: Grammar = Grammar {
         "def main (n : nat) = f <- {chain n}; f {start n}",
         "def main (n : nat) = f <- {chain n}; charge (f {start n})",
         "def main (n : nat) = f <- {chain n}; f 1; f {start n}",
+        "def main (l : list nat) = along l ({last})",
         "def main (n : nat) = onward n ({last n})",
         "def main (n : nat) = charge (onward n ({last n}))",
     ],
@@ -51,6 +52,13 @@ const SORTS: &[Sort] = &[
 ];
 
 const HELPERS: &[Helper] = &[
+    Helper {
+        names: &["along"],
+        variants: &[
+            "def along l f = case l of | [] => f 1 | h :: t => if h < 2 then along t ({link}) else along t ({link})",
+            "def along l f = case l of | [] => f 1 | h :: t => along t (\\k. if h < 2 then ({link}) k else ({link}) k)",
+        ],
+    },
     Helper {
         names: &["wrap"],
         variants: &[
