@@ -57,7 +57,10 @@ impl Attempts<'_> {
                 return Some(extraction);
             }
             settled.push(measures);
-            rough.push(extraction);
+            // The slope of a tracked result can grow doubly exponentially, past what a table of bounds can follow.
+            if setting.pricing.is_some_and(|own| own.result == Measure::Nothing) {
+                rough.push(extraction);
+            }
             None
         };
         let mut settings = pricings().map(|own| setting(own, true)).chain(guessing);
