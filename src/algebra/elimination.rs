@@ -91,7 +91,7 @@ pub(super) fn project(rows: &[Row], is_integer: &[bool], kept: Option<usize>) ->
         rows.sort();
         rows.dedup_by(|later, first| later.coefficients == first.coefficients);
         rows.truncate(MAX_ROWS);
-        if !work::spend(1 + rows.len()) {
+        if !work::spend(1 + rows.len() * (1 + is_integer.len() / 8)) {
             return Some(Vec::new());
         }
         let growth = |column: usize| {

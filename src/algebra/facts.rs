@@ -8,6 +8,8 @@ use super::{Cond, Expr, Relation, Var, work};
 use crate::number::Rational;
 
 const MAX_REMEMBERED: usize = 48;
+/// With more quantities than this in the facts, a question is put only to those facts that bear on it.
+const FEW_COLUMNS: usize = 12;
 
 /// A conjunction of conditions, beside the sorts of the variables. Cheap to clone.
 #[derive(Clone, Default)]
@@ -76,11 +78,26 @@ impl Facts {
         self.refutes_linearly(&Cond::TRUE)
     }
 
+    /// The facts that share a variable with these, or with another such fact.
+    fn bearing_on(&self, mut vars: u64) -> Linear {
+        if vars == 0 || self.0.linear.width() <= FEW_COLUMNS {
+            return self.0.linear.clone();
+        }
+        let masks: Vec<_> = self.conds().iter().map(|cond| cond.contents().vars).collect();
+        while let Some(mask) = masks.iter().find(|mask| **mask & vars != 0 && **mask & !vars != 0) {
+            vars |= mask;
+        }
+        work::spend(masks.len() / 4);
+        let mut linear = Linear::default();
+        self.conds().iter().zip(masks).filter(|(_, mask)| mask & !vars == 0).for_each(|(cond, _)| linear.add(cond));
+        linear
+    }
+
     pub(super) fn refutes_linearly(&self, cond: &Cond) -> bool {
         if let Some((_, answer)) = self.0.refuted.borrow().iter().find(|(asked, _)| asked == cond) {
             return *answer;
         }
-        let mut linear = self.0.linear.clone();
+        let mut linear = self.bearing_on(cond.contents().vars);
         linear.add(cond);
         let answer = linear.has_no_solution();
         let mut refuted = self.0.refuted.borrow_mut();
@@ -117,7 +134,7 @@ impl Facts {
 
     /// Constant bounds on a polynomial, ends included.
     pub fn range(&self, expr: &Expr) -> (Option<Rational>, Option<Rational>) {
-        self.0.linear.clone().range(expr)
+        self.bearing_on(expr.contents().vars).range(expr)
     }
 
     /// The variables that the facts fix, each with its value in terms of the others. Later variables are fixed

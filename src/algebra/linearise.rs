@@ -20,6 +20,10 @@ pub(super) struct Linear {
 }
 
 impl Linear {
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
     pub fn add(&mut self, cond: &Cond) {
         match cond {
             Cond::Const(true) => {}
@@ -58,7 +62,12 @@ impl Linear {
                 row.coefficients[column] = whole;
             }
         }
-        self.rows.push(row);
+        // Of parallel rows only the strongest matters, and a row of guards on one size has many.
+        match self.rows.iter_mut().find(|other| other.coefficients == row.coefficients) {
+            Some(other) if row < *other => *other = row,
+            Some(_) => {}
+            None => self.rows.push(row),
+        }
     }
 
     fn column(&mut self, monomial: &Monomial) -> usize {

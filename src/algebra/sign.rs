@@ -12,6 +12,17 @@ const DEPTH: u32 = 4;
 /// The most work that one question may take.
 const STEPS: u64 = 30_000;
 
+/// Whether it only adds and multiplies numbers, variables and cases that are never negative.
+fn is_plainly_non_negative(expr: &Expr) -> bool {
+    let is_plain = |(atom, count): &(Atom, i32)| match atom.kind() {
+        Kind::Var(var) => var.sort().is_non_negative() && *count > 0,
+        Kind::Ite(_, yes, no) => *count > 0 && is_plainly_non_negative(yes) && is_plainly_non_negative(no),
+        _ => false,
+    };
+    let mut terms = expr.numerator().terms().iter();
+    expr.denominator().is_empty() && terms.all(|(m, c)| c.sign_number() > 0 && m.factors().iter().all(is_plain))
+}
+
 impl Facts {
     pub fn is_non_negative(&self, expr: &Expr) -> bool {
         work::within(STEPS, || self.exceeds_zero(expr, false, DEPTH))
@@ -61,6 +72,9 @@ impl Facts {
         if expr.contents().infinity {
             let parts = expr.collect(|atom| *atom.kind() == Kind::Infinity);
             return parts.iter().all(|(_, part)| !part.contents().infinity && self.exceeds_zero(part, strictly, depth));
+        }
+        if is_plainly_non_negative(expr) && (!strictly || expr.numerator().constant_term().sign_number() > 0) {
+            return true;
         }
         let Some(expr) = self.cleared(expr) else { return false };
         let opposite = if strictly { Relation::NonNegative } else { Relation::Positive };

@@ -1,7 +1,8 @@
 //! Runs the first half of a `Bind`, and keeps the second from being run once for each of exponentially many paths.
 //!
 //! The paths out of the first half are joined if its result is dropped, or is a truth value that no draw decides.
-//! Otherwise a few go on separately, and when they are many the first half becomes a procedure.
+//! Otherwise a few go on separately. When they are many, the result becomes a number by cases, or else the first half
+//! becomes a procedure.
 
 use super::numbers::{is_truth_value, is_zero, select};
 use super::{Env, Executor, Exits, Halt, Path};
@@ -45,13 +46,15 @@ impl Executor<'_> {
             exits.iter_mut().for_each(|(path, _)| path.copies = copies);
             return Ok(exits);
         }
-        if truth.is_none() && self.is_running(first) {
+        let truth = truth.map(|cond| Expr::ite(cond, Expr::zero(), Expr::one()));
+        let joined = truth.or_else(|| keeps_keys.then(|| self.number(before.node, &exits)).flatten());
+        if joined.is_none() && self.is_running(first) {
             return Ok(exits);
         }
         self.frame.nodes.truncate(mark);
         self.frame.nodes[before.node] = Node::End;
-        match truth {
-            Some(cond) => Ok(vec![(before, Val::Num(Expr::ite(cond, Expr::zero(), Expr::one())))]),
+        match joined {
+            Some(number) => Ok(vec![(before, Val::Num(number))]),
             None => self.call(first, self.captured(first, env), Vec::new(), before),
         }
     }
@@ -70,6 +73,20 @@ impl Executor<'_> {
         let is_trusted = self.setting.trusts_ending && called.iter().all(|id| self.is_finished(*id));
         self.trusted.extend(called.into_iter().filter(|_| is_trusted));
         is_trusted
+    }
+
+    /// The result by cases, if only branches lie between this node and the exits. What the cases share stays outside
+    /// them, or a row of `s <- (if … then s + 1 else s)` would double at each step.
+    fn number(&self, node: NodeId, exits: &Exits) -> Option<Expr> {
+        if let Node::Branch(cond, yes, no) = &self.frame.nodes[node] {
+            let (yes, no) = (self.number(*yes, exits)?, self.number(*no, exits)?);
+            let gain = Some(&yes - &no).filter(|gain| !gain.contents().conditions)?;
+            let is_loss = gain.as_rational().is_some_and(|gain| gain < crate::number::Rational::ZERO);
+            let (cond, gain, base) = if is_loss { (cond.negated(), -gain, yes) } else { (cond.clone(), gain, no) };
+            return base.is_polynomial().then(|| base + Expr::ite(cond, gain, Expr::zero()));
+        }
+        let (_, Val::Num(value)) = exits.iter().find(|(path, _)| path.node == node)? else { return None };
+        Some(value.clone()).filter(Expr::is_polynomial)
     }
 
     /// When the result is true, if only branches lie between this node and the exits, and all give truth values.
