@@ -14,7 +14,10 @@ fn main() {
 fn sources(folder: &str, extension: &str) -> Vec<Vec<u8>> {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
     let paths = entries.map(|entry| entry.unwrap().path());
-    paths.filter(|path| path.extension().is_some_and(|own| own == extension)).map(|path| fs::read(path).unwrap()).collect()
+    paths
+        .filter(|path| path.extension().is_some_and(|own| own == extension))
+        .map(|path| fs::read(path).unwrap())
+        .collect()
 }
 
 fn reports(programs: &[Vec<u8>], validate: bool) -> Vec<Report> {

@@ -50,6 +50,7 @@ pub struct Options {
     pub variance: bool,
     pub tail: bool,
     pub result: bool,
+    pub explain: bool,
     pub extractors: MomentExtractors,
     pub validate: bool,
     pub timeout: Duration,
@@ -170,5 +171,6 @@ fn blank_findings(setting: &Setting, options: &Options) -> Findings {
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
         expectation: None,
         notes: Vec::new(),
+        derivation: Vec::new(),
     }
 }

@@ -30,6 +30,8 @@ pub struct Options {
     pub tail: bool,
     /// Asks for the mean value, length or size of the result.
     pub result: bool,
+    /// Asks for the derivation: which lines gave which term, each step of the solution, and the proof.
+    pub explain: bool,
     /// Whether to hold the results against the concrete semantics. On by default.
     pub validate: bool,
     /// After this long the analysis reports what it has proved so far. Ten seconds by default.
@@ -59,6 +61,7 @@ impl Default for Options {
             variance: false,
             tail: false,
             result: false,
+            explain: false,
             extractors: analysis::MomentExtractors::default(),
             validate: true,
             timeout: Duration::from_secs(10),
@@ -80,6 +83,7 @@ impl Options {
             variance: self.variance,
             tail: self.tail,
             result: self.result,
+            explain: self.explain,
             extractors: self.extractors,
             validate: self.validate,
             timeout: self.timeout.min(LONGEST_TIMEOUT),

@@ -97,6 +97,9 @@ pub struct Extract {
     /// Also find the mean value, length or size of the result
     #[arg(long)]
     result: bool,
+    /// Show the derivation: which lines gave which term, each step, and the proof
+    #[arg(long)]
+    explain: bool,
     /// Show the values up to size N
     #[arg(long, value_name = "N")]
     upto: Option<usize>,
@@ -192,6 +195,7 @@ impl Extract {
             variance: self.variance,
             tail: self.tail,
             result: self.result,
+            explain: self.explain,
             upto: self.upto,
             expect: self.expect.clone(),
             validate: !self.no_validate,

@@ -28,6 +28,9 @@ pub struct Solve {
     /// Fix a symbol or a size, as in p=1/3; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = arguments::setting)]
     set: Vec<(String, String)>,
+    /// Show the derivation: each step, and the proof
+    #[arg(long)]
+    explain: bool,
     /// Show the values up to size N
     #[arg(long, value_name = "N")]
     upto: Option<usize>,
@@ -65,7 +68,7 @@ impl Solve {
         self.files.validate("solve")?;
         let mut options = Options { sizes: self.param.clone(), set: self.set.clone(), ..Options::default() };
         (options.upto, options.validate) = (self.upto, !self.no_validate);
-        options.expect = self.expect.clone();
+        (options.expect, options.explain) = (self.expect.clone(), self.explain);
         options.timeout = self.timeout.unwrap_or(options.timeout);
 
         let Some(input) = self.files.inputs.first() else { return Ok(Exit::BadInput) };

@@ -7,12 +7,13 @@ use serde_json::{Map, Value, json};
 use serde_saphyr::{DoubleQuoted, FlowMap, FlowSeq};
 
 use super::Page;
+use super::derivation::{Claim, Phrase, Section, Step};
 use super::model::{
     Equation, Evidence, Inputs, Level, MeanResult, Note, Quantity, ROLE_WORDS, Relation, Row, SORT_WORDS, Signature,
     Status, Subject, Symbol, SymbolRange, Tail, Validation, Variance,
 };
 use super::names::Names;
-use super::notation::{Notation, Plain};
+use super::notation::{Class, Notation, Plain};
 use crate::algebra::Sort;
 use crate::algebra::formula::{Case, Formula};
 use crate::recurrence::Role;
@@ -56,6 +57,7 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
         "validation": validation(&findings.validation),
         "expect": findings.expectation.as_ref().map(|one| json!({"bound": one.bound, "proved": one.is_proved})),
         "notes": findings.notes.iter().map(note).collect::<Value>(),
+        "derivation": findings.derivation.iter().map(|each| section(&plain, each)).collect::<Value>(),
     }))
 }
 
@@ -113,13 +115,40 @@ fn equation(plain: &Plain, equation: &Equation) -> Value {
         "role": role,
         "type": sort,
         "domain": equation.domain.as_ref().map(|domain| plain.condition(domain)),
-        "relation": match equation.relation {
-            Relation::Equal => "=",
-            Relation::AtMost => "<=",
-            Relation::AtLeast => ">=",
-        },
+        "relation": relation(equation.relation),
         "cases": cases(plain, &equation.cases),
     }))
+}
+
+fn relation(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Equal => "=",
+        Relation::AtMost => "<=",
+        Relation::AtLeast => ">=",
+    }
+}
+
+fn section(plain: &Plain, section: &Section) -> Value {
+    let phrase = |phrase: &Phrase| match phrase {
+        Phrase::Words(text) => text.clone(),
+        Phrase::Formula(formula) => plain.formula(formula),
+        Phrase::Condition(condition) => plain.condition(condition),
+        Phrase::Class(Class::Theta, growth) => format!("Theta({})", plain.formula(growth)),
+        Phrase::Class(Class::BigO, growth) => format!("O({})", plain.formula(growth)),
+        Phrase::Class(Class::Omega, growth) => format!("Omega({})", plain.formula(growth)),
+    };
+    let claim = |claim: &Claim| {
+        let (left, relation) = (plain.formula(&claim.left), relation(claim.relation));
+        json!({ "left": left, "relation": relation, "cases": cases(plain, &claim.cases) })
+    };
+    let step = |step: &Step| {
+        without_empty_keys(json!({
+            "text": step.text.iter().map(phrase).collect::<String>(),
+            "source": step.source.iter().map(|own| json!({ "line": own.line, "text": own.text })).collect::<Value>(),
+            "claims": step.claims.iter().map(claim).collect::<Value>(),
+        }))
+    };
+    json!({ "title": section.title, "steps": section.steps.iter().map(step).collect::<Value>() })
 }
 
 fn quantity(plain: &Plain, quantity: &Quantity) -> Value {

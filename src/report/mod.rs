@@ -3,6 +3,7 @@
 //! People read [`text`] and [`latex`], which lay out the same [`outline`]. Programs read [`data`] and [`dot`].
 
 mod data;
+pub mod derivation;
 mod dot;
 pub mod evaluation;
 mod latex;
@@ -19,6 +20,7 @@ mod walk;
 
 use model::Findings;
 pub use names::greek_name;
+pub use notation::Class;
 
 /// A way to write a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

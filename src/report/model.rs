@@ -1,5 +1,6 @@
 //! What a report says, before any format.
 
+use super::derivation::Section;
 use crate::algebra::Sort;
 use crate::algebra::formula::{Case, Condition, Formula};
 use crate::number::Rational;
@@ -29,6 +30,8 @@ pub struct Findings {
     pub validation: Validation,
     pub expectation: Option<Expectation>,
     pub notes: Vec<Note>,
+    /// Empty unless it was asked for.
+    pub derivation: Vec<Section>,
 }
 
 /// A bound that the user asked to have proved.

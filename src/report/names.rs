@@ -26,13 +26,20 @@ pub struct Names {
 
 impl Names {
     pub fn of(findings: &Findings) -> Self {
-        Names::assign(&Mentions::of_findings(findings))
+        // The derivation comes last, so that asking for it changes no other name.
+        let steps = findings.derivation.iter().flat_map(|section| &section.steps);
+        Names::assign(&Mentions::of_findings(findings)).extended(&Mentions::of_steps(steps))
     }
 
     pub fn assign(mentions: &Mentions) -> Self {
-        let mut names = Names::default();
+        Names::default().extended(mentions)
+    }
+
+    fn extended(self, mentions: &Mentions) -> Self {
+        let mut names = self;
         let reserved = FORMULA_WORDS.split_whitespace().chain(PYTHON_KEYWORDS.split_whitespace());
         let mut taken: HashSet<String> = reserved.map(String::from).collect();
+        taken.extend(names.variables.values().chain(names.unknowns.values()).cloned());
         for may_respell in [false, true] {
             let groups = [(&mentions.variables, &mut names.variables), (&mentions.unknowns, &mut names.unknowns)];
             for (mentioned, spellings) in groups {

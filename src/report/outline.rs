@@ -128,7 +128,7 @@ fn pinned(unknown: &Formula, case: &Case) -> Option<Formula> {
 }
 
 pub(super) struct Writer<'a, N> {
-    findings: &'a Findings,
+    pub findings: &'a Findings,
     pub notation: &'a N,
 }
 
@@ -190,7 +190,7 @@ impl<N: Typeset> Writer<'_, N> {
     }
 
     /// With no unknown for the left side, the word "cost" stands there.
-    fn statements(&self, unknown: Option<&Formula>, relation: Relation, cases: &[Case]) -> Vec<Statement> {
+    pub(super) fn statements(&self, unknown: Option<&Formula>, relation: Relation, cases: &[Case]) -> Vec<Statement> {
         let relation = self.notation.comparison(match relation {
             Relation::Equal => Comparison::Equal,
             Relation::AtMost => Comparison::LessOrEqual,

@@ -10,6 +10,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Page;
+use super::derivation::{Chapter, chapters};
 use super::notation::Textbook;
 use super::outline::{Definition, Entry, Piece, Statement, outline};
 
@@ -17,6 +18,9 @@ const LABEL_WIDTH: usize = 14;
 const GAP: usize = 4;
 /// A longer line does not push the right column further out.
 const MAX_ALIGNED_WIDTH: usize = 80;
+
+/// The lines of a derivation break here.
+const PROSE_WIDTH: usize = 92;
 
 /// A line, and what stands to its right.
 type Row = (String, Option<String>);
@@ -38,7 +42,59 @@ pub fn render(page: Page) -> String {
         text.push('\n');
         text.extend(block.iter().map(|row| format!("  {}\n", join(row, column))));
     }
+    text.extend(chapters(page.findings, &Textbook::default()).iter().map(chapter));
     text
+}
+
+fn chapter(Chapter { title, passages }: &Chapter) -> String {
+    let mut text = format!("\n{title}\n");
+    for (place, passage) in passages.iter().enumerate() {
+        text.push('\n');
+        for (row, line) in wrapped(&passage.sentence).iter().enumerate() {
+            let number = if row == 0 { format!("{}.", place + 1) } else { String::new() };
+            text += &format!("{number:>4} {line}\n");
+        }
+        text.extend(passage.source.iter().map(|quoted| format!("     {:>4} │ {}\n", quoted.line, quoted.text)));
+        let rows: Vec<Row> = passage.statements.iter().flat_map(broken).collect();
+        let column = right_column(rows.iter());
+        text.extend(rows.iter().map(|row| format!("       {}\n", join(row, column))));
+    }
+    text
+}
+
+/// Lines break between words, and never inside a formula.
+fn wrapped(pieces: &[Piece]) -> Vec<String> {
+    let mut words = vec![String::new()];
+    for piece in pieces {
+        let parts: Vec<&str> = match piece {
+            Piece::Words(text) => text.split(' ').collect(),
+            Piece::Math(math) => vec![math],
+        };
+        words.last_mut().into_iter().for_each(|last| last.push_str(parts[0]));
+        words.extend(parts[1..].iter().map(|part| (*part).to_owned()));
+    }
+    filled(words)
+}
+
+fn filled(words: impl IntoIterator<Item = String>) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match lines.last_mut() {
+            Some(line) if line.width() + word.width() < PROSE_WIDTH => *line += &format!(" {word}"),
+            _ => lines.push(word),
+        }
+    }
+    lines
+}
+
+/// A long statement on several lines, with its condition beside the last.
+fn broken(Statement { left, relation, terms, condition }: &Statement) -> Vec<Row> {
+    let lines = filled([format!("{left} {relation}")].into_iter().chain(terms.iter().cloned()));
+    let row = |(place, line): (usize, &String)| {
+        let indent = if place == 0 { "" } else { "    " };
+        (format!("{indent}{line}"), condition.clone().filter(|_| place + 1 == lines.len()))
+    };
+    lines.iter().enumerate().map(row).collect()
 }
 
 /// The statements of a definition with their conditions, one a line.

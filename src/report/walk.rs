@@ -1,5 +1,6 @@
 //! Lists what formulas mention: `sum(T(i), i, 0, n)` mentions the variables `i` and `n` and the unknown `T`.
 
+use super::derivation::{Phrase, Step};
 use super::model::{Findings, Quantity};
 use crate::algebra::formula::{Case, Condition, Formula};
 
@@ -45,6 +46,25 @@ impl<'a> Mentions<'a> {
         for row in &findings.values {
             mentions.variables.extend(row.at.iter().map(|(name, _)| name.as_str()));
             mentions.formula(&row.cost);
+        }
+        mentions
+    }
+
+    /// Those of a derivation.
+    pub fn of_steps(steps: impl Iterator<Item = &'a Step>) -> Self {
+        let mut mentions = Mentions::default();
+        for step in steps {
+            for phrase in &step.text {
+                match phrase {
+                    Phrase::Words(_) => {}
+                    Phrase::Formula(formula) | Phrase::Class(_, formula) => mentions.formula(formula),
+                    Phrase::Condition(condition) => mentions.condition(condition),
+                }
+            }
+            for claim in &step.claims {
+                mentions.formula(&claim.left);
+                mentions.cases(&claim.cases);
+            }
         }
         mentions
     }

@@ -192,5 +192,6 @@ fn blank_findings(recurrence: &Recurrence) -> Findings {
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
         expectation: None,
         notes: Vec::new(),
+        derivation: Vec::new(),
     }
 }

@@ -38,6 +38,17 @@ pub fn prose(text: &str) -> String {
     text.split('`').enumerate().map(set).collect()
 }
 
+/// Source text for typewriter type, whose font has every ASCII sign in its own place.
+pub fn code(text: &str) -> String {
+    let letter = |letter: char| match letter {
+        '\\' | '{' | '}' | '$' | '&' | '#' | '%' | '_' | '^' | '~' | '"' | '`' | '<' | '>' | '|' => {
+            format!(r"\symbol{{{}}}", letter as u32)
+        }
+        _ => prose_letter(letter),
+    };
+    text.nfc().map(letter).collect()
+}
+
 fn prose_letter(letter: char) -> String {
     if let Some(symbol) = math_symbol(letter).map(String::from).or_else(|| greek(letter)) {
         return format!(r"\({symbol}\)");

@@ -3,6 +3,7 @@
 pub mod escape;
 
 use super::Page;
+use super::derivation::{Chapter, Excerpt, Passage, chapters};
 use super::names::Names;
 use super::notation::Latex;
 use super::outline::{Definition, Entry, Line, Piece, Statement, outline};
@@ -19,7 +20,8 @@ pub fn document(body: &str) -> String {
 }
 
 pub fn fragment(page: Page) -> String {
-    let outline = outline(page, &Latex::new(&Names::of(page.findings)));
+    let names = Names::of(page.findings);
+    let outline = outline(page, &Latex::new(&names));
     let file = page.file.map(|file| format!(r"\textbf{{{}}}: ", prose(file))).unwrap_or_default();
     let scope = outline.scope.map(|scope| format!(", {scope}")).unwrap_or_default();
     let mut latex = format!("\\noindent {file}{}{scope}.\n", sentence(&outline.heading));
@@ -28,7 +30,25 @@ pub fn fragment(page: Page) -> String {
     if let Some((header, rows)) = outline.table.split_first() {
         latex.extend(rows.chunks(ROWS_PER_TABLE).map(|rows| table(header, rows)));
     }
+    latex.extend(chapters(page.findings, &Latex::new(&names)).iter().map(chapter));
     latex
+}
+
+fn chapter(Chapter { title, passages }: &Chapter) -> String {
+    let items: Vec<_> = passages.iter().map(passage).collect();
+    let heading = format!("\\par\\medskip\\noindent\\textbf{{{}}}\\nopagebreak\n", prose(title));
+    heading + &environment("enumerate", &format!("\\raggedright\n{}", items.concat().trim_end()))
+}
+
+fn passage(Passage { sentence: pieces, source, statements }: &Passage) -> String {
+    let mut item = format!("\\item {}\n", sentence(pieces));
+    for Excerpt { line, text } in *source {
+        item += &format!("  \\\\* {{\\footnotesize line {line}:\\quad\\texttt{{{}}}}}\n", escape::code(text));
+    }
+    if !statements.is_empty() {
+        item += &environment("align*", &statements.iter().map(statement).collect::<Vec<_>>().join(" \\\\\n"));
+    }
+    item
 }
 
 fn environment(name: &str, body: &str) -> String {

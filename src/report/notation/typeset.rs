@@ -6,7 +6,7 @@ use super::{Edge, Level, Notation, Printed, function_name};
 use crate::algebra::formula::{Formula, Function};
 use crate::number::RationalExt;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
     Theta,
     BigO,

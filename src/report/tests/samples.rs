@@ -132,6 +132,7 @@ pub fn quicksort() -> Findings {
         },
         expectation: None,
         notes: Vec::new(),
+        derivation: Vec::new(),
     }
 }
 
