@@ -16,6 +16,7 @@ pub use run::{Runs, Sampling, run};
 use crate::algebra::{Var, work};
 use crate::diagnostic::Diagnostic;
 use crate::report::model::{Findings, Status};
+use crate::report::summary::{self, Outcome};
 use crate::report::{self, Format, Page};
 use crate::stack::on_large_stack;
 use crate::{analysis, syntax, typing};
@@ -97,8 +98,18 @@ impl Report {
     /// Several reports as one output, each under the name of its file: one JSON array, one stream of YAML documents,
     /// one LaTeX document.
     pub fn render_all<'a>(reports: impl IntoIterator<Item = (&'a str, &'a Report)>, format: Format) -> String {
-        let pages: Vec<_> = reports.into_iter().map(|(file, report)| report.page(Some(file))).collect();
+        Report::render_batch(reports.into_iter().map(|(file, report)| (file, Ok(report))), format)
+    }
+
+    pub(crate) fn render_batch<'a>(outcomes: impl Iterator<Item = Outcome<'a, &'a Report>>, format: Format) -> String {
+        let pages: Vec<_> = outcomes.filter_map(|(file, report)| Some(report.ok()?.page(Some(file)))).collect();
         on_large_stack(|| report::render_all(&pages, format))
+    }
+
+    /// A table with a row for each file.
+    pub(crate) fn summarise<'a>(outcomes: impl Iterator<Item = Outcome<'a, &'a Report>>) -> String {
+        let findings = outcomes.map(|(file, outcome)| (file, outcome.map(|report| &report.findings)));
+        on_large_stack(|| summary::of_reports(findings))
     }
 
     /// Whether the concrete semantics contradict a result or an assumption. If so, trust none of the results.

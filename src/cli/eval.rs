@@ -2,8 +2,9 @@
 
 use clap::{Args, value_parser};
 
-use super::arguments::{self, Files, ListingFormat};
-use super::{Exit, deliver, each_file};
+use super::batch::Batch;
+use super::formats::{Files, ListingFormat, listing_format};
+use super::{Exit, arguments, deliver};
 use crate::{Options, Query};
 
 pub const EXAMPLES: &str = "\
@@ -45,7 +46,7 @@ pub struct Eval {
 
 impl Eval {
     pub(super) fn run(&self) -> Result<Exit, clap::Error> {
-        let format = arguments::listing_format("eval", self.format, &self.files)?.into();
+        let format = listing_format("eval", self.format, &self.files)?.into();
         arguments::check_repeats("eval", &self.param, &self.set)?;
         self.files.validate("eval")?;
         let options = Options {
@@ -55,7 +56,8 @@ impl Eval {
             ..Options::default()
         };
         let query = Query { post: self.post.clone(), steps: self.steps };
-        let (found, exit) = each_file(&self.files, |source| crate::eval(source, &options, &query));
-        Ok(found.first().map_or(exit, |(_, found)| deliver(self.files.destination(), found.render(format).as_bytes())))
+        let batch = Batch::of(&self.files, |source| crate::eval(source, &options, &query));
+        let found = batch.results().next();
+        Ok(found.map_or(batch.exit(), |(_, found)| deliver(self.files.destination(), found.render(format).as_bytes())))
     }
 }

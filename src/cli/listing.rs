@@ -3,7 +3,7 @@
 use crate::Checked;
 use serde::Serialize;
 
-use super::arguments::ListingFormat;
+use super::formats::ListingFormat;
 
 /// The version of the keys, as in a report.
 const FORMAT_VERSION: u32 = 1;
@@ -32,7 +32,7 @@ struct Definition<'a> {
 }
 
 impl Listing {
-    pub fn render(&self, programs: &[(String, Checked)]) -> String {
+    pub fn render(&self, programs: &[(&str, &Checked)]) -> String {
         let documents: Vec<_> = programs.iter().map(|(file, checked)| self.document(file, checked)).collect();
         let yaml = |document| serde_saphyr::to_string(document).expect("strings and numbers are valid YAML");
         match (self.format, &documents[..]) {

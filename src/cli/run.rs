@@ -9,8 +9,9 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::arguments::{self, Files, ListingFormat};
-use super::{Exit, deliver, each_file};
+use super::batch::Batch;
+use super::formats::{Files, ListingFormat, listing_format};
+use super::{Exit, arguments, deliver};
 use crate::api::run_with_progress;
 use crate::{Options, Sampling};
 
@@ -65,7 +66,7 @@ fn count() -> RangedU64ValueParser {
 
 impl Run {
     pub(super) fn run(&self) -> Result<Exit, clap::Error> {
-        let format = arguments::listing_format("run", self.format, &self.files)?.into();
+        let format = listing_format("run", self.format, &self.files)?.into();
         arguments::check_repeats("run", &self.param, &self.set)?;
         self.files.validate("run")?;
         let (entry, sizes, set) = (self.entry.clone(), self.param.clone(), self.set.clone());
@@ -73,10 +74,11 @@ impl Run {
         let threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));
         let sampling = Sampling { samples: self.samples, seed: self.seed, fuel: self.fuel, threads };
 
-        let (reports, exit) = each_file(&self.files, |source| {
+        let batch = Batch::of(&self.files, |source| {
             with_progress_bar(self.samples, |progress| run_with_progress(source, &options, &sampling, progress))
         });
-        Ok(reports.first().map_or(exit, |(_, runs)| deliver(self.files.destination(), runs.render(format).as_bytes())))
+        let runs = batch.results().next();
+        Ok(runs.map_or(batch.exit(), |(_, runs)| deliver(self.files.destination(), runs.render(format).as_bytes())))
     }
 }
 

@@ -1,13 +1,11 @@
 //! The command `solve`: its options, and whether its argument is a file or the recurrence itself.
 
 use std::path::Path;
-use std::time::Duration;
 
 use clap::Args;
 
-use super::arguments::{self, Files, ReportFormat};
+use super::reporting::{Reporting, verdict};
 use super::{Exit, console, deliver, files};
-use crate::Options;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -21,36 +19,12 @@ Examples:
     let help = "The recurrence, a .rec file, or a YAML or JSON report; - is standard input";
     input.value_name("TEXT|FILE").num_args(1).action(clap::ArgAction::Set).help(help)
 }))]
+#[command(mut_arg("param", |flag| flag.help("Name the sizes, where the equations leave them open")))]
+#[command(mut_arg("set", |flag| flag.help("Fix a symbol or a size, as in p=1/3; may be repeated")))]
+#[command(mut_arg("no_validate", |flag| flag.help("Do not hold the results against plain iteration")))]
 pub struct Solve {
-    /// Name the sizes, where the equations leave them open
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = arguments::name)]
-    param: Vec<String>,
-    /// Fix a symbol or a size, as in p=1/3; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = arguments::setting)]
-    set: Vec<(String, String)>,
-    /// Show the derivation: each step, and the proof
-    #[arg(long)]
-    explain: bool,
-    /// Show the values up to size N
-    #[arg(long, value_name = "N")]
-    upto: Option<usize>,
-    /// Exit with 4 unless this is proved, as in 'O(n log n)', 'Theta(n)', 'Omega(n)' or '<= 3n'
-    #[arg(long, value_name = "BOUND")]
-    expect: Option<String>,
-    /// Do not hold the results against plain iteration
-    #[arg(long)]
-    no_validate: bool,
-    /// Report what is proved after this long [default: 10]
-    #[arg(long, value_name = "SECONDS", value_parser = arguments::seconds)]
-    timeout: Option<Duration>,
-    /// The form of the report [default: by the extension of the output, or else text]
-    #[arg(long)]
-    format: Option<ReportFormat>,
-    /// Make the LaTeX a whole document
-    #[arg(long)]
-    standalone: bool,
     #[command(flatten)]
-    files: Files,
+    reporting: Reporting,
 }
 
 /// An argument is a recurrence if no file has that name and it has a sign that file names seldom have.
@@ -63,23 +37,16 @@ fn is_typed(argument: &Path) -> bool {
 
 impl Solve {
     pub(super) fn run(&self) -> Result<Exit, clap::Error> {
-        let format = arguments::report_format("solve", self.format, self.standalone, &self.files)?;
-        arguments::check_repeats("solve", &self.param, &self.set)?;
-        self.files.validate("solve")?;
-        let mut options = Options { sizes: self.param.clone(), set: self.set.clone(), ..Options::default() };
-        (options.upto, options.validate) = (self.upto, !self.no_validate);
-        (options.expect, options.explain) = (self.expect.clone(), self.explain);
-        options.timeout = self.timeout.unwrap_or(options.timeout);
-
-        let Some(input) = self.files.inputs.first() else { return Ok(Exit::BadInput) };
+        let (format, options) = self.reporting.read("solve")?;
+        let Some(input) = self.reporting.files.inputs.first() else { return Ok(Exit::BadInput) };
         let (name, source) = match is_typed(input) {
             true => ("<argument>".to_owned(), Ok(input.as_os_str().as_encoded_bytes().to_vec())),
             false => (files::display_name(input), files::read(input)),
         };
         match source.map(|source| crate::solve(source, &options)) {
             Ok(Ok(report)) => {
-                let exit = deliver(self.files.destination(), report.render(format).as_bytes());
-                return Ok(exit.max(super::verdict(&report, &name)));
+                let exit = deliver(self.reporting.files.destination(), report.render(format).as_bytes());
+                return Ok(exit.max(verdict(&report, &name)));
             }
             Ok(Err(faults)) => console::faults(&faults, &name),
             Err(cause) => console::error(&format!("cannot read {name}: {cause}")),

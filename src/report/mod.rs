@@ -13,6 +13,7 @@ mod names;
 mod notation;
 mod outline;
 pub mod run;
+pub mod summary;
 #[cfg(test)]
 pub mod tests;
 mod text;

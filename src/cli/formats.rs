@@ -1,0 +1,116 @@
+//! The flags that say which files a command reads, where it writes, and in what format.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum, ValueHint};
+
+use super::arguments::misuse;
+use super::files;
+use crate::Format;
+
+#[derive(Args)]
+pub struct Files {
+    /// Programs in the .cert language; - is standard input
+    #[arg(id = "files", value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    pub inputs: Vec<PathBuf>,
+    /// Write to this file, all at once or not at all
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ReportFormat {
+    Text,
+    Yaml,
+    Json,
+    Latex,
+    Dot,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ListingFormat {
+    Text,
+    Yaml,
+    Json,
+}
+
+impl From<ListingFormat> for Format {
+    fn from(format: ListingFormat) -> Self {
+        match format {
+            ListingFormat::Text => Format::Text,
+            ListingFormat::Yaml => Format::Yaml,
+            ListingFormat::Json => Format::Json,
+        }
+    }
+}
+
+impl Files {
+    pub fn are_several(&self) -> bool {
+        self.inputs.len() > 1
+    }
+
+    /// `None` for standard output.
+    pub fn destination(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !files::is_standard_stream(path))
+    }
+
+    pub fn validate(&self, subcommand: &str) -> Result<(), clap::Error> {
+        if self.inputs.iter().filter(|path| files::is_standard_stream(path)).count() > 1 {
+            return Err(misuse(subcommand, "standard input can be read only once"));
+        }
+        match self.destination() {
+            Some(output) if self.inputs.iter().any(|input| files::is_same_file(input, output)) => {
+                Err(misuse(subcommand, &format!("the output {} would overwrite an input", output.display())))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn guess_format(&self) -> ReportFormat {
+        let extension = self.destination().and_then(Path::extension).unwrap_or_default().to_ascii_lowercase();
+        match extension.to_str() {
+            Some("yaml" | "yml") => ReportFormat::Yaml,
+            Some("json") => ReportFormat::Json,
+            Some("tex") => ReportFormat::Latex,
+            Some("dot" | "gv") => ReportFormat::Dot,
+            _ => ReportFormat::Text,
+        }
+    }
+}
+
+pub fn report_format(
+    subcommand: &str,
+    format: Option<ReportFormat>,
+    standalone: bool,
+    files: &Files,
+) -> Result<Format, clap::Error> {
+    Ok(match (format.unwrap_or_else(|| files.guess_format()), standalone) {
+        (ReportFormat::Latex, true) => Format::LatexDocument,
+        (_, true) => {
+            return Err(misuse(subcommand, "--standalone needs --format latex, or an output ending in .tex"));
+        }
+        (ReportFormat::Text, _) => Format::Text,
+        (ReportFormat::Yaml, _) => Format::Yaml,
+        (ReportFormat::Json, _) => Format::Json,
+        (ReportFormat::Latex, _) => Format::Latex,
+        (ReportFormat::Dot, _) => Format::Dot,
+    })
+}
+
+pub fn listing_format(
+    subcommand: &str,
+    format: Option<ListingFormat>,
+    files: &Files,
+) -> Result<ListingFormat, clap::Error> {
+    match (format, files.guess_format()) {
+        (Some(format), _) => Ok(format),
+        (None, ReportFormat::Text) => Ok(ListingFormat::Text),
+        (None, ReportFormat::Yaml) => Ok(ListingFormat::Yaml),
+        (None, ReportFormat::Json) => Ok(ListingFormat::Json),
+        _ => {
+            let message =
+                format!("{subcommand} writes only text, yaml and json; change the extension or give --format");
+            Err(misuse(subcommand, &message))
+        }
+    }
+}
