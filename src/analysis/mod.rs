@@ -11,6 +11,7 @@ pub mod evaluation;
 mod expectation;
 mod literal;
 mod moments;
+mod plot;
 mod problem;
 mod redundancy;
 pub mod sampling;
@@ -51,6 +52,7 @@ pub struct Options {
     pub tail: bool,
     pub result: bool,
     pub explain: bool,
+    pub plot: bool,
     pub extractors: MomentExtractors,
     pub validate: bool,
     pub timeout: Duration,
@@ -100,6 +102,10 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
             }
             let problem = setting.problem(&system);
             problem.present(&solved, options.upto, &mut findings);
+            if options.plot {
+                let cost = (&solved.cost, extraction.order);
+                findings.plot = Some(plot::of_program(&setting, &problem, cost, &findings, options.upto));
+            }
             if options.validate {
                 let verdict = claims::validate(&setting, &problem, &solved, extraction.order);
                 findings.validation = verdict.validation;
@@ -172,5 +178,6 @@ fn blank_findings(setting: &Setting, options: &Options) -> Findings {
         expectation: None,
         notes: Vec::new(),
         derivation: Vec::new(),
+        plot: None,
     }
 }

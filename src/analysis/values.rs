@@ -130,7 +130,7 @@ pub fn rows(problem: &Problem, cost: &Answer, moments: &Moments, upto: Option<us
 }
 
 /// Whether the equations give the values of the answer, and not just bounds on them.
-fn is_tabled(problem: &Problem, answer: &Answer) -> bool {
+pub fn is_tabled(problem: &Problem, answer: &Answer) -> bool {
     match precision(problem.system, &answer.root) {
         Precision::Bounds => problem.extreme.is_some(),
         other => other == Precision::Exact,

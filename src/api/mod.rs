@@ -41,7 +41,7 @@ pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis
         let program = typing::compile(text, options.entry.as_deref())?;
         let findings =
             analysis::analyse(&program, text, &options.for_analysis(), extractor).map_err(|fault| vec![fault])?;
-        Ok(Report { findings, wants_table: options.upto.is_some() })
+        Ok(Report { findings, source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }
 
@@ -60,7 +60,7 @@ pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis
 pub fn solve(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
     with_text(source.as_ref(), |text| {
         let findings = analysis::typed::analyse(text, &options.for_analysis()).map_err(|fault| vec![fault])?;
-        Ok(Report { findings, wants_table: options.upto.is_some() })
+        Ok(Report { findings, source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }
 
@@ -86,24 +86,34 @@ pub fn check(source: impl AsRef<[u8]>) -> Result<Checked, Error> {
 #[derive(Clone)]
 pub struct Report {
     findings: Findings,
+    source: String,
     wants_table: bool,
 }
 
 impl Report {
     /// The report in one format, ending in a newline.
+    ///
+    /// ```
+    /// let mut options = certrec::Options::default();
+    /// (options.explain, options.plot) = (true, true);
+    /// let page = certrec::extract("def main n = charge (rand (n + 1))", &options)?.render(certrec::Format::Html);
+    /// assert!(page.contains("<h2>Plot</h2>"));
+    /// # Ok::<(), certrec::Error>(())
+    /// ```
     pub fn render(&self, format: Format) -> String {
         on_large_stack(|| report::render(self.page(None), format))
     }
 
     /// Several reports as one output, each under the name of its file: one JSON array, one stream of YAML documents,
-    /// one LaTeX document.
+    /// one LaTeX document, one web page that starts with a summary.
     pub fn render_all<'a>(reports: impl IntoIterator<Item = (&'a str, &'a Report)>, format: Format) -> String {
         Report::render_batch(reports.into_iter().map(|(file, report)| (file, Ok(report))), format)
     }
 
     pub(crate) fn render_batch<'a>(outcomes: impl Iterator<Item = Outcome<'a, &'a Report>>, format: Format) -> String {
-        let pages: Vec<_> = outcomes.filter_map(|(file, report)| Some(report.ok()?.page(Some(file)))).collect();
-        on_large_stack(|| report::render_all(&pages, format))
+        let pages: Vec<_> =
+            outcomes.map(|(file, report)| (file, report.map(|report| report.page(Some(file))))).collect();
+        on_large_stack(|| report::render_batch(&pages, format))
     }
 
     /// A table with a row for each file.
@@ -123,7 +133,7 @@ impl Report {
     }
 
     fn page<'a>(&'a self, file: Option<&'a str>) -> Page<'a> {
-        Page { findings: &self.findings, file, wants_table: self.wants_table }
+        Page { findings: &self.findings, source: &self.source, file, wants_table: self.wants_table }
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Options {
     pub result: bool,
     /// Asks for the derivation: which lines gave which term, each step of the solution, and the proof.
     pub explain: bool,
+    /// Asks for the plot that [`Format::Html`](crate::Format::Html) shows. It takes further evaluation and seeded runs.
+    pub plot: bool,
     /// Whether to hold the results against the concrete semantics. On by default.
     pub validate: bool,
     /// After this long the analysis reports what it has proved so far. Ten seconds by default.
@@ -62,6 +64,7 @@ impl Default for Options {
             tail: false,
             result: false,
             explain: false,
+            plot: false,
             extractors: analysis::MomentExtractors::default(),
             validate: true,
             timeout: Duration::from_secs(10),
@@ -84,6 +87,7 @@ impl Options {
             tail: self.tail,
             result: self.result,
             explain: self.explain,
+            plot: self.plot,
             extractors: self.extractors,
             validate: self.validate,
             timeout: self.timeout.min(LONGEST_TIMEOUT),

@@ -15,7 +15,9 @@ Examples:
   certrec extract examples/qsort.cert --variance --tail
   certrec extract examples/geometric_biased.cert --set p=1/3
   certrec extract examples/coin_tosses.cert --standalone -o report.tex
-  certrec extract examples/*.cert --format json
+  certrec extract examples/qsort.cert --explain
+  certrec extract examples/qsort.cert -o qsort.html
+  certrec extract examples/geometric*.cert --format json
   certrec extract examples/hanoi.cert --format dot | dot -Tsvg > hanoi.svg";
 
 #[derive(Args)]
@@ -68,8 +70,9 @@ impl Extract {
         let mut exit = batch.exit();
         let mut summary = files.are_several().then(|| Report::summarise(batch.outcomes()));
         if let Some((_, first)) = batch.results().next() {
+            let names_files = files.are_several() || format == Format::Html;
             let mut text =
-                if files.are_several() { Report::render_batch(batch.outcomes(), format) } else { first.render(format) };
+                if names_files { Report::render_batch(batch.outcomes(), format) } else { first.render(format) };
             // Anywhere else the table would spoil a file, or a format that programs read.
             let is_for_people = format == Format::Text && files.destination().is_none();
             text.extend(summary.take_if(|_| is_for_people).map(|summary| format!("\n{summary}")));
@@ -146,6 +149,7 @@ mod tests {
             ("", Format::Text),
             ("-o r.YML", Format::Yaml),
             ("-o r.gv", Format::Dot),
+            ("-o r.html", Format::Html),
             ("-o r.tex", Format::Latex),
             ("-o r.tex --standalone", Format::LatexDocument),
             ("-o r.tex --format json", Format::Json),

@@ -25,6 +25,7 @@ pub enum ReportFormat {
     Json,
     Latex,
     Dot,
+    Html,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -73,6 +74,7 @@ impl Files {
             Some("json") => ReportFormat::Json,
             Some("tex") => ReportFormat::Latex,
             Some("dot" | "gv") => ReportFormat::Dot,
+            Some("html" | "htm") => ReportFormat::Html,
             _ => ReportFormat::Text,
         }
     }
@@ -94,6 +96,7 @@ pub fn report_format(
         (ReportFormat::Json, _) => Format::Json,
         (ReportFormat::Latex, _) => Format::Latex,
         (ReportFormat::Dot, _) => Format::Dot,
+        (ReportFormat::Html, _) => Format::Html,
     })
 }
 

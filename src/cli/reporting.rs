@@ -52,7 +52,8 @@ impl Reporting {
         let options = Options {
             sizes: self.param.clone(),
             set: self.set.clone(),
-            explain: self.explain,
+            explain: self.explain || format == Format::Html,
+            plot: format == Format::Html,
             upto: self.upto,
             expect: self.expect.clone(),
             validate: !self.no_validate,

@@ -11,6 +11,7 @@ pub const EXAMPLES: &str = "\
 Examples:
   certrec solve 'T(n) = 2T(n/2) + n'
   certrec solve 'a_n = a_{n-1} + a_{n-2}; a_0 = 0; a_1 = 1' --upto 10
+  certrec solve recurrences/merge_sort.rec -o merge_sort.html
   certrec solve recurrences/gamblers_ruin.rec --set p=1/3
   certrec extract examples/hanoi.cert --format yaml | certrec solve -";
 

@@ -1,7 +1,5 @@
 //! The dependency graph of the equations for Graphviz: a box for each unknown, and an arrow to each that it mentions.
 
-use std::collections::HashMap;
-
 use petgraph::dot::{Config, Dot};
 use petgraph::graph::DiGraph;
 
@@ -9,23 +7,16 @@ use super::Page;
 use super::notation::Textbook;
 use super::outline::{Definition, outline};
 use super::text::{sentence, statement_lines};
-use super::walk::Mentions;
+use super::walk::dependencies;
 
 pub fn render(page: Page) -> String {
-    let equations = &page.findings.equations;
     let definitions = outline(page, &Textbook::default()).definitions;
     let mut graph = DiGraph::<String, &str>::new();
     let nodes: Vec<_> = definitions.iter().map(|definition| graph.add_node(box_label(definition))).collect();
 
     // A root that is more than the first unknown has a definition of its own, before those of the equations.
-    let (root_node, equation_nodes) = nodes.split_at(nodes.len() - equations.len());
-    let node_of: HashMap<_, _> = equations.iter().map(|equation| equation.name.as_str()).zip(equation_nodes).collect();
-    let of_root = root_node.iter().zip(page.findings.cost.root.iter().map(Mentions::of_formula));
-    let of_equations = equation_nodes.iter().zip(equations.iter().map(|equation| Mentions::of_cases(&equation.cases)));
-    for (&from, mentions) in of_root.chain(of_equations) {
-        for &&to in mentions.unknowns.iter().filter_map(|name| node_of.get(name)) {
-            graph.update_edge(from, to, "");
-        }
+    for (from, to) in dependencies(page.findings, nodes.len() > page.findings.equations.len()) {
+        graph.add_edge(nodes[from], nodes[to], "");
     }
 
     let config = [Config::GraphContentOnly, Config::NodeNoLabel, Config::EdgeNoLabel];

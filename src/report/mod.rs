@@ -1,17 +1,19 @@
 //! One model of a report, and each format drawn from it. Nothing here analyses anything.
 //!
-//! People read [`text`] and [`latex`], which lay out the same [`outline`]. Programs read [`data`] and [`dot`].
+//! People read [`text`], [`latex`] and [`html`], which lay out the same [`outline`]. Programs read [`data`] and [`dot`].
 
 mod data;
 pub mod derivation;
 mod dot;
 pub mod evaluation;
+mod html;
 mod latex;
 pub mod model;
 mod moments;
 mod names;
 mod notation;
 mod outline;
+pub mod plot;
 pub mod run;
 pub mod summary;
 #[cfg(test)]
@@ -39,12 +41,17 @@ pub enum Format {
     LatexDocument,
     /// The dependency graph of the equations, for Graphviz.
     Dot,
+    /// A web page that needs no network. It has the derivation and the plot if [`Options::explain`](crate::Options::explain)
+    /// and [`Options::plot`](crate::Options::plot) asked for them.
+    Html,
 }
 
 /// Findings, with the choices that bear on how they are shown.
 #[derive(Clone, Copy)]
 pub struct Page<'a> {
     pub findings: &'a Findings,
+    /// The text that was analysed, or nothing.
+    pub source: &'a str,
     /// Tells the reports of several files apart.
     pub file: Option<&'a str>,
     /// Whether people get the table of values even beside a closed form.
@@ -60,6 +67,7 @@ pub fn render(page: Page, format: Format) -> String {
         Format::Latex => latex::fragment(page),
         Format::LatexDocument => latex::document(&latex::fragment(page)),
         Format::Dot => dot::render(page),
+        Format::Html => html::render(page),
     }
 }
 
@@ -71,5 +79,16 @@ pub fn render_all(pages: &[Page], format: Format) -> String {
         Format::Yaml => each.map(|document| format!("---\n{document}")).collect(),
         Format::Json => format!("{:#}\n", pages.iter().map(|&page| data::tree(page)).collect::<serde_json::Value>()),
         Format::LatexDocument => latex::document(&render_all(pages, Format::Latex)),
+        Format::Html => {
+            html::document(&pages.iter().map(|&page| (page.file.unwrap_or_default(), Ok(page))).collect::<Vec<_>>())
+        }
+    }
+}
+
+/// The same, where some files gave no report. Only a web page has a place for those.
+pub fn render_batch(outcomes: &[summary::Outcome<Page>], format: Format) -> String {
+    match format {
+        Format::Html => html::document(outcomes),
+        _ => render_all(&outcomes.iter().filter_map(|(_, page)| page.ok()).collect::<Vec<_>>(), format),
     }
 }

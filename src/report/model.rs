@@ -1,6 +1,7 @@
 //! What a report says, before any format.
 
 use super::derivation::Section;
+use super::plot::Plot;
 use crate::algebra::Sort;
 use crate::algebra::formula::{Case, Condition, Formula};
 use crate::number::Rational;
@@ -32,6 +33,8 @@ pub struct Findings {
     pub notes: Vec<Note>,
     /// Empty unless it was asked for.
     pub derivation: Vec<Section>,
+    /// Only on request.
+    pub plot: Option<Plot>,
 }
 
 /// A bound that the user asked to have proved.

@@ -100,7 +100,7 @@ pub(super) fn separated(clauses: Vec<Sentence>) -> Sentence {
     clauses.into_iter().flat_map(|clause| [words(", ")].into_iter().chain(clause)).skip(1).collect()
 }
 
-fn at_params(equation: &Equation) -> Formula {
+pub(super) fn at_params(equation: &Equation) -> Formula {
     Formula::Call(equation.name.clone(), equation.params.iter().cloned().map(Formula::Name).collect())
 }
 

@@ -1,8 +1,24 @@
 //! Lists what formulas mention: `sum(T(i), i, 0, n)` mentions the variables `i` and `n` and the unknown `T`.
 
 use super::derivation::{Phrase, Step};
+use std::collections::{HashMap, HashSet};
+
 use super::model::{Findings, Quantity};
 use crate::algebra::formula::{Case, Condition, Formula};
+
+/// Which equation mentions which, each pair once, by their places. With `has_root` the root of the cost comes first.
+pub fn dependencies(findings: &Findings, has_root: bool) -> Vec<(usize, usize)> {
+    let names = findings.equations.iter().map(|equation| equation.name.as_str());
+    let place_of: HashMap<_, _> = names.zip(usize::from(has_root)..).collect();
+    let of_root = findings.cost.root.iter().filter(|_| has_root).map(Mentions::of_formula);
+    let of_equations = findings.equations.iter().map(|equation| Mentions::of_cases(&equation.cases));
+    let (mut pairs, mut seen) = (Vec::new(), HashSet::new());
+    for (from, mentions) in of_root.chain(of_equations).enumerate() {
+        let targets = mentions.unknowns.iter().filter_map(|name| place_of.get(name));
+        pairs.extend(targets.map(|&to| (from, to)).filter(|&pair| seen.insert(pair)));
+    }
+    pairs
+}
 
 /// Names in order of appearance, with repeats. Variables include the bound ones.
 #[derive(Default)]

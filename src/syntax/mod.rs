@@ -19,6 +19,11 @@ pub use tree::*;
 use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use token::Token;
 
+/// Whether the text is a keyword or a symbol of the language.
+pub fn is_reserved(text: &str) -> bool {
+    token::Word::spelled(text).is_some()
+}
+
 /// Reads a whole program.
 pub fn parse(text: &str) -> Result<Vec<Declaration>, Vec<Diagnostic>> {
     let (tokens, mut errors) = lexer::tokenise(text);

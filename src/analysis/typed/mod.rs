@@ -52,9 +52,13 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     }
     let judge =
         |solution: &Solution| options.expect.as_ref().map(|text| problem.judge(text, Some(solution))).transpose();
+    let plot = |answer: &Answer, findings: &Findings| {
+        options.plot.then(|| super::plot::of_recurrence(&recurrence, &problem, answer, findings, options.upto))
+    };
     if let Origin::Program { .. } = recurrence.origin {
         findings.expectation = judge(&solved.cost.solution)?;
         problem.present(&solved, options.upto, &mut findings);
+        findings.plot = plot(&solved.cost, &findings);
     } else {
         let mut solution = surviving(&recurrence, &problem, &solved.cost.solution);
         let general = general.filter(|(general, _)| general.exact.is_some());
@@ -63,7 +67,9 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
             solution.method.clone_from(&general.method);
         }
         findings.expectation = judge(&solution)?;
-        present(&recurrence, &problem, Answer { root: recurrence.root.clone(), solution }, options, &mut findings);
+        let answer = Answer { root: recurrence.root.clone(), solution };
+        present(&recurrence, &problem, &answer, options, &mut findings);
+        findings.plot = plot(&answer, &findings);
         if let (Some((solution, problem)), Some(general)) = (&general, &recurrence.general) {
             findings.cost.general = problem.quantity(solution, "general solution", &mut Vec::new()).exact;
             let Subject::Recurrence { conventions } = &mut findings.subject else { return Ok(findings) };
@@ -126,7 +132,7 @@ fn surviving(recurrence: &Recurrence, problem: &Problem, solution: &Solution) ->
     }
 }
 
-fn present(recurrence: &Recurrence, problem: &Problem, answer: Answer, options: &Options, findings: &mut Findings) {
+fn present(recurrence: &Recurrence, problem: &Problem, answer: &Answer, options: &Options, findings: &mut Findings) {
     let mut notes = Vec::new();
     findings.cost = problem.quantity(&answer.solution, "recurrence", &mut notes);
     // A size that is bounded above does not grow.
@@ -145,7 +151,7 @@ fn present(recurrence: &Recurrence, problem: &Problem, answer: Answer, options: 
         None => notes.push("the equations are too intricate to be written out".to_owned()),
     }
     if recurrence.side == Side::Both && recurrence.invented.is_empty() {
-        let (rows, shortfall) = super::values::rows(problem, &answer, &Moments::default(), options.upto);
+        let (rows, shortfall) = super::values::rows(problem, answer, &Moments::default(), options.upto);
         findings.values = rows;
         notes.extend(shortfall);
     } else if findings.cost.exact.is_empty() {
@@ -193,5 +199,6 @@ fn blank_findings(recurrence: &Recurrence) -> Findings {
         expectation: None,
         notes: Vec::new(),
         derivation: Vec::new(),
+        plot: None,
     }
 }

@@ -4,11 +4,15 @@
 //! `2*(n + 1)*H(n)` in [`Plain`], `2(n + 1)Hₙ` in [`Textbook`], `2(n + 1)H_{n}` in [`Latex`].
 
 mod latex;
+mod markup;
+mod mathml;
 mod plain;
 mod textbook;
 mod typeset;
 
 pub use latex::Latex;
+pub use markup::mathml;
+pub use mathml::MathMl;
 pub use plain::Plain;
 pub use textbook::Textbook;
 pub use typeset::{Class, Typeset};

@@ -87,7 +87,7 @@ pub fn equation(name: &str, params: &[&str], meaning: &str, cases: Vec<Case>) ->
 }
 
 pub fn page(findings: &Findings) -> Page<'_> {
-    Page { findings, file: None, wants_table: false }
+    Page { findings, source: "", file: None, wants_table: false }
 }
 
 pub fn render(findings: &Findings, format: Format) -> String {
@@ -133,6 +133,7 @@ pub fn quicksort() -> Findings {
         expectation: None,
         notes: Vec::new(),
         derivation: Vec::new(),
+        plot: None,
     }
 }
 

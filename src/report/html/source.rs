@@ -1,0 +1,38 @@
+//! The source with numbered lines, and the excerpts of a derivation, which link to those lines.
+
+use maud::{Markup, html};
+
+use crate::report::derivation::Excerpt;
+use crate::syntax::is_reserved;
+
+pub fn listing(source: &str, id: &str, is_typed: bool) -> Markup {
+    html! {
+        div.code.listing { @for (place, line) in source.trim_end().lines().enumerate() {
+            div id={ (id) "-line-" (place + 1) } {
+                span.number { (place + 1) }
+                code { @if !is_typed { (coloured(line)) } @else if line.starts_with('#') { i { (line) } } @else { (line) } }
+            }
+        } }
+    }
+}
+
+pub fn excerpts(excerpts: &[Excerpt], id: &str) -> Markup {
+    html! {
+        div.code { @for Excerpt { line, text } in excerpts {
+            div { a.number href={ "#" (id) "-line-" (line) } { (line) } code { (coloured(text)) } }
+        } }
+    }
+}
+
+/// A line of a program. The language has no strings, so `--` always starts a comment.
+fn coloured(line: &str) -> Markup {
+    let (code, comment) = line.split_at(line.find("--").unwrap_or(line.len()));
+    let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '\'';
+    html! {
+        @for run in code.split_inclusive(|letter| !is_in_name(letter)) {
+            @let word = run.trim_end_matches(|letter| !is_in_name(letter));
+            @if word.starts_with(char::is_alphabetic) && is_reserved(word) { b { (word) } (run[word.len()..]) } @else { (run) }
+        }
+        @if !comment.is_empty() { i { (comment) } }
+    }
+}
