@@ -227,3 +227,21 @@ fn an_expected_bound_decides_the_exit_code() {
         }
     }
 }
+
+#[test]
+fn several_files_keep_their_order_and_end_in_a_summary() {
+    let folder = Folder::new();
+    let files = "other.cert bad.cert good.cert missing.cert other.cert";
+    let text = folder.run(&format!("extract {files}")).code(1);
+    let (reports, table) = stdout(&text).rsplit_once("\n\n").unwrap();
+    let alone = |file| format!("{file}: {}", stdout(&folder.run(&format!("extract {file}"))));
+    assert_eq!(format!("{reports}\n"), ["other.cert", "good.cert", "other.cert"].map(alone).join("\n"));
+    let rows: Vec<_> = table.lines().map(|row| row.split_whitespace().take(4).collect::<Vec<_>>().join(" ")).collect();
+    let (header, other) = ("file answer growth validation", "other.cert n Θ(n) passed");
+    assert_eq!(rows, [header, other, "bad.cert error: line 1:", "good.cert 1 passed", "missing.cert error: cannot be", other]);
+
+    let json = folder.run(&format!("extract {files} --format json")).code(1);
+    assert_eq!(serde_json::from_str::<Vec<Value>>(stdout(&json)).unwrap().len(), 3);
+    assert!(stderr(&json).ends_with(table), "{}", stderr(&json));
+    assert!(stderr(&folder.run(&format!("check {files}")).code(1)).ends_with("well typed\n"));
+}

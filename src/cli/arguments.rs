@@ -6,13 +6,13 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use super::{check, eval, extract, run, solve};
+use super::{check, completions, eval, extract, run, solve};
 
 const OVERVIEW: &str = "\
 Examples:
-  certrec extract examples/coin_tosses.cert    The recurrence, its closed form and its growth
-  certrec solve 'T(n) = 2T(n/2) + n'           The same for a recurrence that you type
-  certrec check examples/*.cert                The types of the definitions
+  certrec extract examples/coin_tosses.cert    # The recurrence, its closed form and its growth
+  certrec solve 'T(n) = 2T(n/2) + n'           # The same for a recurrence that you type
+  certrec check examples/*.cert                # The types of the definitions
 
 Exit codes:
   0  A report was made, even if it solves nothing
@@ -20,11 +20,6 @@ Exit codes:
   2  The command line is wrong
   3  Validation contradicts a result or an assumption
   4  The bound of --expect was not proved";
-
-const COMPLETIONS_EXAMPLES: &str = "\
-Examples:
-  source <(certrec completions bash)
-  certrec completions fish > ~/.config/fish/completions/certrec.fish";
 
 #[derive(Parser)]
 #[command(name = "certrec", version, about, after_help = OVERVIEW)]
@@ -51,7 +46,7 @@ pub enum Command {
     #[command(after_help = run::EXAMPLES)]
     Run(run::Run),
     /// Print a completion script for a shell
-    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    #[command(after_help = completions::EXAMPLES)]
     Completions {
         /// The shell to complete in
         shell: clap_complete::Shell,

@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod check;
+mod completions;
 mod console;
 mod eval;
 mod extract;
@@ -18,7 +19,7 @@ mod tests;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::Parser;
 
 use arguments::{Arguments, Command};
 
@@ -45,11 +46,7 @@ fn execute(arguments: Arguments, extractor: Extractor) -> ExitCode {
         Command::Eval(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Run(command) => command.run(),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "certrec", &mut script);
-            Ok(deliver(None, &script))
-        }
+        Command::Completions { shell } => Ok(deliver(None, completions::script(shell).as_bytes())),
     };
     outcome.map_or_else(|misuse| misuse.exit(), |exit| ExitCode::from(exit as u8))
 }
