@@ -238,7 +238,10 @@ fn several_files_keep_their_order_and_end_in_a_summary() {
     assert_eq!(format!("{reports}\n"), ["other.cert", "good.cert", "other.cert"].map(alone).join("\n"));
     let rows: Vec<_> = table.lines().map(|row| row.split_whitespace().take(4).collect::<Vec<_>>().join(" ")).collect();
     let (header, other) = ("file answer growth validation", "other.cert n Θ(n) passed");
-    assert_eq!(rows, [header, other, "bad.cert error: line 1:", "good.cert 1 passed", "missing.cert error: cannot be", other]);
+    assert_eq!(
+        rows,
+        [header, other, "bad.cert error: line 1:", "good.cert 1 passed", "missing.cert error: cannot be", other]
+    );
 
     let json = folder.run(&format!("extract {files} --format json")).code(1);
     assert_eq!(serde_json::from_str::<Vec<Value>>(stdout(&json)).unwrap().len(), 3);

@@ -72,7 +72,8 @@ fn typed(shell: &str, setup: &str, lines: &[&str]) -> Option<String> {
 
 #[test]
 fn bash_and_zsh_complete_commands_flags_formats_and_files() {
-    let zsh = "certrec completions zsh >.zfunc/_certrec; fpath=(~/.zfunc $fpath); autoload compinit; compinit -u; bindkey -e";
+    let zsh =
+        "certrec completions zsh >.zfunc/_certrec; fpath=(~/.zfunc $fpath); autoload compinit; compinit -u; bindkey -e";
     for (shell, setup) in [("bash --norc", "source <(certrec completions bash)"), ("zsh -f", zsh)] {
         let Some(lines) = typed(shell, setup, &COMPLETIONS.map(|(line, _)| line)) else { return };
         let last_words: Vec<_> = lines.lines().filter_map(|line| line.split(' ').next_back()).collect();

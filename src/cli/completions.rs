@@ -27,7 +27,10 @@ pub fn script(shell: Shell) -> String {
         // It knows no values for an argument that is not a flag.
         Shell::Fish => {
             let shells: Vec<_> = Shell::value_variants().iter().map(Shell::to_string).collect();
-            format!("{script}complete -c certrec -n '__fish_seen_subcommand_from completions' -f -a '{}'\n", shells.join(" "))
+            format!(
+                "{script}complete -c certrec -n '__fish_seen_subcommand_from completions' -f -a '{}'\n",
+                shells.join(" ")
+            )
         }
         _ => script,
     }

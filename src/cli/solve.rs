@@ -6,6 +6,7 @@ use clap::Args;
 
 use super::reporting::{Reporting, verdict};
 use super::{Exit, console, deliver, files};
+use crate::{Format, Report};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -46,7 +47,10 @@ impl Solve {
         };
         match source.map(|source| crate::solve(source, &options)) {
             Ok(Ok(report)) => {
-                let exit = deliver(self.reporting.files.destination(), report.render(format).as_bytes());
+                let names_file = format == Format::Html && !is_typed(input);
+                let text =
+                    if names_file { Report::render_all([(&*name, &report)], format) } else { report.render(format) };
+                let exit = deliver(self.reporting.files.destination(), text.as_bytes());
                 return Ok(exit.max(verdict(&report, &name)));
             }
             Ok(Err(faults)) => console::faults(&faults, &name),

@@ -20,7 +20,7 @@ fn page(source: &str) -> String {
 fn each_kind_of_answer_gets_a_plot_that_says_what_it_shows() {
     let cases: [(&str, &[&str]); 9] = [
         ("def main n = charge (rand (n + 1))", &["closed form</li>", "exact, by the concrete", "mean of 200 runs"]),
-        ("def main = charge 1; (() <+> main)", &["the first so many runs", "mean of 100 to 2000 runs"]),
+        ("def main = charge 1; (() <+> main)", &["more and more runs", "mean of 100 to 2000 runs"]),
         ("param p : prob\ndef main = charge 1 <+>_p ()", &["against <math><mi>p</mi>"]),
         ("def main n = charge 1; main n", &["nothing to draw. The value is infinite at each point tried from n = 0"]),
         ("T(n) = 2T(n-1) + 1; T(0) = 0", &["logarithmic", "by iterating the equations"]),

@@ -63,7 +63,7 @@ pub fn of_recurrence(
     if is_tabled(problem, answer) && !(is_open && recurrence.obstacle().is_some()) {
         let values = tabled(problem, answer, &path);
         plot.dots = pieces(&path.stops, &values).concat();
-        if series.is_empty() {
+        if series.is_empty() && !is_open {
             remark_on_gaps(&mut plot, &[(CurveKind::Equations, values)], &path);
         }
     }

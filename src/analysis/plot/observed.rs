@@ -19,9 +19,9 @@ const EXACT_STOPS: usize = 11;
 const SAMPLED_STRIDE: usize = 4;
 /// The steps for the exact values at one stop, and for the runs on one input.
 const EXACT_STEPS: u64 = 600_000;
-const SAMPLING_STEPS: u64 = 3_000_000;
+const SAMPLING_STEPS: u64 = 6_000_000;
 /// Sampling stops for good after this many steps.
-const ALL_SAMPLING_STEPS: u64 = 30_000_000;
+const ALL_SAMPLING_STEPS: u64 = 50_000_000;
 const MOST_KEYS: usize = 6;
 const RUNS: usize = 200;
 const FEWEST_RUNS: usize = 30;
@@ -78,7 +78,8 @@ pub fn add(plot: &mut Plot, task: &Task, stops: &[Stop], infinite: &[bool]) {
     }
     plot.dots.dedup();
     if is_varied && plot.points().next().is_some() {
-        plot.remarks.push("Each mark is for one input; a few shapes and orders of each size were tried.".to_owned());
+        let subject = if task.order == Order::Every { "input" } else { "shape of input" };
+        plot.remarks.push(format!("A few inputs of each size were tried, and each mark is for one {subject}."));
     }
     if is_short {
         plot.remarks.push("No mean is shown where runs took too many steps.".to_owned());
@@ -92,17 +93,19 @@ impl Scene {
             slots.iter().map(|slot| slot.fixed.clone().or_else(|| free(slot))).collect()
         };
         let (sizes, params) = (values(&task.setting.sizes)?, values(&task.setting.params)?);
+        let mut shapes = argument_shapes(&task.setting.program, &sizes, rng).ok()?;
+        shapes.truncate(if task.is_determined { 1 } else { usize::MAX });
         let mut trials = Vec::new();
-        for shapes in argument_shapes(&task.setting.program, &sizes, rng).ok()? {
-            let input = || Input::new(shapes.clone());
+        for shape in &shapes {
+            let input = || Input::new(shape.clone());
             let orders = match task.order {
-                Order::Every if task.is_determined => vec![Some(input().random_order(rng))],
+                // Several orders of several shapes would crowd the plot.
+                Order::Every if task.is_determined || shapes.len() > 1 => vec![Some(input().random_order(rng))],
                 Order::Every => input().some_orders(rng).into_iter().map(Some).collect(),
                 _ => vec![None],
             };
             trials.extend(orders.into_iter().map(|order| Trial { input: input(), order }));
         }
-        trials.truncate(if task.is_determined { 1 } else { usize::MAX });
         Some(Scene { program: discretise(&task.setting.program, &params), params, trials })
     }
 

@@ -58,7 +58,7 @@ pub fn figure(plot: &Plot, is_typed: bool) -> Markup {
             figcaption {
                 @match &plot.axis {
                     Axis::Variable(name) => { (quantity) " against " (math(&notation.variable(name).text)) }
-                    Axis::Runs => "The mean cost of the first so many runs",
+                    Axis::Runs => "The mean cost so far, as more and more runs are made",
                 }
                 @for (place, one) in plot.held.iter().enumerate() { @if place == 0 { ", with " } @else { ", " } (held(one)) }
                 @if scale.is_logarithmic { ", on a logarithmic scale that leaves out 0" }

@@ -46,6 +46,12 @@ impl Label {
         Point::new(letters as f64 * LETTER_WIDTH + 2.0 * PADDING, self.0.len() as f64 * LINE_HEIGHT + 1.5 * PADDING)
     }
 
+    /// An arrow back to the box itself, which stays within the margin that `layout` leaves on its right.
+    fn loop_at(&self, centre: Point) -> Vec<(Point, Point)> {
+        let at = |out: f64, down: f64| Point::new(centre.x + self.size().x / 2.0 + out, centre.y + down);
+        vec![(at(0.0, -8.0), at(32.0, -20.0)), (at(32.0, 20.0), at(0.0, 8.0))]
+    }
+
     fn drawn(&self, centre: Point) -> Markup {
         let size = self.size();
         let (left, top) = (centre.x - size.x / 2.0, centre.y - size.y / 2.0);
@@ -97,10 +103,10 @@ fn arrow(path: &[(Point, Point)], is_reversed: bool) -> Markup {
     html! { path d=(curve) {} polygon points={ (pair(&tip)) " " (side(0.4)) " " (side(-0.4)) } {} }
 }
 
-/// `None` if there are no equations.
+/// `None` if no equation mentions an unknown.
 pub fn figure(findings: &Findings, has_root: bool) -> Option<Markup> {
-    findings.equations.first()?;
     let edges = dependencies(findings, has_root);
+    edges.first()?;
     if findings.equations.len() > MOST_BOXES || edges.len() > MOST_ARROWS {
         return Some(
             html! { p.remark { "The graph is too large for this page; " code { "--format dot" } " gives it." } },
@@ -117,11 +123,13 @@ pub fn figure(findings: &Findings, has_root: bool) -> Option<Markup> {
         Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::TopToBottom, label.size())
     };
     let nodes: Vec<_> = labels.iter().map(|label| graph.add_node(element(label))).collect();
+    let (loops, edges): (Vec<_>, Vec<_>) = edges.into_iter().partition(|(from, to)| from == to);
     edges.iter().for_each(|&(from, to)| graph.add_edge(Arrow::simple(""), nodes[from], nodes[to]));
     let mut arrows = Arrows::default();
     graph.do_it(false, false, false, &mut arrows);
 
     let centres: Vec<_> = nodes.iter().map(|&node| graph.pos(node).center()).collect();
+    arrows.0.extend(loops.iter().map(|&(place, _)| (labels[place].loop_at(centres[place]), false)));
     let corners = centres
         .iter()
         .zip(&labels)

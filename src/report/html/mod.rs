@@ -110,7 +110,7 @@ fn article(page: Page, id: &str) -> Markup {
             @if findings.validation.status == Status::Failed {
                 p.alarm role="alert" { "Validation contradicts this report. Trust none of its results." }
             }
-            dl.answer { @for one in &entries { (entry(one)) } }
+            dl.answer { @for alike in entries.chunk_by(|one, next| one.label == "note" && next.label == "note") { (entry(alike)) } }
             @if let Some(plot) = &findings.plot { section { h2 { "Plot" } (chart::figure(plot, is_typed)) } }
             @if !page.source.is_empty() { section { h2 { "Source" } (source::listing(page.source, id, is_typed)) } }
             @if !definitions.is_empty() {
@@ -128,11 +128,13 @@ fn article(page: Page, id: &str) -> Markup {
     }
 }
 
-fn entry(Entry { label, lines, verdict }: &Entry) -> Markup {
+/// Entries under the label of the first.
+fn entry(entries: &[Entry]) -> Markup {
+    let Entry { label, verdict, .. } = &entries[0];
     html! {
-        div.stated[verdict.is_some()] {
-            dt { (label) }
-            dd { @for (place, line) in lines.iter().enumerate() {
+        div.stated[verdict.is_some()].notes[*label == "note"] {
+            dt { (label) @if entries.len() > 1 { "s" } }
+            dd { @for (place, line) in entries.iter().flat_map(|entry| &entry.lines).enumerate() {
                 div.line {
                     span.body { @if verdict.is_some() { (displayed(&line.sentence)) } @else { (sentence(&line.sentence)) } }
                     @if let Some(condition) = &line.condition { span.when { (math(condition)) } }

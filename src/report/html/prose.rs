@@ -7,7 +7,17 @@ use crate::report::outline::{Piece, Statement};
 
 /// At the size of running text.
 pub fn math(draft: &str) -> Markup {
-    mathml(draft, false)
+    formula(draft, false, "")
+}
+
+/// A line never breaks between it and its `punctuation`.
+fn formula(draft: &str, is_displayed: bool, punctuation: &str) -> Markup {
+    let mut elements = mathml(draft, is_displayed);
+    let last = elements.pop().unwrap_or_default();
+    html! {
+        @for element in elements { (element) }
+        @if punctuation.is_empty() { (last) } @else { span.whole { (last) (punctuation) } }
+    }
 }
 
 /// Code stands between backticks. Text with an odd one is left as it is.
@@ -20,11 +30,16 @@ pub fn words(text: &str) -> Markup {
 }
 
 fn pieces(pieces: &[Piece], is_displayed: bool) -> Markup {
+    // What the words at this place start with, if they follow a formula.
+    let punctuation = |place: usize| match pieces.get(place.saturating_sub(1)..=place) {
+        Some([Piece::Math(_), Piece::Words(text)]) if text.starts_with([',', '.', ';', ':', ')']) => &text[..1],
+        _ => "",
+    };
     html! {
-        @for piece in pieces {
+        @for (place, piece) in pieces.iter().enumerate() {
             @match piece {
-                Piece::Words(text) => (words(text)),
-                Piece::Math(draft) => (mathml(draft, is_displayed)),
+                Piece::Words(text) => (words(&text[punctuation(place).len()..])),
+                Piece::Math(draft) => (formula(draft, is_displayed, punctuation(place + 1))),
             }
         }
     }
@@ -43,7 +58,7 @@ pub fn statements(statements: &[Statement]) -> Markup {
     html! {
         @for Statement { left, relation, terms, condition } in statements {
             div.line.statement {
-                span.body { (mathml(&format!("{left} {relation} {}", terms.join(" ")), true)) }
+                span.body { (formula(&format!("{left} {relation} {}", terms.join(" ")), true, "")) }
                 @if let Some(condition) = condition { span.when { (math(condition)) } }
             }
         }

@@ -5,9 +5,12 @@ use maud::{Markup, html};
 use crate::report::derivation::Excerpt;
 use crate::syntax::is_reserved;
 
+/// A source of more lines scrolls in a box.
+const LONGEST_SHOWN: usize = 60;
+
 pub fn listing(source: &str, id: &str, is_typed: bool) -> Markup {
     html! {
-        div.code.listing { @for (place, line) in source.trim_end().lines().enumerate() {
+        div.code.listing.long[source.lines().count() > LONGEST_SHOWN] { @for (place, line) in source.trim_end().lines().enumerate() {
             div id={ (id) "-line-" (place + 1) } {
                 span.number { (place + 1) }
                 code { @if !is_typed { (coloured(line)) } @else if line.starts_with('#') { i { (line) } } @else { (line) } }

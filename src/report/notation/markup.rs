@@ -54,6 +54,8 @@ enum Node {
     Token(Part, String),
     Number(String),
     Sign(char),
+    /// A sign with no space around it.
+    Tight(char),
     /// Such as `mod` and `and`.
     Connective(String),
     Space,
@@ -89,14 +91,32 @@ fn parse(draft: &mut Peekable<Chars>) -> Vec<Node> {
             },
             'π' => Node::Token(Part::Name, first.to_string()),
             '∞' | 'ℕ' => Node::Token(Part::Upright, first.to_string()),
+            '(' | ')' | '/' | '!' | '′' => Node::Tight(first),
             sign => Node::Sign(sign),
         };
-        nodes.push(node);
+        nodes.push(node.with_tight_scripts());
     }
     nodes
 }
 
 impl Node {
+    /// Print puts no space around the signs in a script, but some browsers do.
+    fn with_tight_scripts(mut self) -> Node {
+        if let Node::Group(Part::Exponent | Part::Below | Part::Beside | Part::Under | Part::Limits, parts) = &mut self
+        {
+            parts.iter_mut().skip(1).for_each(Node::tighten);
+        }
+        self
+    }
+
+    fn tighten(&mut self) {
+        match self {
+            Node::Sign(sign) => *self = Node::Tight(*sign),
+            Node::Group(_, children) => children.iter_mut().for_each(Node::tighten),
+            _ => {}
+        }
+    }
+
     fn is_tall(&self) -> bool {
         match self {
             Node::Group(Part::Fraction | Part::Stack | Part::Limits, _) | Node::Sign('∑' | '∫') => true,
@@ -107,7 +127,7 @@ impl Node {
 
     /// Whether the browser puts space around it.
     fn is_spaced(&self) -> bool {
-        matches!(self, Node::Connective(_)) || matches!(self, Node::Sign(sign) if !")!′".contains(*sign))
+        matches!(self, Node::Connective(_) | Node::Sign(_))
     }
 
     fn element(&self) -> Markup {
@@ -118,7 +138,7 @@ impl Node {
             Node::Token(Part::Upright, name) => html! { mi mathvariant="normal" { (name) } },
             Node::Token(_, text) => html! { mtext { (text.replace(' ', "\u{a0}")) } },
             Node::Number(digits) => html! { mn { (digits) } },
-            Node::Sign(sign @ ('(' | ')' | '/' | '!' | '′')) => {
+            Node::Tight(sign) => {
                 html! { mo stretchy="false" lspace="0" rspace="0" { (sign) } }
             }
             Node::Sign(sign) => html! { mo { (sign) } },
@@ -132,7 +152,7 @@ impl Node {
 fn group(part: Part, children: &[Node]) -> Markup {
     let all = || row(children, 0..children.len());
     match (part, children) {
-        (Part::Fenced, [Node::Sign(open), inner @ .., Node::Sign(close)]) => {
+        (Part::Fenced, [Node::Sign(open) | Node::Tight(open), inner @ .., Node::Sign(close) | Node::Tight(close)]) => {
             let stretchy = inner.iter().any(Node::is_tall).to_string();
             let fence = |sign: &char| html! { mo stretchy=(stretchy) lspace="0" rspace="0" { (sign) } };
             html! { mrow { (fence(open)) mrow { (row(inner, 0..inner.len())) } (fence(close)) } }
@@ -160,14 +180,14 @@ fn row(nodes: &[Node], places: std::ops::Range<usize>) -> Markup {
     let element = |place: usize| match &nodes[place] {
         Node::Space if !follows_operand(nodes, place) || nodes.get(place + 1).is_none_or(Node::is_spaced) => html! {},
         Node::Sign('−') if !follows_operand(nodes, place) => html! { mo form="prefix" { "−" } },
-        Node::Sign(sign) if BREAKS_BEFORE.contains(*sign) => html! { mo form="infix" { (sign) } },
+        Node::Sign(sign) if *sign == '∼' || BREAKS_BEFORE.contains(*sign) => html! { mo form="infix" { (sign) } },
         node => node.element(),
     };
     html! { @for place in places { (element(place)) } }
 }
 
-/// `is_displayed` sets fractions and sums at full size.
-pub fn mathml(draft: &str, is_displayed: bool) -> Markup {
+/// The elements in their order. `is_displayed` sets fractions and sums at full size.
+pub fn mathml(draft: &str, is_displayed: bool) -> Vec<Markup> {
     let nodes = parse(&mut draft.chars().peekable());
     let may_break = |&place: &usize| match &nodes[place] {
         Node::Sign(sign) => BREAKS_BEFORE.contains(*sign) && follows_operand(&nodes, place),
@@ -175,9 +195,6 @@ pub fn mathml(draft: &str, is_displayed: bool) -> Markup {
         _ => matches!(&nodes[place - 1], Node::Token(Part::Text, text) if text.ends_with(", ")),
     };
     let breaks: Vec<_> = [0].into_iter().chain((1..nodes.len()).filter(may_break)).chain([nodes.len()]).collect();
-    html! {
-        @for ends in breaks.windows(2) {
-            math displaystyle=[is_displayed.then_some("true")] { (row(&nodes, ends[0]..ends[1])) }
-        }
-    }
+    let element = |ends: &[usize]| html! { math displaystyle=[is_displayed.then_some("true")] { (row(&nodes, ends[0]..ends[1])) } };
+    breaks.windows(2).map(element).collect()
 }

@@ -26,7 +26,7 @@ fn fenced(open: char, inner: &str, close: char) -> String {
 impl MathMl {
     /// Stacked fractions are too small to read in a script, and there the base of a logarithm always matters.
     fn script(&self, formula: &Formula) -> String {
-        MathMl { in_script: true, in_class: false }.formula(formula)
+        MathMl { in_script: true, in_class: false }.formula(formula).replace(" + ", "+").replace(" − ", "−")
     }
 }
 
