@@ -22,8 +22,10 @@ pub fn script(shell: Shell) -> String {
     clap_complete::generate(shell, &mut command, "certrec", &mut script);
     let script = String::from_utf8_lossy(&script).into_owned();
     match shell {
-        // Right after a command it would offer flags, and no files.
-        Shell::Bash => script.replace("${COMP_CWORD} -eq 2 ", "${prev} == completions || ${prev} == help "),
+        // Where a file is due it would offer flags. Offering nothing leaves the word to bash, which offers files.
+        Shell::Bash => script
+            .replace("${COMP_CWORD} -eq 2 ", "${prev} == completions || ${prev} == help ")
+            .replace("esac\n            COMPREPLY=( $(compgen -W \"${opts}\" -- \"${cur}\") )", "esac"),
         // It knows no values for an argument that is not a flag.
         Shell::Fish => {
             let shells: Vec<_> = Shell::value_variants().iter().map(Shell::to_string).collect();

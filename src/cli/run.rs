@@ -17,7 +17,7 @@ use crate::{Options, Sampling};
 
 pub const EXAMPLES: &str = "\
 Examples:
-  certrec run examples/qsort.cert --set n=1000
+  certrec run examples/qsort.cert --set n=100
   certrec run examples/qsort_first_pivot.cert --set 'l=[3,1,4,2]'
   certrec run examples/geometric_biased.cert --set p=1/3 --samples 100000 --seed 7 -o costs.json";
 

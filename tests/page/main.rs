@@ -22,7 +22,10 @@ fn each_kind_of_answer_gets_a_plot_that_says_what_it_shows() {
         ("def main n = charge (rand (n + 1))", &["closed form</li>", "exact, by the concrete", "mean of 200 runs"]),
         ("def main = charge 1; (() <+> main)", &["more and more runs", "mean of 100 to 2000 runs"]),
         ("param p : prob\ndef main = charge 1 <+>_p ()", &["against <math><mi>p</mi>"]),
-        ("def main n = charge 1; main n", &["nothing to draw. The value is infinite at each point tried from n = 0"]),
+        (
+            "def main n = charge 1; main (n + 1)",
+            &["nothing to draw. The value is infinite at each point tried from n = 0"],
+        ),
         ("T(n) = 2T(n-1) + 1; T(0) = 0", &["logarithmic", "by iterating the equations"]),
         ("T(n) = T(n-1)^2; T(0) = 2", &["Values beyond 10³⁰⁰ are left out"]),
         ("T(n) = 2T(n/2) + n", &["leading term</li>", "each constant that the input leaves open is 1"]),

@@ -2,6 +2,7 @@
 
 mod formats;
 mod formulas;
+mod mathml;
 mod samples;
 mod tools;
 
