@@ -11,6 +11,8 @@ use maud::{Markup, html};
 /// A part of a draft is `OPEN`, a letter for its kind, its contents, and `CLOSE`.
 const OPEN: char = '\u{1}';
 const CLOSE: char = '\u{2}';
+/// In running text, a formula of no more nodes stays whole, as `n − 1` with its spaces.
+const SHORT: usize = 5;
 const BREAKS_BEFORE: &str = "+−=<>≤≥≠≈";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -194,7 +196,11 @@ pub fn mathml(draft: &str, is_displayed: bool) -> Vec<Markup> {
         Node::Connective(word) => word != "mod",
         _ => matches!(&nodes[place - 1], Node::Token(Part::Text, text) if text.ends_with(", ")),
     };
-    let breaks: Vec<_> = [0].into_iter().chain((1..nodes.len()).filter(may_break)).chain([nodes.len()]).collect();
+    let breaks: Vec<_> = [0]
+        .into_iter()
+        .chain((1..nodes.len()).filter(may_break).filter(|_| is_displayed || nodes.len() > SHORT))
+        .chain([nodes.len()])
+        .collect();
     let element = |ends: &[usize]| html! { math displaystyle=[is_displayed.then_some("true")] { (row(&nodes, ends[0]..ends[1])) } };
     breaks.windows(2).map(element).collect()
 }

@@ -53,6 +53,10 @@ impl Notation for MathMl {
     }
 
     fn variable(&self, name: &str) -> Printed {
+        let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        if name.split_once('_').is_some_and(|(letter, number)| !letter.is_empty() && is_number(number)) {
+            return self.unknown(name);
+        }
         let stem = name.trim_end_matches('\'');
         let primes = "′".repeat(name.len() - stem.len());
         Printed::atom(marked(Part::Row, &(token(Part::Name, stem) + &primes)), edge_of_name(name))

@@ -21,7 +21,7 @@ fn skeleton(formula: &Formula) -> String {
 fn each_part_goes_where_it_belongs() {
     let next = || add([n(), int(1)]);
     for (formula, expected) in [
-        (next(), "math[mi[n]]math[mo[+]mn[1]]"),
+        (add([name("c_1"), next()]), "math[msub[mi[c]mi[1]]]math[mo[+]mi[n]]math[mo[+]mn[1]]"),
         (div(next(), int(12)), "math[mfrac[mrow[mi[n]mo[+]mn[1]]mn[12]]]"),
         (mul([int(3), pow(int(2), next())]), "math[mn[3]mo[⋅]msup[mn[2]mrow[mi[n]mo[+]mn[1]]]]"),
         (pow(neg(int(1)), n()), "math[msup[mrow[mo[(]mrow[mo[−]mn[1]]mo[)]]mi[n]]]"),
