@@ -96,7 +96,7 @@ fn chromium_lays_it_out_on_a_phone_and_takes_no_text_for_markup() {
         "strayLabels": 0,
         "files": [odd_name, "<b>.cert"],
         "firstLine": format!("-- {HOSTILE}"),
-        "sections": ["Plot", "Source", "Equations", "Dependencies", "Derivation"],
+        "sections": ["Plot", "Source", "Equations", "Dependencies"],
     });
     assert_eq!(found, expected);
 }

@@ -17,7 +17,7 @@ fn reading(text: &str) -> String {
     };
     let mut findings = blank_findings(&recurrence);
     (findings.equations, _) = echo::equations(&recurrence, &problem(&recurrence)).unwrap();
-    let json = render(Page { findings: &findings, file: None, wants_table: false }, Format::Json);
+    let json = render(Page { findings: &findings, source: "", file: None, wants_table: false }, Format::Json);
     let report: serde_json::Value = serde_json::from_str(&json).unwrap();
     let words = |list: &serde_json::Value, word: &dyn Fn(&serde_json::Value) -> String| {
         list.as_array().into_iter().flatten().map(word).collect::<Vec<_>>()
