@@ -32,6 +32,33 @@ pub enum Formula {
     },
 }
 
+impl Formula {
+    /// With each outermost part replaced for which there is a value. Nothing is simplified, and no index is renamed.
+    pub fn replaced(&self, value: &dyn Fn(&Formula) -> Option<Formula>) -> Formula {
+        let one = |part: &Formula| Box::new(part.replaced(value));
+        let all = |parts: &[Formula]| parts.iter().map(|part| part.replaced(value)).collect();
+        value(self).unwrap_or_else(|| match self {
+            Formula::Number(_) | Formula::Decimal(_) | Formula::Name(_) | Formula::Infinity | Formula::Pi => {
+                self.clone()
+            }
+            Formula::Add(terms) => Formula::Add(all(terms)),
+            Formula::Mul(factors) => Formula::Mul(all(factors)),
+            Formula::Neg(inner) => Formula::Neg(one(inner)),
+            Formula::Div(above, below) => Formula::Div(one(above), one(below)),
+            Formula::Pow(base, exponent) => Formula::Pow(one(base), one(exponent)),
+            Formula::Apply(function, arguments) => Formula::Apply(*function, all(arguments)),
+            Formula::Call(name, arguments) => Formula::Call(name.clone(), all(arguments)),
+            Formula::Fold(fold) => {
+                let [body, low, high] = [&fold.body, &fold.low, &fold.high].map(|part| part.replaced(value));
+                Formula::Fold(Box::new(Fold { kind: fold.kind, body, index: fold.index.clone(), low, high }))
+            }
+            Formula::RootSum { body, root, polynomial } => {
+                Formula::RootSum { body: one(body), root: root.clone(), polynomial: one(polynomial) }
+            }
+        })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Function {
     /// With a second argument for a higher order.

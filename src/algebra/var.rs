@@ -38,7 +38,10 @@ pub struct Var {
 
 thread_local! {
     static NEXT_SERIAL: Cell<u32> = const { Cell::new(1) };
+    static NEXT_ASIDE: Cell<u32> = const { Cell::new(FIRST_ASIDE) };
 }
+
+const FIRST_ASIDE: u32 = 1 << 31;
 
 impl Var {
     pub fn fresh(name: &str, sort: Sort) -> Var {
@@ -48,7 +51,16 @@ impl Var {
     /// Runs a task that shares no variable with earlier ones, so that its results do not depend on them.
     pub fn numbered_afresh<T>(task: impl FnOnce() -> T) -> T {
         NEXT_SERIAL.set(1);
+        NEXT_ASIDE.set(FIRST_ASIDE);
         task()
+    }
+
+    /// Runs a task that leaves the numbers of later variables as they would be without it. Such tasks do not nest.
+    pub fn numbered_aside<T>(task: impl FnOnce() -> T) -> T {
+        let outer = NEXT_SERIAL.replace(NEXT_ASIDE.get());
+        let result = task();
+        NEXT_ASIDE.set(NEXT_SERIAL.replace(outer));
+        result
     }
 
     /// The number π, which the algebra treats as any positive symbol.

@@ -44,6 +44,15 @@ pub fn within<T>(steps: u64, task: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Runs a small task whose steps do not count.
+pub fn aside<T>(task: impl FnOnce() -> T) -> T {
+    let outer = (SPENT.get(), LIMIT.replace(u64::MAX));
+    let result = until(None, task);
+    SPENT.set(outer.0);
+    LIMIT.set(outer.1);
+    result
+}
+
 /// Runs a task with the clock as a backstop. Work after it is free of the deadline again.
 pub fn until<T>(deadline: Option<Instant>, task: impl FnOnce() -> T) -> T {
     let outer = (DEADLINE.replace(deadline), TIMED_OUT.replace(false));

@@ -31,6 +31,15 @@ pub struct Listing {
     pub termination: Option<Formula>,
     pub second_moment: Option<Formula>,
     pub result: Option<Formula>,
+    pub naming: Naming,
+}
+
+/// What a report calls its unknowns.
+#[derive(Default)]
+pub struct Naming {
+    pub names: BTreeMap<Unknown, String>,
+    /// The same, but for the smallest values.
+    pub lower_names: BTreeMap<Unknown, String>,
 }
 
 /// `None` if an equation cannot be written.
@@ -69,7 +78,9 @@ pub fn list(problem: &Problem, roots: Roots) -> Option<Listing> {
     let arranger = arranger.with_unknowns(&lister.names, Extreme::Largest);
     let [termination, second_moment, result] =
         [termination, second_moment, result].map(|root| arranger.formula(&root?));
-    Some(Listing { equations, cost: arranger.formula(&cost)?, termination, second_moment, result })
+    let cost = arranger.formula(&cost)?;
+    let naming = Naming { names: lister.names, lower_names: lister.lower_names };
+    Some(Listing { equations, cost, termination, second_moment, result, naming })
 }
 
 /// The root if it is one plain call, or else the call of a new equation for it.
@@ -128,7 +139,7 @@ pub fn bounded_unknowns(system: &System, roots: &BTreeSet<Unknown>) -> BTreeSet<
 }
 
 /// A hint as a name: `length l` becomes `length_l`.
-fn identifier(hint: &str, fallback: &str) -> String {
+pub fn identifier(hint: &str, fallback: &str) -> String {
     let words = hint.split(|letter: char| !letter.is_alphanumeric() && letter != '\'').filter(|word| !word.is_empty());
     let name = words.collect::<Vec<_>>().join("_");
     if name.starts_with(char::is_alphabetic) { name } else { fallback.to_owned() }

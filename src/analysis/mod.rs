@@ -9,6 +9,7 @@ mod composition;
 mod equations;
 pub mod evaluation;
 mod expectation;
+mod explain;
 mod literal;
 mod moments;
 mod plot;
@@ -33,6 +34,7 @@ use crate::calculus::{Claim, Program};
 use crate::diagnostic::{Diagnostic, Span, line_and_column};
 use crate::extract::{Extraction, Oracle, Order, Question, Remark, Source, compose};
 use crate::recurrence::System;
+use crate::recurrence::journal;
 use crate::report::model::{Evidence, Findings, Inputs, Note, Quantity, Status, Subject, Validation};
 use crate::solve::Solver;
 
@@ -78,9 +80,9 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
         text: text_of_note,
         place: span.map(|span| line_and_column(text, span.start)),
     };
-    let mut system = System::default();
-    let (outcome, has_timed_out) = work::until(Instant::now().checked_add(options.timeout), || {
-        (derive(&setting, options, extract, &mut system), work::has_timed_out())
+    let (mut system, source) = (System::default(), text);
+    let ((outcome, entries), has_timed_out) = work::until(Instant::now().checked_add(options.timeout), || {
+        (journal::kept(options.explain, || derive(&setting, options, extract, &mut system)), work::has_timed_out())
     });
     let solution = outcome.as_ref().ok().map(|(_, solved)| &solved.cost.solution);
     findings.expectation =
@@ -101,7 +103,11 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
                 findings.notes.extend(remark.map(|remark| note(remark.to_owned(), Some(assumption.span))));
             }
             let problem = setting.problem(&system);
-            problem.present(&solved, options.upto, &mut findings);
+            let naming = problem.present(&solved, options.upto, &mut findings);
+            if options.explain {
+                let source = extraction.provenance.map(|provenance| (provenance, text));
+                findings.derivation = explain::of_program(&problem, &solved, &entries, naming, source, &findings);
+            }
             if options.plot {
                 let cost = (&solved.cost, extraction.order);
                 findings.plot = Some(plot::of_program(&setting, &problem, cost, &findings, options.upto));
@@ -114,6 +120,7 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
         }
         Err(Remark { text, span }) => {
             findings.validation.detail = "there is no claim to compare".to_owned();
+            findings.derivation.extend(options.explain.then(|| explain::of_failure(&text, span, source)));
             findings.notes.push(note(format!("no recurrence was extracted: {text}"), span));
         }
     }

@@ -1,6 +1,6 @@
 //! Solves a system for a cost and a probability of ending, and writes down what was found. It knows no programs.
 
-use super::equations::{self, Roots};
+use super::equations::{self, Naming, Roots};
 use super::moments::Moments;
 use super::values::{self, Precision, precision};
 use crate::algebra::arrange::Arranger;
@@ -54,8 +54,8 @@ impl Problem<'_> {
     }
 
     /// Fills in the equations, the quantities and the values, and adds notes.
-    pub fn present(&self, solved: &Solved, upto: Option<usize>, findings: &mut Findings) {
-        let mut notes = Vec::new();
+    pub fn present(&self, solved: &Solved, upto: Option<usize>, findings: &mut Findings) -> Naming {
+        let (mut notes, mut naming) = (Vec::new(), Naming::default());
         findings.cost = self.quantity(&solved.cost.solution, "cost", &mut notes);
         self.add_growth(&solved.cost.solution, &mut findings.cost);
         let termination = solved.termination.as_ref();
@@ -75,6 +75,7 @@ impl Problem<'_> {
             attempts.into_iter().find_map(|roots| work::within(WRITING_STEPS, || equations::list(self, roots)));
         match listing {
             Some(listing) => {
+                naming = listing.naming;
                 let is_exact = |root: &Expr| precision(self.system, root) == Precision::Exact;
                 if let (Some(variance), Some(square)) = (&mut findings.variance, listing.second_moment) {
                     let mean = Formula::Pow(Box::new(listing.cost.clone()), Box::new(Formula::Number(2.into())));
@@ -93,6 +94,7 @@ impl Problem<'_> {
         let (rows, shortfall) = values::rows(self, &solved.cost, &solved.moments, upto);
         findings.values = rows;
         findings.notes.extend(notes.into_iter().chain(shortfall).map(|text| Note { text, place: None }));
+        naming
     }
 
     pub fn arranger(&self) -> Arranger<'static> {

@@ -30,6 +30,7 @@ fn branching<const LEAST: i64, const MOST: i64>(
         has_keys: false,
         remarks: Vec::new(),
         basis: Default::default(),
+        provenance: None,
     })
 }
 

@@ -16,19 +16,21 @@ mod execute;
 mod hidden;
 mod keys;
 mod moments;
-mod tree;
+pub mod tree;
 
 use assumed::{Means, Orders};
 use domain::World;
 use equations::{Query, Writer};
 use execute::{Laziness, Setting, SizeProgram, execute, holds_keys, key_field};
 
+pub use equations::{Posed, Provenance};
 pub use moments::{mean_result, second_moment};
 
 use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var, work};
 use crate::calculus::{Claim, LIST, Program, TypeId};
 use crate::diagnostic::Span;
 use crate::recurrence::System;
+use crate::recurrence::journal;
 
 /// The work that one attempt may take.
 const STEPS_PER_ATTEMPT: u64 = 15_000_000;
@@ -81,6 +83,8 @@ pub struct Extraction {
     pub has_keys: bool,
     pub remarks: Vec<Remark>,
     pub basis: Basis,
+    /// Kept only along with a journal.
+    pub provenance: Option<Provenance>,
 }
 
 /// How an extraction was made.
@@ -291,6 +295,7 @@ impl Attempts<'_> {
             setting: Some(sizes.setting),
             may_compose: writer.may_compose || assumes_means || sizes.setting.laziness.is_some(),
         };
+        let provenance = journal::is_kept().then(|| writer.provenance(&sizes.root));
         let mut remarks = if is_definite { Vec::new() } else { writer.guesses };
         if !termination.is_one() {
             remarks.extend(writer.failures);
@@ -298,6 +303,9 @@ impl Attempts<'_> {
         if has_holes(self.system, &cost) || has_holes(self.system, &termination) {
             return Err(too_large());
         }
-        Ok(Some((Extraction { cost, termination, order, has_keys: sizes.compares_keys, remarks, basis }, is_definite)))
+        Ok(Some((
+            Extraction { cost, termination, order, has_keys: sizes.compares_keys, remarks, basis, provenance },
+            is_definite,
+        )))
     }
 }

@@ -5,6 +5,7 @@
 use super::Remark;
 use crate::algebra::{Cond, Expr, Facts, Var};
 use crate::calculus::CompId;
+use crate::diagnostic::Span;
 
 /// An index into the nodes of one procedure, whose root is 0.
 pub type NodeId = usize;
@@ -19,12 +20,12 @@ pub enum Node {
     },
     /// A run-time error.
     Fail(Remark),
-    Charge(Expr, NodeId),
+    Charge(Expr, NodeId, Option<Span>),
     /// Runs the first to an `End`, and then the second.
     Then(NodeId, NodeId),
     Branch(Cond, NodeId, NodeId),
     /// The first has the probability.
-    Choice(Expr, NodeId, NodeId),
+    Choice(Expr, NodeId, NodeId, Option<Span>),
     /// It is not known which of them runs.
     Either(Remark, NodeId, NodeId),
     Draw(Box<Draw>),
@@ -54,6 +55,9 @@ pub struct Draw {
     /// What holds before the draw.
     pub facts: Facts,
     pub next: NodeId,
+    pub span: Option<Span>,
+    /// Whether it is the rank of a key, and not a number that the program drew.
+    pub is_rank: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -74,6 +78,7 @@ pub struct Call {
     pub assumed_mean: Option<AssumedMean>,
     /// Whether it only replays work that has been paid for.
     pub is_free: bool,
+    pub span: Option<Span>,
 }
 
 /// That the mean of a measure of the result is at most a bound.
@@ -126,8 +131,8 @@ impl Node {
     pub fn successors(&self) -> Vec<NodeId> {
         match self {
             Node::End | Node::Return { .. } | Node::Fail(_) => Vec::new(),
-            Node::Charge(_, next) => vec![*next],
-            Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b) | Node::Either(_, a, b) => vec![*a, *b],
+            Node::Charge(_, next, _) => vec![*next],
+            Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b, _) | Node::Either(_, a, b) => vec![*a, *b],
             Node::Draw(draw) => vec![draw.next],
             Node::Price(price) => vec![price.body, price.next],
             Node::Call(call) => call.sequels.iter().map(|sequel| sequel.next).collect(),
@@ -138,7 +143,7 @@ impl Node {
         let any = |exprs: &[Expr]| exprs.iter().any(|expr| expr.mentions(var));
         match self {
             Node::Return { slots, .. } => any(slots),
-            Node::Charge(value, _) | Node::Choice(value, ..) => value.mentions(var),
+            Node::Charge(value, ..) | Node::Choice(value, ..) => value.mentions(var),
             Node::Branch(cond, ..) => cond.mentions(var),
             Node::Draw(draw) => draw.low.mentions(var) || draw.high.mentions(var),
             Node::Call(call) => any(&call.arguments),

@@ -7,6 +7,7 @@ use super::claim::{Cell, Claim};
 use super::reach::{always, contains, leading_to};
 use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
 use crate::number::RationalExt;
+use crate::recurrence::journal::{self, Reason};
 
 pub fn applies(claim: &Claim) -> bool {
     let cells: Vec<_> = claim.finite_cells().collect();
@@ -22,7 +23,10 @@ pub fn applies(claim: &Claim) -> bool {
     if !claim.is_least || !is_finite(claim, &recursive) {
         return false;
     }
-    if !recursive.iter().all(|cell| weighs(cell, |facts, weight, _| facts.is_non_negative(&(Expr::one() - weight)))) {
+    let has_light_weights =
+        recursive.iter().all(|cell| weighs(cell, |facts, weight, _| facts.is_non_negative(&(Expr::one() - weight))));
+    journal::record(|| Reason::Absorption { has_light_weights });
+    if !has_light_weights {
         // A positive solution that every point exceeds by its toll bounds the spectral radius too.
         return recursive.iter().all(|cell| weighs(cell, |facts, _, toll| facts.is_positive(toll)))
             && cells.iter().all(|cell| cell.facts.is_non_negative(&cell.value));

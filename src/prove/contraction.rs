@@ -5,6 +5,7 @@
 
 use super::claim::{Branch, Cell, Claim};
 use crate::algebra::{Expr, Kind, Sort, Var};
+use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::map_sites;
 
 pub fn applies(claim: &Claim) -> bool {
@@ -47,5 +48,6 @@ fn contracts(claim: &Claim, cell: &Cell, branch: &Branch, moving: &[Var]) -> boo
             total = total + weight;
         }
     }
+    journal::record(|| Reason::Contraction(total.clone()));
     branch.facts.is_positive(&(Expr::one() - total))
 }

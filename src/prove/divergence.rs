@@ -8,17 +8,18 @@
 use super::claim::{Cell, Claim};
 use super::reach::{Test, always, contains, largest, leading_to, lies_in};
 use crate::algebra::{Expr, Facts, Sort, Var};
+use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, map_sites};
 
 /// A gain is compared with this fraction of its value at one point.
 const SLACK: i64 = 1024;
 
 pub fn holds(claim: &Claim) -> bool {
-    is_complete(claim)
+    journal::test(|| is_complete(claim))
         // In `A = 1 + 2B`, `B = A/2` no bound is common to both, but `A = 1 + A` once `B` is unfolded.
         || (claim.component.members.len() > 1
             && (0..claim.component.members.len()).any(|kept| {
-                Claim::new(&unfolded(claim.component, kept), claim.forms, true).is_some_and(|claim| is_complete(&claim))
+                Claim::new(&unfolded(claim.component, kept), claim.forms, true).is_some_and(|claim| journal::test(|| is_complete(&claim)))
             }))
 }
 
@@ -27,12 +28,14 @@ fn is_complete(claim: &Claim) -> bool {
     let mut infinite = Vec::new();
     while !open.is_empty() {
         let mut found = leading_to(claim, &infinite, &open);
+        let mut reason = Some(Reason::LeadsToInfinity);
         if found.is_empty() {
-            found = recurrent(claim, &infinite, &open);
+            (found, reason) = (recurrent(claim, &infinite, &open), Some(Reason::Recurrent));
         }
         if found.is_empty() {
-            found = super::stopping::endless(claim, &open);
+            (found, reason) = (super::stopping::endless(claim, &open), None);
         }
+        reason.into_iter().for_each(|reason| journal::record(|| reason));
         if found.is_empty() {
             return false;
         }

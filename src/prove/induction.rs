@@ -8,6 +8,7 @@ use super::loops;
 use super::ranking::{self, Edge};
 use super::reach::{contains, lies_in};
 use crate::recurrence::Site;
+use crate::recurrence::journal::{self, Reason};
 
 /// What is known of the cells where 0 is claimed, before the induction.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +22,7 @@ enum Zeros {
 
 /// Whether the induction goes through on every finite cell, which needs nothing of the claim's zeros.
 pub fn is_well_founded(claim: &Claim) -> bool {
-    descends(claim, &claim.finite_cells().collect::<Vec<_>>(), Zeros::Unknown)
+    journal::test(|| descends(claim, &claim.finite_cells().collect::<Vec<_>>(), Zeros::Unknown))
 }
 
 pub fn applies(claim: &Claim) -> bool {
@@ -39,6 +40,7 @@ pub fn applies(claim: &Claim) -> bool {
         () if !zero.is_empty() && zero.iter().flat_map(|cell| cell.sites()).all(|s| is_listed(&s)) => Zeros::Closed,
         () => return false,
     };
+    journal::record(|| Reason::Zeros);
     descends(claim, &others, zeros)
 }
 
@@ -56,6 +58,7 @@ fn descends(claim: &Claim, cells: &[&Cell], zeros: Zeros) -> bool {
             }
         }
     }
+    journal::record(|| Reason::Induction);
     let zero_is_right = zeros == Zeros::Bounding;
     ranking::loops(claim.component, &edges)
         .is_some_and(|groups| groups.iter().all(|group| loops::are_left(claim, cells, group, zero_is_right)))

@@ -7,6 +7,7 @@
 
 use super::claim::{Branch, Cell, Claim};
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::map_sites;
 
 const MAX_COMBINATIONS: usize = 256;
@@ -120,9 +121,16 @@ fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
                 && everywhere(pivot, Facts::is_non_negative)
                 && curvature.is_some_and(|curvature| everywhere(&curvature.substitute(&claimed), Facts::is_positive))
         };
-        if !everywhere(pivot, if is_least { Facts::is_positive } else { Facts::is_non_zero }) && !is_tangent() {
+        let is_critical = !everywhere(pivot, if is_least { Facts::is_positive } else { Facts::is_non_zero });
+        if is_critical && !is_tangent() {
             return false;
         }
+        journal::record(|| Reason::Pivot {
+            pivot: pivot.clone(),
+            when: facts.conds().to_vec(),
+            is_linear,
+            is_critical,
+        });
         for lower in matrix[at + 1..].iter_mut().filter(|lower| !lower[at].is_zero()) {
             let factor = &lower[at] / pivot;
             lower.iter_mut().zip(&leading).for_each(|(entry, above)| *entry = &*entry - &factor * above);

@@ -22,6 +22,7 @@ mod tests;
 mod wall;
 
 use crate::algebra::Expr;
+use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, Convolution, Role};
 use claim::Claim;
 pub use inequality::{Obligation, Side, call_counts, extreme, is_bound, obligations, surely_ends};
@@ -64,12 +65,14 @@ pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection>
         return Err(Rejection::NotUnderstood);
     }
     if is_least && is_zero_solution(component, forms) {
+        journal::record(|| Reason::Zero);
         return Ok(Proved(forms.to_vec()));
     }
     // The sum of a convolution seldom closes, so its linear equivalent is checked instead.
     if let [(unknown, equation)] = &component.members[..]
         && let Some(linear) = Convolution::of(*unknown, equation).and_then(|convolution| convolution.linear())
     {
+        journal::record(|| Reason::Linearised);
         return check(&Component::single(*unknown, linear), forms);
     }
     let has_infinity = |expr: &Expr| expr.contents().infinity;
@@ -81,10 +84,11 @@ pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection>
     }
     let claim = Claim::new(component, forms, is_least).ok_or(Rejection::NotUnderstood)?;
     identity::check(&claim)?;
+    journal::record(|| if is_result { Reason::Result } else { Reason::Identity });
     if !divergence::holds(&claim) {
         return Err(Rejection::NotInfinite);
     }
-    if !is_result && !RULES.iter().any(|rule| rule(&claim)) {
+    if !is_result && !RULES.iter().any(|rule| journal::test(|| rule(&claim))) {
         return Err(Rejection::NotSingledOut);
     }
     Ok(Proved(forms.to_vec()))

@@ -9,6 +9,7 @@ use petgraph::graphmap::DiGraphMap;
 
 use crate::algebra::{Expr, Facts, Relation, work};
 use crate::number::RationalExt;
+use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, Equation, Site};
 
 /// How many measures may be tried for one group of calls.
@@ -95,7 +96,8 @@ impl<'a, 'e> Ranking<'a, 'e> {
     fn extend(&self, chosen: &mut Vec<Expr>, trials: &mut u32) -> Option<Vec<&'e Edge>> {
         let Some(options) = self.options.get(chosen.len()) else {
             let level: Vec<_> = self.edges.iter().copied().filter(|edge| !self.lowers(edge, chosen)).collect();
-            return (level.len() < self.edges.len()).then_some(level);
+            let measures = || Reason::Measure(self.group.iter().copied().zip(chosen.iter().cloned()).collect());
+            return (level.len() < self.edges.len()).then_some(level).inspect(|_| journal::record(measures));
         };
         let member = self.group[chosen.len()];
         for measure in options {

@@ -10,6 +10,7 @@ use super::classes::{Class, one_sided, throughout};
 use super::ranking::{is_bounded_below, measures};
 use super::reach::{largest, lies_in};
 use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Var};
+use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Site, sites};
 
 pub fn leaves_nothing(class: &Class) -> bool {
@@ -33,11 +34,11 @@ pub fn leaves_nothing(class: &Class) -> bool {
         let found = measures(equation, std::iter::once(&cell.facts));
         found.into_iter().map(|measure| equation.instantiate(&measure, &first.point())).collect::<Vec<_>>()
     };
-    let ranks = |measure: Expr| {
+    let ranks = |measure: &Expr| {
         class.branches().zip(&loses_weight).all(|((cell, branch), loses_weight)| {
-            let before = first.instantiate(&measure, &class.claim.equation(cell).point());
+            let before = first.instantiate(measure, &class.claim.equation(cell).point());
             let rise = |site: &Site| {
-                if class.may_stay(site) { first.instantiate(&measure, &site.arguments) - &before } else { Expr::zero() }
+                if class.may_stay(site) { first.instantiate(measure, &site.arguments) - &before } else { Expr::zero() }
             };
             let falls = |drift: Expr| {
                 throughout(&branch.facts, &-drift, |facts, fall| class.is_uniformly_positive(facts, fall))
@@ -47,7 +48,11 @@ pub fn leaves_nothing(class: &Class) -> bool {
                 && (*loses_weight || class.mean(branch, &rise).is_some_and(falls))
         })
     };
-    loses_weight.iter().all(|loses| *loses) || class.cells.iter().flat_map(own).any(ranks)
+    let always_loses = loses_weight.iter().all(|loses| *loses);
+    let measure = if always_loses { None } else { class.cells.iter().flat_map(own).find(ranks) };
+    let holds = always_loses || measure.is_some();
+    journal::record(|| Reason::Stopping(measure));
+    holds
 }
 
 fn is_bounded(class: &Class, facts: &Facts, step: &Expr) -> bool {
@@ -121,19 +126,22 @@ pub fn endless<'c>(claim: &Claim, open: &[&'c Cell]) -> Vec<&'c Cell> {
         let own: Vec<_> = sided.iter().filter(|cell| cell.member == member).collect();
         let mut heights: Vec<_> = own.iter().flat_map(|cell| cell.facts.conds()).filter_map(height).collect();
         heights.extend(equation.point().into_iter().map(|param| param + 1));
-        let mut proved = Vec::new();
+        let (mut proved, mut useful) = (Vec::new(), Vec::new());
         for height in heights {
+            let before = proved.len();
             proved.extend(largest(own.clone(), |cell, cells| {
                 let class = Class::new(claim, cells.to_vec());
                 class.is_uniformly_positive(&cell.facts, &height)
                     && cell.branches.iter().all(|branch| never_falls(&class, cell, branch, &height))
             }));
+            useful.extend((proved.len() > before).then_some(height));
         }
         let is_covered = |cell: &&Cell| {
             cell.member == member && cell.facts.proves(&lies_in(claim, &proved, member, &equation.point()))
         };
         let found: Vec<_> = open.iter().copied().filter(is_covered).collect();
         if !found.is_empty() {
+            useful.into_iter().for_each(|height| journal::record(|| Reason::Endless(height)));
             return found;
         }
     }

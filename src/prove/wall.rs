@@ -8,6 +8,7 @@ use super::claim::{Branch, Cell};
 use super::classes::Class;
 use crate::algebra::{Cond, Expr, Facts, Kind, Relation, Sort, Var};
 use crate::number::RationalExt;
+use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Equation, Line, Site};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,9 +60,15 @@ pub fn leaves_nothing(class: &Class) -> bool {
         // What such a solution leaves behind has a largest value, which outward steps would carry to infinity.
         let peaks =
             || tail == Some(Tail::Vanishes) && class.claim.cells.iter().all(|c| c.facts.is_non_negative(&c.value));
-        all.iter().all(|own| has_wall(equation, &line, own.cell, home))
+        let holds = all.iter().all(|own| has_wall(equation, &line, own.cell, home))
             && (can_go(home) || (can_go(-home) && peaks()))
-            && tail.is_none_or(|tail| class.claim.is_least && far.iter().all(|own| returns(own, tail)))
+            && tail.is_none_or(|tail| class.claim.is_least && far.iter().all(|own| returns(own, tail)));
+        if holds {
+            let drift = |own: &&Steps| own.steps.iter().map(|(step, weight)| weight * (step * home)).sum();
+            let order = tail.map(|tail| tail.cmp(&Tail::Bounded));
+            journal::record(|| Reason::Wall { far: order, drifts: far.iter().map(drift).collect() });
+        }
+        holds
     })
 }
 

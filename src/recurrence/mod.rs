@@ -6,6 +6,7 @@ mod convolution;
 #[cfg(test)]
 pub mod examples;
 mod infinity;
+pub mod journal;
 mod line;
 pub mod reader;
 mod regions;

@@ -70,6 +70,10 @@ impl System {
         Unknown { index: self.equations.len() - 1, sort }
     }
 
+    pub fn has(&self, unknown: Unknown) -> bool {
+        unknown.index < self.equations.len()
+    }
+
     pub fn equation(&self, unknown: Unknown) -> &Equation {
         &self.equations[unknown.index]
     }

@@ -12,7 +12,7 @@ pub struct Section {
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Step {
     pub text: Vec<Phrase>,
     pub source: Vec<Excerpt>,

@@ -89,7 +89,8 @@ fn filled(words: impl IntoIterator<Item = String>) -> Vec<String> {
 
 /// A long statement on several lines, with its condition beside the last.
 fn broken(Statement { left, relation, terms, condition }: &Statement) -> Vec<Row> {
-    let lines = filled([format!("{left} {relation}")].into_iter().chain(terms.iter().cloned()));
+    let first = format!("{left} {relation} {}", terms.first().map_or("", String::as_str));
+    let lines = filled([first].into_iter().chain(terms.iter().skip(1).cloned()));
     let row = |(place, line): (usize, &String)| {
         let indent = if place == 0 { "" } else { "    " };
         (format!("{indent}{line}"), condition.clone().filter(|_| place + 1 == lines.len()))

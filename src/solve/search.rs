@@ -4,6 +4,7 @@ use super::methods::{METHODS, linear};
 use super::{Solver, is_formula};
 use crate::algebra::{Expr, Function, Kind, Unknown, work};
 use crate::prove::{Proved, Rejection, check};
+use crate::recurrence::journal::{self, Entry, Working};
 use crate::recurrence::{Component, Equation, Solution, resolve_infinity};
 
 /// How deeply methods may hand auxiliary equations to each other.
@@ -39,11 +40,14 @@ impl<'a> Search<'a> {
 
     /// One for each member.
     pub fn solutions(mut self) -> Vec<Solution> {
-        let answer = self.run();
+        let (answer, mut entries) = journal::captured(|| self.run());
         let is_closed =
             answer.as_ref().is_some_and(|answer| answer.proved.forms().iter().all(|form| form.contents().height == 0));
         let needs_theorem = !is_closed && self.component.is_closed() && !self.has_alternatives();
-        let found = needs_theorem.then(|| work::within(THEOREM_STEPS, || linear::growth(self.component))).flatten();
+        let theorem = || journal::attempt(|| work::within(THEOREM_STEPS, || linear::growth(self.component)));
+        let (found, of_theorem) = journal::captured(|| needs_theorem.then(theorem).flatten());
+        entries.extend(of_theorem);
+        journal::record(|| Entry::Solved(self.working(answer.as_ref(), entries)));
         let (growth, theorem) = found.map(|(growth, theorem)| (growth, Some(theorem.to_owned()))).unwrap_or_default();
         let solution = |member: usize| match &answer {
             Some(Answer { proved, method }) => Solution {
@@ -63,6 +67,11 @@ impl<'a> Search<'a> {
         (0..self.component.members.len()).map(solution).collect()
     }
 
+    fn working(&self, answer: Option<&Answer>, entries: Vec<Entry>) -> Working {
+        let forms = answer.map(|answer| answer.proved.forms().to_vec()).ok_or_else(|| self.obstacle());
+        Working { component: self.component.clone(), forms, entries }
+    }
+
     fn run(&mut self) -> Option<Answer> {
         if self.depth > MAX_DEPTH {
             return None;
@@ -71,25 +80,29 @@ impl<'a> Search<'a> {
         let is_recursive = self.component.equations().any(|equation| equation.body.contents().calls);
         let is_curved = self.component.equations().any(Equation::has_curved_calls);
         let mut best: Option<(Roughness, Answer)> = None;
+        let mut of_best = Vec::new();
         for method in METHODS.iter().filter(|method| is_plain || !method.needs_plain_equations) {
             if best.as_ref().is_some_and(|(_, answer)| answer.proved.forms().iter().any(has_whole_logarithm)) {
                 break;
             }
             let is_polishing = matches!(best, Some((Roughness::Parity, _)));
-            let answer = work::within(if is_polishing || is_curved { POLISHING_STEPS } else { method.steps }, || {
-                let answer = (method.run)(self);
-                self.is_out_of_work |= work::is_exhausted();
-                answer
-            });
+            let (answer, entries) =
+                work::within(if is_polishing || is_curved { POLISHING_STEPS } else { method.steps }, || {
+                    let answer = journal::captured(|| (method.run)(self));
+                    self.is_out_of_work |= work::is_exhausted();
+                    answer
+                });
             let Some(answer) = answer else { continue };
             let rough = answer.proved.forms().iter().map(Roughness::of).max().unwrap_or(Roughness::Smooth);
             // A later method may do without the sum or the floor.
             if rough == Roughness::Smooth || self.depth > 0 || self.is_final || !is_recursive {
+                journal::extend(entries);
                 return Some(answer);
             } else if best.as_ref().is_none_or(|(known, _)| rough < *known) {
-                best = Some((rough, answer));
+                (best, of_best) = (Some((rough, answer)), entries);
             }
         }
+        journal::extend(of_best);
         best.map(|(_, answer)| answer)
     }
 
@@ -135,7 +148,8 @@ impl<'a> Search<'a> {
     }
 
     fn submit(&mut self, forms: &[Expr], method: &str) -> Option<Answer> {
-        let verdict = check(self.component, forms);
+        let (verdict, reasons) = journal::captured(|| check(self.component, forms));
+        journal::extend(reasons.into_iter().filter(|_| verdict.is_ok()));
         self.has_solution |= matches!(verdict, Err(Rejection::NotSingledOut));
         verdict.ok().map(|proved| Answer { proved, method: steps(method.split(", ")) })
     }
@@ -147,7 +161,9 @@ impl<'a> Search<'a> {
     }
 
     pub fn auxiliary_component(&self, component: &Component) -> Option<Answer> {
-        Search::new(component, self.depth + 1).run()
+        let mut search = Search::new(component, self.depth + 1);
+        let (answer, entries) = journal::captured(|| search.run());
+        answer.inspect(|answer| journal::record(|| Entry::Auxiliary(search.working(Some(answer), entries))))
     }
 
     /// A solver for a whole auxiliary system.

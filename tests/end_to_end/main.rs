@@ -22,6 +22,7 @@
 //! `-- textbook:` line. `make gallery` rewrites both.
 //! `ONLY=word` checks the expectations of just those programs whose path has the word.
 
+mod derivation;
 mod expectation;
 mod formula;
 mod gallery;

@@ -10,13 +10,14 @@ mod tests;
 
 use std::time::Instant;
 
-use super::Options;
 use super::literal::parse_number;
 use super::moments::Moments;
 use super::problem::{Answer, Problem};
+use super::{Options, explain};
 use crate::algebra::arrange::number;
 use crate::algebra::{Expr, Sort, Var, work};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::recurrence::journal;
 use crate::recurrence::reader::{self, Origin, Recurrence, Request, Side};
 use crate::recurrence::{Growth, Solution};
 use crate::report::model::{Findings, Inputs, Note, Quantity, Size, Status, Subject, Symbol, SymbolRange, Validation};
@@ -34,7 +35,7 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     findings.fixed = set.iter().map(|(name, value)| (name.clone(), number(value))).collect();
 
     let problem = problem(&recurrence);
-    let (solved, general, has_timed_out) = work::until(deadline, || {
+    let solve = || {
         let mut solver = if recurrence.invented.is_empty() { Solver::default() } else { Solver::for_class() };
         let mut solved = problem.solve(&mut solver, &recurrence.root, recurrence.termination.as_ref());
         if let Origin::Program { moments, .. } = &recurrence.origin {
@@ -43,10 +44,12 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         let general = recurrence.general.as_ref().map(|general| {
             let symbols = [&problem.symbols[..], &named(general.initial_values.iter().map(|(var, _)| var))].concat();
             let problem = Problem { system: &general.system, symbols, ..self::problem(&recurrence) };
-            (problem.solve(&mut Solver::default(), &general.root, None).cost.solution, problem)
+            let (solved, entries) = journal::captured(|| problem.solve(&mut Solver::default(), &general.root, None));
+            (solved.cost, problem, entries)
         });
         (solved, general, work::has_timed_out())
-    });
+    };
+    let ((solved, general, has_timed_out), entries) = journal::kept(options.explain, || work::until(deadline, solve));
     if options.validate {
         findings.validation = iteration::validate(&problem, &solved.cost);
     }
@@ -57,20 +60,23 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     };
     if let Origin::Program { .. } = recurrence.origin {
         findings.expectation = judge(&solved.cost.solution)?;
-        problem.present(&solved, options.upto, &mut findings);
+        let naming = problem.present(&solved, options.upto, &mut findings);
+        if options.explain {
+            findings.derivation = explain::of_program(&problem, &solved, &entries, naming, None, &findings);
+        }
         findings.plot = plot(&solved.cost, &findings);
     } else {
         let mut solution = surviving(&recurrence, &problem, &solved.cost.solution);
-        let general = general.filter(|(general, _)| general.exact.is_some());
-        if let Some((general, problem)) = general.as_ref().filter(|_| solution.growth.theta.is_none()) {
-            solution.growth = problem.growth(general);
-            solution.method.clone_from(&general.method);
+        let general = general.filter(|(general, ..)| general.solution.exact.is_some());
+        if let Some((general, problem, _)) = general.as_ref().filter(|_| solution.growth.theta.is_none()) {
+            solution.growth = problem.growth(&general.solution);
+            solution.method.clone_from(&general.solution.method);
         }
         findings.expectation = judge(&solution)?;
         let answer = Answer { root: recurrence.root.clone(), solution };
         present(&recurrence, &problem, &answer, options, &mut findings);
         findings.plot = plot(&answer, &findings);
-        if let (Some((solution, problem)), Some(general)) = (&general, &recurrence.general) {
+        if let (Some((Answer { solution, .. }, problem, _)), Some(general)) = (&general, &recurrence.general) {
             findings.cost.general = problem.quantity(solution, "general solution", &mut Vec::new()).exact;
             let Subject::Recurrence { conventions } = &mut findings.subject else { return Ok(findings) };
             let values = general.initial_values.iter().map(|(var, term)| format!("{} = {term}", var.name()));
@@ -78,6 +84,11 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
             let initial =
                 |(var, _): &(Var, String)| Symbol { name: var.name().to_owned(), range: SymbolRange::Initial };
             findings.symbols.extend(general.initial_values.iter().map(initial));
+        }
+        if options.explain {
+            let general = general.as_ref().map(|(answer, problem, entries)| (problem, answer, &entries[..]));
+            findings.derivation =
+                explain::of_typed(&recurrence, (&problem, &solved.cost, &entries), general, &findings);
         }
     }
     if has_timed_out {

@@ -34,7 +34,7 @@ impl Writer<'_> {
             Node::End | Node::Return { .. } | Node::Fail(_) => {
                 all.map(|power| if power == 0 { self.fold(nodes, node, query, values) } else { Expr::zero() }).collect()
             }
-            Node::Charge(amount, next) => {
+            Node::Charge(amount, next, _) => {
                 let later = fold(next, query);
                 all.map(|power| expanded(power, |own, rest| amount.powi(own as i64) * &later[rest])).collect()
             }
@@ -47,7 +47,7 @@ impl Writer<'_> {
                 let both = fold(yes, query).into_iter().zip(fold(no, query));
                 both.map(|(yes, no)| Expr::ite(cond.clone(), yes, no)).collect()
             }
-            Node::Choice(chance, yes, no) => {
+            Node::Choice(chance, yes, no, _) => {
                 let both = fold(yes, query).into_iter().zip(fold(no, query));
                 both.map(|(yes, no)| if yes == no { yes } else { chance * yes + (Expr::one() - chance) * no }).collect()
             }

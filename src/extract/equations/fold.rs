@@ -44,8 +44,8 @@ impl Writer<'_> {
                 note(&mut self.failures, remark);
                 Expr::zero()
             }
-            Node::Charge(amount, next) if is_cost => amount + fold(next),
-            Node::Charge(_, next) => fold(next),
+            Node::Charge(amount, next, _) if is_cost => amount + fold(next),
+            Node::Charge(_, next, _) => fold(next),
             Node::Then(first, second) => {
                 let (own, later) = (if is_cost { fold(first) } else { Expr::zero() }, fold(second));
                 if later.is_zero() {
@@ -55,7 +55,7 @@ impl Writer<'_> {
                 own + self.resolved(&mass) * later
             }
             Node::Branch(cond, yes, no) => Expr::ite(cond.clone(), fold(yes), fold(no)),
-            Node::Choice(chance, yes, no) => {
+            Node::Choice(chance, yes, no, _) => {
                 let (yes, no) = (fold(yes), fold(no));
                 if yes == no { yes } else { chance * yes + (Expr::one() - chance) * no }
             }
@@ -165,12 +165,12 @@ impl Writer<'_> {
             Node::Return { outcome, slots } => matches!(query, Query::Result(wanted, _) if wanted == outcome)
                 .then(|| query.at_return(*outcome, slots, &[])),
             Node::End | Node::Fail(_) => None,
-            Node::Charge(_, next) | Node::Then(_, next) => result(next),
+            Node::Charge(_, next, _) | Node::Then(_, next) => result(next),
             Node::Branch(cond, yes, no) => match (result(yes), result(no)) {
                 (Some(yes), Some(no)) => Some(Expr::ite(cond.clone(), yes, no)),
                 (yes, no) => yes.or(no),
             },
-            Node::Choice(_, first, second) | Node::Either(_, first, second) => {
+            Node::Choice(_, first, second, _) | Node::Either(_, first, second) => {
                 some_of([first, second].into_iter().filter_map(result).collect())
             }
             Node::Price(price) => {

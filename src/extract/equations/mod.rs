@@ -11,6 +11,7 @@ mod envelope;
 mod families;
 mod fold;
 mod prices;
+mod provenance;
 mod query;
 mod ranges;
 mod results;
@@ -18,6 +19,7 @@ mod results;
 use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
+pub use provenance::{Posed, Provenance};
 pub use query::{Factor, Query, Slot};
 
 use super::execute::SizeProgram;

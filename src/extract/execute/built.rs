@@ -8,7 +8,7 @@ use crate::algebra::{Expr, Sort, Var};
 use crate::calculus::{CONS, CompId};
 use crate::extract::domain::{Lazy, Recipe, Rest, Tag, Val};
 use crate::extract::hidden::{Folded, Passed, UNIFORM, erased};
-use crate::extract::tree::{Law, Node, NodeId};
+use crate::extract::tree::{Node, NodeId};
 
 /// What a procedure's results have been so far.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -81,7 +81,7 @@ impl Executor<'_> {
         let [small, large] = self.branch(path, &size.at_most(&Expr::one()));
         let drawn = large.map(|mut path| {
             let var = Var::fresh("i", Sort::Nat);
-            self.draw(&mut path, &var, Expr::zero(), &size - 1, Law::Weight(size.recip()));
+            self.draw_rank(&mut path, &var, &size - 1, size.recip(), None);
             (path, Some(Expr::var(&var)))
         });
         small.map(|path| (path, Some(Expr::zero()))).into_iter().chain(drawn).collect()

@@ -352,7 +352,15 @@ impl Executor<'_> {
             let next = self.blank();
             sequels.push(Sequel { outcome, open, assumed, cost, next });
             exits.push((
-                Path { node: next, facts, keys, hidden: path.hidden.clone(), spent, copies: path.copies },
+                Path {
+                    node: next,
+                    facts,
+                    keys,
+                    hidden: path.hidden.clone(),
+                    spent,
+                    copies: path.copies,
+                    picks: path.picks.clone(),
+                },
                 value,
             ));
         }
@@ -363,6 +371,7 @@ impl Executor<'_> {
             sequels,
             assumed_mean: None,
             is_free: self.frame.is_free,
+            span: self.site.or(self.span),
         }));
         exits
     }

@@ -150,7 +150,7 @@ impl Executor<'_> {
         };
         let known = index.as_i64().and_then(|at| usize::try_from(at).ok()).filter(|at| *at < list.front.len());
         let subject = if let Val::List(original) = original { original } else { &list };
-        let taken = if let Some(at) = known {
+        let mut taken = if let Some(at) = known {
             let mut front = list.front.clone();
             vec![(path, front.remove(at), Val::list(front, list.rest.clone()))]
         } else if let Some(taken) = self.key_at(&path, subject, |this| this.claim_uniform(code, &index, &length, &path))
@@ -159,6 +159,7 @@ impl Executor<'_> {
         } else {
             self.take_at(&list, &index, path)
         };
+        taken.iter_mut().for_each(|(path, element, _)| self.note_pick(path, element, Some(&index)));
         self.frame.indices.push((code, index));
         let result =
             |(path, element, others)| (path, if wants_others { Val::tuple(vec![element, others]) } else { element });

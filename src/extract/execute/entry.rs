@@ -48,6 +48,7 @@ pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<S
         visits: 0,
         frame: Frame::default(),
         span: None,
+        site: None,
         shared_indices: BTreeSet::new(),
         entangled: BTreeSet::new(),
         trusted: BTreeSet::new(),

@@ -2,13 +2,23 @@
 
 use super::{Executor, Path};
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::extract::domain::Val;
 use crate::extract::hidden::Hidden;
 use crate::extract::keys::Keys;
 use crate::extract::tree::{Draw, Law, Node, NodeId};
+use crate::recurrence::journal;
 
 impl Executor<'_> {
     pub(super) fn start(&mut self, facts: Facts, keys: Keys) -> Path {
-        Path { node: self.blank(), facts, keys, hidden: Hidden::default(), spent: Expr::zero(), copies: 1 }
+        Path {
+            node: self.blank(),
+            facts,
+            keys,
+            hidden: Hidden::default(),
+            spent: Expr::zero(),
+            copies: 1,
+            picks: Vec::new(),
+        }
     }
 
     pub(super) fn blank(&mut self) -> NodeId {
@@ -55,7 +65,13 @@ impl Executor<'_> {
     }
 
     pub(super) fn choice(&mut self, path: Path, chance: Expr) -> (Path, Path) {
-        self.fork(path, |yes, no| Node::Choice(chance, yes, no))
+        let span = self.span;
+        self.fork(path, |yes, no| Node::Choice(chance, yes, no, span))
+    }
+
+    pub(super) fn pay(&mut self, path: &mut Path, amount: Expr) {
+        let span = self.span;
+        self.step(path, |next| Node::Charge(amount, next, span));
     }
 
     pub fn either(&mut self, path: Path, reason: &str) -> (Path, Path) {
@@ -71,9 +87,33 @@ impl Executor<'_> {
     }
 
     pub fn draw(&mut self, path: &mut Path, var: &Var, low: Expr, high: Expr, law: Law) {
-        let facts = path.facts.clone();
+        let (facts, span) = (path.facts.clone(), self.span);
         path.facts = facts.within(var, &low, &high);
-        self.step(path, |next| Node::Draw(Box::new(Draw { var: var.clone(), low, high, law, facts, next })));
+        self.step(path, |next| {
+            Node::Draw(Box::new(Draw { var: var.clone(), low, high, law, facts, next, span, is_rank: false }))
+        });
+    }
+
+    /// Draws the rank of a key, from 0 to `high`. That is put down to the place that chose the key, if one is known.
+    pub fn draw_rank(&mut self, path: &mut Path, var: &Var, high: Expr, weight: Expr, key: Option<usize>) {
+        let (node, pick) = (path.node, path.picks.iter().rfind(|(own, _)| Some(*own) == key).map(|(_, span)| *span));
+        self.draw(path, var, Expr::zero(), high, Law::Weight(weight));
+        if let Node::Draw(draw) = &mut self.frame.nodes[node] {
+            (draw.is_rank, draw.span) = (true, pick.or(key.and(self.site)).or(draw.span));
+        }
+    }
+
+    /// Notes that a key was chosen here, or else by the draw of its index.
+    pub fn note_pick(&self, path: &mut Path, key: &Val, index: Option<&Expr>) {
+        if let (true, Val::Key(key)) = (journal::is_kept(), key) {
+            let drawn = index.and_then(Expr::as_var).and_then(|var| {
+                self.frame.nodes.iter().rev().find_map(|node| match node {
+                    Node::Draw(draw) if draw.var == *var => draw.span,
+                    _ => None,
+                })
+            });
+            path.picks.extend(drawn.or(self.span).map(|span| (*key, span)));
+        }
     }
 
     /// Some number from `low` to `high`.

@@ -46,7 +46,7 @@ impl Executor<'_> {
         let [cost, result] = later.first().cloned().unwrap_or(FLAT);
         match node {
             Node::Return { slots, .. } if is_entry => Some([cost, slope(slots.first()?, var)?]),
-            Node::Charge(amount, _) => Some([cost + slope(amount, var)?, result]),
+            Node::Charge(amount, ..) => Some([cost + slope(amount, var)?, result]),
             // The first half may fail or run for ever.
             Node::Then(first, _) => {
                 let mut pending = vec![*first];

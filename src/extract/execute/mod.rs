@@ -52,6 +52,8 @@ pub struct Path {
     spent: Expr,
     /// How many paths, this one included, run the same code next.
     copies: usize,
+    /// The place that chose each key, while a journal is kept.
+    picks: Vec<(usize, Span)>,
 }
 
 type Exits = Vec<(Path, Val)>;
@@ -97,6 +99,8 @@ pub struct Executor<'a> {
     frame: Frame,
     /// The latest place in the user's own code.
     span: Option<Span>,
+    /// The application there that is being run, since `span` moves on to the code that is called.
+    site: Option<Span>,
     /// The selections whose index turned out to be used elsewhere too.
     shared_indices: BTreeSet<CompId>,
     /// The code whose results are not just added up, and so spend the structures that they tell of.
@@ -181,9 +185,9 @@ impl Executor<'_> {
 
     /// Runs a computation with a stack of arguments, the next one last.
     fn run(&mut self, code: CompId, env: Env, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
-        let outer = self.span;
+        let outer = (self.span, self.site);
         let exits = with_stack(|| self.run_here(code, env, stack, path));
-        self.span = outer;
+        (self.span, self.site) = outer;
         exits
     }
 
@@ -192,6 +196,14 @@ impl Executor<'_> {
         loop {
             let node = program.node(code);
             self.span = node.span.or(self.span);
+            match node.comp {
+                _ if node.span.is_none() => {}
+                Comp::Apply(..) | Comp::Force(_) | Comp::Def(_) if stack.is_empty() || self.site.is_none() => {
+                    self.site = node.span;
+                }
+                Comp::Bind(..) => self.site = None,
+                _ => {}
+            }
             if !work::spend(5) || path.keys.is_overfull() || self.is_misled() {
                 return Err(self.stuck("the program has too many paths to follow"));
             }

@@ -7,7 +7,7 @@ use crate::algebra::{Atom, Cond, Expr, Kind, Sort, Var};
 use crate::calculus::{CompId, Comparison, Prim};
 use crate::extract::domain::{Recipe, Val};
 use crate::extract::hidden::UNIFORM;
-use crate::extract::tree::{Law, Node};
+use crate::extract::tree::Law;
 
 /// A number whose formula has more terms is no longer tracked.
 const MAX_TERMS: usize = 300;
@@ -118,7 +118,7 @@ impl Executor<'_> {
         let mut path = self.require(path, &amount.at_least(&Expr::zero()), "a charge can be negative here")?;
         if !self.frame.is_free {
             path.spent = &path.spent + &amount;
-            self.step(&mut path, |next| Node::Charge(amount, next));
+            self.pay(&mut path, amount);
         }
         Some(path)
     }

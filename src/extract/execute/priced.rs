@@ -236,7 +236,7 @@ impl Executor<'_> {
             return Err(self.stuck(NOT_PRICED));
         }
         path.spent = &path.spent + &amount;
-        self.step(&mut path, |next| Node::Charge(amount, next));
+        self.pay(&mut path, amount);
         Ok(vec![(path, measuring(pricing.result, result))])
     }
 }

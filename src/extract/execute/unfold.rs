@@ -12,7 +12,7 @@ use crate::algebra::{Cond, Expr, Sort, Var};
 use crate::calculus::{Arm, CONS, ConId, NIL};
 use crate::extract::domain::{Lazy, Recipe, Tag, Val};
 use crate::extract::hidden::{Interval, Standing, chained};
-use crate::extract::tree::{Law, Node, NodeId};
+use crate::extract::tree::{Node, NodeId};
 
 /// How many builders may hand over to the next before one gives a constructor.
 const MAX_HANDOVERS: usize = 4;
@@ -141,7 +141,7 @@ impl Executor<'_> {
         }
         let (branches, var) = (self.world.branches(node), Var::fresh("i", Sort::Nat));
         if branches {
-            self.draw(&mut path, &var, Expr::zero(), size - 1, Law::Weight(size.recip()));
+            self.draw_rank(&mut path, &var, size - 1, size.recip(), None);
         }
         let rank = if branches { Expr::var(&var) } else { Expr::zero() };
         let counts = [rank.clone(), size - 1 - rank];

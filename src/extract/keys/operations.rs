@@ -9,7 +9,6 @@ use super::{Contents, Keys, Row, bit, members};
 use crate::algebra::{Expr, Sort, Var};
 use crate::extract::domain::{List, Rest, Val};
 use crate::extract::execute::{Executor, Path};
-use crate::extract::tree::Law;
 
 const UNKNOWN_ORDER: &str = "the order of these keys is not known";
 const UNKNOWN_POSITION: &str = "it is not known which key stands here";
@@ -90,11 +89,13 @@ impl Executor<'_> {
         if !contents.is_mixed && path.keys.are_exchangeable(contents.bags, contents.shuffled) {
             contents = path.keys.fused(contents);
         }
+        let taken = self.take_key(path, contents);
         let name = |(mut path, key, tail): (Path, usize, usize)| {
+            self.note_pick(&mut path, &Val::Key(key), None);
             path.keys.set_row(row, Row::Cons(key, tail));
             (path, Val::Key(key), Val::list(Vec::new(), Rest::Keys(tail)))
         };
-        self.take_key(path, contents).into_iter().map(name).collect()
+        taken.into_iter().map(name).collect()
     }
 
     /// A key at a position that is independent of the order, with the row of the others.
@@ -220,7 +221,7 @@ impl Executor<'_> {
             let rank = Expr::var(&var);
             let weight = interleavings(&rank, below) * interleavings(&(&count - &rank), above)
                 / interleavings(&count, below + above + 1);
-            self.draw(&mut path, &var, Expr::zero(), count, Law::Weight(weight));
+            self.draw_rank(&mut path, &var, count, weight, Some(key));
             path.keys.split(key, pool, rank);
             path
         };

@@ -87,6 +87,8 @@ fn math_symbol(letter: char) -> Option<&'static str> {
         '×' => r"\times",
         '√' => r"\surd",
         '→' => r"\to",
+        '←' => r"\leftarrow",
+        '⇒' => r"\Rightarrow",
         '⊕' => r"\oplus",
         '²' => "{}^2",
         '³' => "{}^3",

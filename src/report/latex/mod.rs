@@ -11,6 +11,8 @@ use escape::prose;
 
 /// About as many symbols as fit on a displayed line beside its left side and its condition.
 const SYMBOLS_PER_LINE: usize = 42;
+/// And as many with those two.
+const SYMBOLS_PER_ROW: usize = 64;
 /// A `tabular` cannot break across pages, so a long table is cut into several.
 const ROWS_PER_TABLE: usize = 20;
 
@@ -45,10 +47,54 @@ fn passage(Passage { sentence: pieces, source, statements }: &Passage) -> String
     for Excerpt { line, text } in *source {
         item += &format!("  \\\\* {{\\footnotesize line {line}:\\quad\\texttt{{{}}}}}\n", escape::code(text));
     }
-    if !statements.is_empty() {
-        item += &environment("align*", &statements.iter().map(statement).collect::<Vec<_>>().join(" \\\\\n"));
+    item + &displayed(statements, SYMBOLS_PER_LINE)
+}
+
+/// Aligned, if the sides, the longest term and the conditions fit beside each other in so many symbols.
+fn displayed(statements: &[Statement], room: usize) -> String {
+    let widest = |width: fn(&Statement) -> usize| statements.iter().map(width).max().unwrap_or(0);
+    let right = |own: &Statement| {
+        let terms = own.terms.iter().map(|term| count_symbols(term));
+        terms.clone().sum::<usize>().min(SYMBOLS_PER_LINE).max(terms.max().unwrap_or(0))
+    };
+    let condition = widest(|own| own.condition.as_deref().map_or(0, count_symbols));
+    match statements {
+        [] => String::new(),
+        _ if widest(|own| count_symbols(&own.left)) + widest(right) + condition > room => {
+            statements.iter().map(flowing).collect()
+        }
+        _ => environment("align*", &statements.iter().map(statement).collect::<Vec<_>>().join(" \\\\\n")),
     }
-    item
+}
+
+/// With each long numerator beside its fraction, where a line may break inside it.
+fn unstacked(math: &str) -> String {
+    let (mut depth, mut start) = (0, None);
+    for (at, letter) in math.char_indices() {
+        match letter {
+            '{' if depth == 0 => (depth, start) = (1, math[..at].strip_suffix(r"\frac").map(|before| (before, at))),
+            '{' => depth += 1,
+            '}' => depth -= 1,
+            _ => {}
+        }
+        if let Some((before, open)) = start.filter(|(_, open)| depth == 0 && letter == '}' && *open < at) {
+            let (above, after) = (&math[open + 1..at], &math[at + 1..]);
+            if count_symbols(above) > SYMBOLS_PER_LINE * 3 / 4 {
+                return format!(r"{before}\bigl({}\bigr)\cdot\frac{{1}}{}", unstacked(above), unstacked(after));
+            }
+        }
+    }
+    math.to_owned()
+}
+
+/// A statement as a paragraph, which LaTeX breaks by itself. It cannot do that between brackets that stretch.
+fn flowing(Statement { left, relation, terms, condition }: &Statement) -> String {
+    let math = unstacked(&format!("{left} {relation} {}", terms.join(" ")))
+        .replace(r"\left", r"\bigl")
+        .replace(r"\right", r"\bigr");
+    let condition = condition.as_ref().map(|condition| format!(r" \qquad ${condition}$")).unwrap_or_default();
+    let layout = r"\raggedright \leftskip=3em \parindent=-2em \lineskip=4pt \lineskiplimit=4pt";
+    format!("  \\par\\smallskip{{{layout} \\indent$\\displaystyle {math}${condition}\\par}}\n")
 }
 
 fn environment(name: &str, body: &str) -> String {
@@ -68,8 +114,7 @@ fn definition(definition: &Definition) -> String {
         .meaning
         .as_ref()
         .map(|(unknown, meaning)| format!("\\par\\noindent ${unknown}$: {}.\n", sentence(meaning)));
-    let rows: Vec<_> = definition.statements.iter().map(statement).collect();
-    meaning.unwrap_or_default() + &environment("align*", &rows.join(" \\\\\n"))
+    meaning.unwrap_or_default() + &displayed(&definition.statements, SYMBOLS_PER_ROW)
 }
 
 fn statement(Statement { left, relation, terms, condition }: &Statement) -> String {

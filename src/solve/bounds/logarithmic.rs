@@ -5,10 +5,11 @@
 //! `log_k((k − 1)n + 1)`, whose argument counts the leaves and so is the sum of those of the parts.
 
 use super::template::{Coefficient, Template};
-use super::{TEMPLATE_STEPS, handelman, rounding};
+use super::{TEMPLATE_STEPS, handelman, recorded, rounding};
 use crate::algebra::{Atom, Expr, FoldKind, Function, Kind, Number, Sort, Var, work};
 use crate::number::{RationalExt, ratio, whole};
 use crate::prove::{Contact, Side, is_bound, lowered, obligations};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, sites};
 
 /// The highest power of a size beside a logarithm.
@@ -96,7 +97,10 @@ fn at_degree(component: &Component, degree: i32, side: Side) -> Forms {
             }
         };
         let forms: Vec<_> = component.members.iter().map(form).collect::<Option<_>>()?;
-        work::within(TEMPLATE_STEPS, || is_bound(component, &forms, side)).then_some(forms)
+        recorded(component, side, || {
+            journal::record(|| Move::Template(template.forms.clone(), template.variables()));
+            work::within(TEMPLATE_STEPS, || is_bound(component, &forms, side)).then_some(forms)
+        })
     })
 }
 

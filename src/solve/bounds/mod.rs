@@ -16,8 +16,9 @@ use template::{Level, Template};
 
 use super::search::{Answer, Search};
 use super::substitution::substitute;
-use crate::algebra::{Atom, Expr, Facts, Kind, Sort, Unknown, work};
+use crate::algebra::{Atom, Expr, Extreme, Facts, Kind, Sort, Unknown, work};
 use crate::prove::{Side, call_counts, extreme, is_bound, obligations, surely_ends};
+use crate::recurrence::journal::{self, Entry, Move, Working};
 use crate::recurrence::{Component, Equation, Role, Solution, System};
 
 pub const NAME: &str = "template and linear program";
@@ -63,7 +64,8 @@ pub fn bound_unknowns(system: &System, root: &Expr, solutions: &mut Solutions, d
             .filter(|own| !members.contains(own))
             .any(|own| solutions.get(&own).is_some_and(|own| own.exact.is_none()));
         let solved = |component: &Option<Component>, side| {
-            work::within(TEMPLATE_STEPS, || extremal::solve(component.as_ref()?, side, is_new))
+            let component = component.as_ref()?;
+            recorded(component, side, || work::within(TEMPLATE_STEPS, || extremal::solve(component, side, is_new)))
         };
         let exact = [solved(&upper, Side::Upper), solved(&lower, Side::Lower)];
         let open = [upper.as_ref().filter(|_| exact[0].is_none()), lower.as_ref().filter(|_| exact[1].is_none())];
@@ -75,6 +77,14 @@ pub fn bound_unknowns(system: &System, root: &Expr, solutions: &mut Solutions, d
                 (upper.as_ref().map(|all| all[at].clone()), lower.as_ref().map(|all| all[at].clone()));
         }
     }
+}
+
+/// Runs a search for bounds, and notes its working if it finds some.
+fn recorded(component: &Component, side: Side, search: impl FnOnce() -> Option<Vec<Expr>>) -> Option<Vec<Expr>> {
+    let (forms, entries) = journal::captured(search);
+    let side = if side == Side::Upper { Extreme::Largest } else { Extreme::Smallest };
+    let working = |forms: &[Expr]| Working { component: component.clone(), forms: Ok(forms.to_vec()), entries };
+    forms.inspect(|forms| journal::record(|| Entry::Bounded(side, working(forms))))
 }
 
 /// A bound on an expression that grows with each of its calls and choices.
@@ -155,6 +165,7 @@ fn at_level(component: &Component, level: Level, side: Side) -> Option<Vec<Expr>
     let attempt = |is_piecewise: bool| {
         let template = Template::new(&guided, level, side, is_piecewise)?;
         let program = handelman::Program::new(&obligations(&guided, &template.forms, side)?, &template.variables())?;
+        journal::record(|| Move::Template(template.forms.clone(), template.variables()));
         let (mut tried, mut best): (Vec<Vec<Expr>>, Option<Vec<Expr>>) = (Vec::new(), None);
         for objective in template.objectives(&guided) {
             let Some(forms) = rounding::optimum(&program, &template, &objective, side, LARGEST_DENOMINATOR) else {
@@ -166,7 +177,10 @@ fn at_level(component: &Component, level: Level, side: Side) -> Option<Vec<Expr>
                     !own.facts().is_non_negative(&own.facts().simplify(&((new - old) * side.sign())))
                 })
             };
-            if !tried.contains(&forms) && best.as_ref().is_none_or(improves) && is_bound(component, &forms, side) {
+            if !tried.contains(&forms)
+                && best.as_ref().is_none_or(improves)
+                && journal::test(|| is_bound(component, &forms, side))
+            {
                 best =
                     Some(best.map_or_else(|| forms.clone(), |best| template::tighter(component, &best, &forms, side)));
             }
@@ -174,12 +188,15 @@ fn at_level(component: &Component, level: Level, side: Side) -> Option<Vec<Expr>
         }
         best
     };
-    [false, true].into_iter().find_map(|is_piecewise| work::within(TEMPLATE_STEPS, || attempt(is_piecewise)))
+    let limited = |is_piecewise| work::within(TEMPLATE_STEPS, || attempt(is_piecewise));
+    [false, true].into_iter().find_map(|is_piecewise| recorded(component, side, || limited(is_piecewise)))
 }
 
 /// Proposes that masses are 1 because the expected number of calls has a polynomial bound.
 pub fn by_ranking(search: &mut Search) -> Option<Answer> {
     let counts = call_counts(search.component)?;
-    let bound = Level::FOR_RANKING.into_iter().find_map(|level| at_level(&counts, level, Side::Upper))?;
+    let bound =
+        Level::FOR_RANKING.into_iter().find_map(|level| journal::muted(|| at_level(&counts, level, Side::Upper)))?;
+    journal::record(|| Move::Counted(counts.clone(), bound.clone()));
     Some(Answer { proved: surely_ends(search.component, &bound)?, method: "ranking supermartingale".into() })
 }

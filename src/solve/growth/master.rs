@@ -16,6 +16,7 @@ use super::Verdict;
 use super::kernel::{Kernel, Point, Sum};
 use super::order::{Limits, Order, Series, crossing, float, unrounded};
 use crate::algebra::{Expr, Function, Kind, Sort, Var};
+use crate::recurrence::journal::{self, Theorem};
 
 const AKRA_BAZZI: &str = "Akra–Bazzi theorem";
 const ROURA: &str = "Roura's continuous master theorem";
@@ -114,11 +115,15 @@ impl<'a> Measure<'a> {
         let (steepness, root) = (toll.steepness(limits)?, self.root());
         let slack = || Expr::one() - self.transform(&toll.degree);
         let side = match (steepness, &root) {
-            (Ordering::Greater, _) => return verdict(toll.clone(), false).filter(|_| self.stay.is_zero()),
+            (Ordering::Greater, _) => {
+                self.record(&root, Ordering::Greater);
+                return verdict(toll.clone(), false).filter(|_| self.stay.is_zero());
+            }
             (Ordering::Less, _) => Ordering::Less,
             (_, Some(root)) => limits.sign(&(&toll.degree - root))?,
             (_, None) => (self.admits(&toll.degree) && limits.is_positive(&slack())).then_some(Ordering::Greater)?,
         };
+        self.record(&root, side);
         if side.is_gt() {
             return verdict(toll.clone().over(&slack()), false);
         }
@@ -129,6 +134,13 @@ impl<'a> Measure<'a> {
             return verdict(Order { degree: root.clone(), ..sum }.over(&self.entropy(&root)), false);
         }
         verdict(Order { degree: root, ..Order::constant() }, true)
+    }
+
+    fn record(&self, root: &Option<Expr>, side: Ordering) {
+        journal::record(|| {
+            let variable = Var::fresh("s", Sort::Real);
+            Theorem::Master { transform: self.transform(&Expr::var(&variable)), variable, root: root.clone(), side }
+        });
     }
 
     fn admits(&self, degree: &Expr) -> bool {

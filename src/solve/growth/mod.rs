@@ -24,6 +24,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::measure::Measured;
 use super::substitution::substitute;
 use crate::algebra::{Expr, Facts, Kind, Sort, Unknown, Var};
+use crate::recurrence::journal::{self, Entry};
 use crate::recurrence::{Growth, Solution, System};
 use cases::Case;
 use conditions::Recursion;
@@ -34,6 +35,7 @@ use order::{Bounds, Limits, Order};
 const MAX_UNFOLDINGS: usize = 4;
 
 /// What a theorem says of a solution, given one bound on the toll.
+#[derive(Clone)]
 struct Verdict {
     order: Order,
     theorem: &'static str,
@@ -153,18 +155,42 @@ impl<'a> Theorems<'a> {
         (is_non_negative || kernels.iter().zip(&tolls).all(has_sign)).then_some(())?;
         let is_positive =
             || is_non_negative && (tolls.iter().all(|toll| toll.lower.is_some()) || recursion.is_positive());
-        let (mut all, mut applied) = (Vec::new(), Vec::new());
+        let (mut all, mut applied, mut verdicts) = (Vec::new(), Vec::new(), Vec::new());
         for ((case, kernel), toll) in cases.iter().zip(&kernels).zip(&tolls) {
-            let upper = toll.upper.as_ref().and_then(|toll| apply(kernel, toll, &case.limits));
-            let lower = apply(kernel, toll.lower.as_ref().unwrap_or(&Order::negligible()), &case.limits)
+            let (upper, above) = journal::captured(|| apply(kernel, toll.upper.as_ref()?, &case.limits));
+            let (lower, below) =
+                journal::captured(|| apply(kernel, toll.lower.as_ref().unwrap_or(&Order::negligible()), &case.limits));
+            let lower = lower
                 .filter(|verdict| !verdict.order.is_negligible())
                 .filter(|verdict| (cases.len() == 1 && !verdict.rests_on_start) || is_positive());
             applied.extend(upper.iter().chain(&lower).map(|verdict| verdict.theorem));
+            if journal::is_kept() {
+                verdicts.push((kernel, [(upper.clone(), &toll.upper, above), (lower.clone(), &toll.lower, below)]));
+            }
             let [upper, lower] = [upper, lower].map(|verdict| verdict.map(|verdict| verdict.order));
             all.push(Bounds { upper, lower }.without(&case.choices));
         }
         self.applied.extend(applied);
-        Some(Known { size, measure, bounds: Bounds::hull(all, &limits) })
+        let bounds = Bounds::hull(all, &limits);
+        journal::record(|| {
+            let class = |order: &Order| (!order.is_negligible()).then(|| order.class(&size));
+            let case = |(kernel, sides): (&Kernel, [(Option<Verdict>, &Option<Order>, _); 2])| {
+                sides.map(|(verdict, toll, entries)| {
+                    let (Verdict { order, theorem, .. }, toll_class) = (verdict?, toll.as_ref().and_then(class));
+                    Some(journal::Verdict {
+                        theorem,
+                        toll: kernel.toll.clone(),
+                        toll_class,
+                        class: class(&order)?,
+                        entries,
+                    })
+                })
+            };
+            let classes = [&bounds.upper, &bounds.lower].map(|order| order.as_ref().and_then(class));
+            let cases = verdicts.into_iter().map(case).collect();
+            Entry::Grown { unknown, size: size.clone(), measure: measure.clone(), cases, classes }
+        });
+        Some(Known { size, measure, bounds })
     }
 }
 
@@ -173,7 +199,7 @@ fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> {
         return Some(Verdict { order: toll.clone(), theorem: "", rests_on_start: false });
     }
     let theorems = [subtractive::apply, radical::apply, master::apply];
-    theorems.into_iter().find_map(|theorem| theorem(kernel, toll, limits))
+    theorems.into_iter().find_map(|theorem| journal::attempt(|| theorem(kernel, toll, limits)))
 }
 
 /// Whether a formula has an open sum or a rounded logarithm, either of which may hide its growth.

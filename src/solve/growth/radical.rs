@@ -10,6 +10,7 @@ use super::kernel::{Kernel, Point};
 use super::master::Measure;
 use super::order::{Limits, Order};
 use crate::algebra::Expr;
+use crate::recurrence::journal::{self, Theorem};
 
 const NAME: &str = "change of variable, Akra–Bazzi theorem";
 
@@ -29,6 +30,7 @@ pub fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> 
         (*shared.get_or_insert_with(|| divided.clone()) == divided).then_some(())?;
     }
     let degree = shared?;
+    journal::record(|| Theorem::Radical(degree.clone()));
     let side = match toll.steepness(limits)? {
         Ordering::Equal => limits.sign(&(&toll.degree - &degree))?,
         steep => steep,

@@ -7,7 +7,8 @@
 use super::Verdict;
 use super::kernel::{Kernel, Point};
 use super::order::{Limits, Order, Series, crossing, float};
-use crate::algebra::Expr;
+use crate::algebra::{Expr, Sort, Var};
+use crate::recurrence::journal::{self, Theorem};
 
 const NAME: &str = "renewal theorem";
 const MAX_DISTANCE: i64 = 1000;
@@ -21,11 +22,14 @@ pub fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> 
     let verdict = |order, rests_on_start| Some(Verdict { order, theorem: NAME, rests_on_start });
     let slack = Expr::one() - steps.total(&toll.base, |_| 1);
     if limits.sign(&toll.factorial)?.is_gt() {
+        steps.record(None);
         return verdict(toll.clone().over(&steps.leaving()), false);
     } else if toll.factorial.is_zero() && limits.is_positive(&slack) {
+        steps.record(None);
         return verdict(toll.clone().over(&slack), false);
     }
     let rate = if slack.is_zero() { toll.base.clone() } else { steps.rate()? };
+    steps.record(Some(&rate));
     match (Order { base: &toll.base / &rate, ..toll.clone() }).summed(limits)? {
         Series::Converges => verdict(Order { base: rate, ..Order::constant() }, true),
         Series::Grows(sum) => {
@@ -41,6 +45,13 @@ struct Steps(Vec<(i64, Expr)>);
 impl Steps {
     fn total(&self, rate: &Expr, factor: fn(i64) -> i64) -> Expr {
         self.0.iter().map(|(distance, weight)| weight * factor(*distance) / rate.powi(*distance)).sum()
+    }
+
+    fn record(&self, rate: Option<&Expr>) {
+        journal::record(|| {
+            let variable = Var::fresh("ρ", Sort::Positive);
+            Theorem::Renewal { total: self.total(&Expr::var(&variable), |_| 1), variable, rate: rate.cloned() }
+        });
     }
 
     /// One less the weight of the call that stays put.

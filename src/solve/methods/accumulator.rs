@@ -4,6 +4,7 @@
 //! those into nothing new. So `T = A(n)·a² + B(n)·a + C(n)`, with a triangular system for `A`, `B` and `C`.
 
 use crate::algebra::{Atom, Expr, Kind, Monomial, Piece, Sort, Unknown, Var};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, System, join, sites};
 use crate::solve::search::{Answer, Search, steps};
 
@@ -52,6 +53,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
         };
         system.equation_mut(*unknown).body = join(&pieces.iter().zip(&rows).map(part).collect::<Vec<_>>());
     }
+    journal::record(|| Move::Coefficients { ansatz: ansatz(&terms), passive: passive.clone() });
     let solution = search.auxiliary_solver().quantity(&system, &ansatz(&terms), &equation.facts());
     let method = steps(["comparing coefficients"].into_iter().chain(solution.method.as_deref()));
     search.offer(&[solution.exact?], &method)

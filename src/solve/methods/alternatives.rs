@@ -4,21 +4,21 @@
 
 use crate::algebra::{Expr, FoldKind, Kind};
 use crate::recurrence::Component;
+use crate::recurrence::journal::{self, Move};
 use crate::solve::search::{Answer, Search};
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
     if !search.has_alternatives() || !search.component.is_closed() {
         return None;
     }
-    for is_first in [true, false] {
+    let attempt = |search: &mut Search, is_first: bool| {
+        journal::record(|| Move::Picked);
         let members = search.component.members.iter();
         let members = members.map(|(unknown, equation)| (*unknown, equation.with_body(pick(&equation.body, is_first))));
-        let Some(picked) = search.auxiliary_component(&Component { members: members.collect() }) else { continue };
-        if let Some(answer) = search.offer(picked.proved.forms(), &picked.method) {
-            return Some(answer);
-        }
-    }
-    None
+        let picked = search.auxiliary_component(&Component { members: members.collect() })?;
+        search.offer(picked.proved.forms(), &picked.method)
+    };
+    [true, false].into_iter().find_map(|is_first| journal::attempt(|| attempt(search, is_first)))
 }
 
 /// Takes the first or the last of each choice. Alternatives without calls come first, as they are sure to end.

@@ -6,6 +6,7 @@
 use super::self_reference::{self, solve_for};
 use crate::algebra::{Expr, Facts, Kind, work};
 use crate::recurrence::Component;
+use crate::recurrence::journal::{self, Move};
 use crate::solve::search::{Answer, Search};
 
 const MAX_STATES: usize = 120;
@@ -64,7 +65,9 @@ pub fn values(component: &Component, calls: &[Expr], facts: &Facts) -> Option<Ve
         };
         let (place, value) = open.iter().enumerate().find_map(solved)?;
         let at = open.remove(place);
-        rights[at].0 = value.clone();
+        let right = std::mem::replace(&mut rights[at].0, value.clone());
+        let (call, when) = (&states[at], facts.conds());
+        journal::record(|| Move::Isolated { call: call.clone(), when: when.to_vec(), right, value: value.clone() });
         for (right, _) in &mut rights {
             *right = facts.simplify(&right.replace_calls(&mut |unknown, arguments| {
                 (Expr::call(unknown, arguments.to_vec()) == states[at]).then(|| value.clone())

@@ -8,6 +8,7 @@ use super::halving::divides_only_size;
 use super::{finite, orbit, self_reference};
 use crate::algebra::{Atom, Cond, Expr, Kind, Piece, Relation, Unknown, Var, work};
 use crate::number::RationalExt;
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, Site, join, map_sites, refine, sites};
 use crate::solve::search::{Answer, Search};
 
@@ -83,7 +84,7 @@ impl Regions<'_> {
         for at in (0..self.pieces.len()).rev() {
             let piece = self.pieces[at].clone();
             if !self.is_closed(&piece.value)
-                && let Some(parts) = step(self, &piece)
+                && let Some(parts) = journal::attempt(|| step(self, &piece))
             {
                 self.pieces.splice(at..=at, parts);
                 has_changed = true;
@@ -146,6 +147,7 @@ impl Regions<'_> {
         };
         let parts = refine(piece, &orbit::summed(self.equation, piece, site, &exit)?)?;
         self.has_summed = true;
+        self.record(&parts, false);
         Some(parts)
     }
 
@@ -157,7 +159,12 @@ impl Regions<'_> {
                 self.is_open(site.unknown, &site.arguments) && targets.iter().all(|other| self.is_closed(&other.value));
             is_known.then(|| self.equation.instantiate(&join(&targets), &site.arguments))
         });
-        (value != piece.value).then(|| refine(piece, &value))?
+        (value != piece.value).then(|| refine(piece, &value))?.inspect(|parts| self.record(parts, true))
+    }
+
+    fn record(&self, parts: &[Piece], is_exit: bool) {
+        let call = || Expr::call(self.unknown, self.equation.point());
+        journal::record(|| Move::Rewritten { call: call(), pieces: parts.to_vec(), is_exit });
     }
 
     /// Takes a short range point by point.

@@ -10,6 +10,7 @@ use super::fit::Table;
 use super::self_reference;
 use crate::algebra::{Expr, Function, Kind, Piece, Var};
 use crate::number::{RationalExt, ratio, whole};
+use crate::recurrence::journal::{self, Halving, Move};
 use crate::recurrence::{Component, Equation, join};
 use crate::solve::measure::Measured;
 use crate::solve::search::{Answer, Search};
@@ -22,16 +23,37 @@ const MAX_JUMPS: usize = 8;
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let (unknown, original) = search.single().filter(|(_, equation)| divides(equation))?;
     let Measured { size, measure, equation } = Measured::new(unknown, original)?;
+    if original.params.len() > 1 {
+        journal::record(|| Move::Measured { measure: measure.clone(), equation: equation.clone() });
+    }
     let (mut pieces, _) = self_reference::removed(unknown, &equation)?;
     let component = Component::single(unknown, equation);
     let mut table = Table::new(&component);
-    let mut value = |at: i64| table.value(unknown, &[Expr::int(at)]);
+    let mut value = |at: i64| journal::muted(|| table.value(unknown, &[Expr::int(at)]));
     let n = Expr::var(&size);
     for Piece { facts, value: right, .. } in pieces.iter_mut().filter(|piece| piece.value.contents().calls) {
         let (low, high) = facts.range(&n);
         let low = low?.as_i64().filter(|low| low.abs() < 1 << 30)?;
         *right = match high {
-            None => Split::of(right, &size)?.formula(&n, low, &mut value)?,
+            None => {
+                let split = Split::of(right, &size)?;
+                journal::record(|| {
+                    let Split { ref weight, offset, divisor, is_balanced } = split;
+                    let (call, size) = (Expr::call(unknown, vec![n.clone()]), size.clone());
+                    let (right, weight) = (right.clone(), weight.clone());
+                    Move::Halving(Box::new(Halving {
+                        call,
+                        size,
+                        right,
+                        start: low,
+                        weight,
+                        offset,
+                        divisor,
+                        is_balanced,
+                    }))
+                });
+                split.formula(&n, low, &mut value)?
+            }
             Some(high) => {
                 let high = high.as_i64().filter(|high| high.saturating_sub(low) <= MAX_JUMPS as i64)?;
                 let list = |rest, at| Some(Expr::ite(n.at_most(&Expr::int(at)), value(at)?, rest));
@@ -99,11 +121,11 @@ impl Split {
         let jumps: Vec<_> = jumps.filter(|(_, jump)| !jump.is_zero()).collect();
         (jumps.len() <= MAX_JUMPS).then_some(())?;
         let smooth = if self.is_balanced { value(first)? + &levels[0] * (n - first) } else { levels[0].clone() };
-        Some(smooth + jumps.into_iter().map(|(at, jump)| jump * self.echoes(n, at)).sum::<Expr>())
+        Some(smooth + jumps.into_iter().map(|(at, jump)| &jump * self.echoes(n, at, &jump)).sum::<Expr>())
     }
 
     /// What a jump of 1 at `seed` and its returns add to the value at `n`.
-    fn echoes(&self, n: &Expr, seed: i64) -> Expr {
+    fn echoes(&self, n: &Expr, seed: i64, height: &Expr) -> Expr {
         // Distances from this point are multiplied by the divisor at each return.
         let centre = Expr::rational(ratio(self.offset, self.divisor - 1));
         let (radius, base) = (Expr::int(seed) - &centre, whole(self.divisor));
@@ -111,6 +133,7 @@ impl Split {
             Some(1..) => ((n - &centre + 1) / &radius).log_to(&base).ceil(),
             _ => ((n - &centre) / &radius).log_to(&base).floor() + 1,
         };
+        journal::record(|| Move::Jump { seed, height: height.clone(), count: count.clone() });
         let geometric =
             |ratio: &Expr| if ratio.is_one() { count.clone() } else { (ratio.pow(&count) - 1) / (ratio - 1) };
         if !self.is_balanced {

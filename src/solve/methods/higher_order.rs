@@ -5,6 +5,7 @@
 
 use super::self_reference::{self, roots};
 use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Sort, Unknown, Var};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, join};
 use crate::solve::search::{Answer, Search};
 
@@ -29,7 +30,7 @@ pub fn lowered(search: &Search, unknown: Unknown, equation: &Equation, ratio: Op
     let root = &ratio.cloned().or_else(|| linear.root(equation, &pieces[at].facts))?;
 
     pieces[at].value = Expr::zero();
-    let (outside, _) = search.auxiliary(unknown, equation.with_body(join(&pieces)))?;
+    let (outside, _) = journal::muted(|| search.auxiliary(unknown, equation.with_body(join(&pieces))))?;
     let lower = Unknown { sort: Sort::Real, ..unknown };
     let (mut reduced, mut weight) = (linear.toll.clone(), Expr::int(-1));
     let order = linear.weights.len() as i64;
@@ -40,6 +41,12 @@ pub fn lowered(search: &Search, unknown: Unknown, equation: &Equation, ratio: Op
     let initial = &outside - root * equation.instantiate(&outside, &after(1));
     let is_needed = equation.holds_at(&inside, &after(1 - order));
     let differences = Expr::ite(inside.clone(), reduced, Expr::ite(is_needed, initial, Expr::zero()));
+    journal::record(|| Move::Lowered {
+        ratio: root.clone(),
+        previous: after(1),
+        inside: inside.clone(),
+        is_root: ratio.is_none(),
+    });
     let (difference, _) = search.auxiliary(lower, signed(differences))?;
     let first_order = Expr::ite(inside, root * Expr::call(lower, after(1)) + difference, outside);
     Some(search.auxiliary(lower, signed(first_order))?.0)

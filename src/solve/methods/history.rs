@@ -5,6 +5,7 @@
 
 use super::self_reference;
 use crate::algebra::{Atom, Expr, FoldKind, Kind, Sort, Unknown, Var};
+use crate::recurrence::journal::{self, History, Move};
 use crate::recurrence::{Equation, Role, join, sites};
 use crate::solve::search::{Answer, Search};
 
@@ -18,7 +19,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let (mut pieces, _) = self_reference::removed(unknown, equation)?;
     let past = Past { unknown, equation, size, index: Var::fresh("k", Sort::Nat) };
     let total = Unknown { sort: Sort::Real, ..unknown };
-    let mut shared = None;
+    let (mut shared, mut regions) = (None, Vec::new());
     for piece in pieces.iter_mut().filter(|piece| piece.value.contents().calls) {
         let (toll, low, kernel) = past.merged(&piece.value)?;
         let factors = kernel.factored().1.into_iter().filter(|(factor, _)| factor.mentions(&past.index));
@@ -27,9 +28,15 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
         if inner.mentions(size) || *shared.get_or_insert_with(|| own.clone()) != own {
             return None;
         }
-        piece.value = toll + kernel / inner * Expr::call(total, equation.point());
+        let outer = kernel / inner;
+        regions.extend(journal::is_kept().then(|| (piece.facts.conds().to_vec(), toll.clone(), outer.clone())));
+        piece.value = toll + outer * Expr::call(total, equation.point());
     }
     let (low, inner) = shared?;
+    journal::record(|| {
+        let (size, index) = (size.clone(), past.index.clone());
+        Move::History(Box::new(History { size, index, low: low.clone(), inner: inner.clone(), regions }))
+    });
     let (n, in_totals) = (Expr::var(size), join(&pieces));
     let step = Expr::call(total, equation.point()) + inner.with(&past.index, &n) * &in_totals;
     let totals = Equation {

@@ -4,6 +4,7 @@
 //! `T(n, s) = Σ 2ʲ(s + j) + 2ⁿ·T(0, s + n)`.
 
 use crate::algebra::{Cond, Expr, Facts, Piece, Relation, Sort, Var};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, Site, join};
 
 /// The value on a region whose one moving call is `site`. `exit` gives the value at the first point outside.
@@ -13,7 +14,20 @@ pub fn summed(equation: &Equation, region: &Piece, site: &Site, exit: &dyn Fn(Ve
     let marked = region.value.map_atoms(&mut |atom| (call.as_atom() == Some(atom)).then(|| Expr::var(&next)));
     let (rate, toll) = marked.linear_in(&next).filter(|(rate, _)| !rate.contents().calls)?;
     let orbit = Orbit::new(equation, &site.arguments, &region.facts)?;
-    let Some(length) = orbit.length(region)? else { return orbit.endless(&rate, &toll, &region.facts) };
+    let length = orbit.length(region)?;
+    journal::record(|| {
+        Move::Orbit(Box::new(journal::Orbit {
+            unknown: site.unknown,
+            equation: equation.clone(),
+            region: region.facts.conds().to_vec(),
+            rate: rate.clone(),
+            toll: toll.clone(),
+            position: orbit.position.clone(),
+            steps: orbit.steps.clone(),
+            length: length.clone(),
+        }))
+    });
+    let Some(length) = length else { return orbit.endless(&rate, &toll, &region.facts) };
     let mut pieces = region.facts.pieces(&length)?;
     for piece in &mut pieces {
         let facts = piece.facts.and(&piece.value.at_least(&Expr::one()));

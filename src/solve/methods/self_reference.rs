@@ -4,6 +4,7 @@
 //! equation such as `y = 1/3 + 2y²/3` gives its least root that is not negative, here 1/2.
 
 use crate::algebra::{Cond, Expr, Facts, Piece, Sort, Unknown, Var};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, join, refine};
 
 pub const NAME: &str = "self-reference";
@@ -18,6 +19,10 @@ pub fn removed(unknown: Unknown, equation: &Equation) -> Option<(Vec<Piece>, boo
             pieces.push(region);
         } else {
             has_changed = true;
+            journal::record(|| {
+                let (when, right) = (region.facts.conds().to_vec(), region.value.clone());
+                Move::Isolated { call: own.clone(), when, right, value: value.clone() }
+            });
             pieces.extend(refine(&region, &value)?);
         }
     }

@@ -2,6 +2,7 @@
 
 use super::halving::divides_only_size;
 use crate::algebra::Expr;
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, join, sites};
 use crate::solve::search::{Answer, Search};
 
@@ -15,6 +16,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
         Some(join(&pieces))
     };
     let forms = search.component.equations().map(form).collect::<Option<Vec<_>>>()?;
+    journal::record(|| Move::Divergent);
     search.offer(&forms, "divergence")
 }
 

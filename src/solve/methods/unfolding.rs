@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 
 use super::first_order;
 use crate::algebra::{Expr, Unknown};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation};
 use crate::solve::search::{Answer, Search};
 
@@ -15,9 +16,11 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     while open.len() > 1 {
         // Inner loops have more parameters, and go first.
         open.sort_by_cached_key(|(unknown, own)| (Reverse(own.params.len()), own.body.unknowns().contains(unknown)));
-        let (at, form) = open.iter().enumerate().find_map(|(at, member)| Some((at, in_others(member)?)))?;
+        let (at, form) =
+            open.iter().enumerate().find_map(|(at, member)| Some((at, journal::attempt(|| in_others(member))?)))?;
         let (unknown, equation) = open.remove(at);
         let member = (unknown, equation.with_body(form));
+        journal::record(|| Move::Unfolded(unknown, member.1.clone()));
         open.iter_mut().chain(&mut unfolded).for_each(|(_, other)| inline(&member, other));
         unfolded.push(member);
     }

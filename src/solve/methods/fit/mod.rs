@@ -11,6 +11,7 @@ use super::accumulator::steers;
 use super::halving::divides_only_size;
 use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Piece, Sort, Unknown, Var, linear_system, work};
 use crate::number::RationalExt;
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, join, sites};
 use crate::solve::search::{Answer, Search};
 pub use table::Table;
@@ -29,10 +30,14 @@ const DIVIDING_STEPS: u64 = 30_000;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let is_dividing = search.component.equations().any(divides_only_size);
-    if search.component.equations().any(has_irrational_values) || fails_at_one_bias(search.component) {
+    if search.component.equations().any(has_irrational_values) || journal::muted(|| fails_at_one_bias(search.component))
+    {
         return None;
     }
-    let forms = work::within(if is_dividing { DIVIDING_STEPS } else { u64::MAX }, || formulas(search.component))?;
+    let forms = work::within(if is_dividing { DIVIDING_STEPS } else { u64::MAX }, || {
+        journal::muted(|| formulas(search.component))
+    })?;
+    journal::record(|| Move::Fitted);
     search.offer_fit(&forms, "fit and proof")
 }
 

@@ -11,15 +11,17 @@ use crate::algebra::dense::Dense;
 use crate::algebra::growth::{Asymptote, Expansion};
 use crate::algebra::{Expr, Facts, approximate, complex};
 use crate::number::{Rational, RationalExt};
+use crate::recurrence::journal::{self, Theorem};
 use crate::recurrence::{Component, Growth};
 
 /// How far past the start the weights and values may turn positive.
 const PATIENCE: i64 = 12;
 
 pub fn growth(component: &Component) -> Option<Growth> {
-    let sequence = Sequence::alone(component).filter(|own| own.equation.params.len() == 1)?;
+    let sequence = journal::muted(|| Sequence::alone(component)).filter(|own| own.equation.params.len() == 1)?;
     let (sizes, anywhere) = (std::slice::from_ref(&sequence.size), Facts::default());
     let product = comparison(&sequence)?;
+    journal::record(|| Theorem::Product(product.clone()));
     let theta = if sequence.toll.is_zero() {
         product
     } else {

@@ -9,6 +9,7 @@ use crate::algebra::dense::Dense;
 use crate::algebra::power_sum::PowerSum;
 use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial, Sort, Var};
 use crate::recurrence::Component;
+use crate::recurrence::journal::{self, Characteristic, Move};
 use crate::solve::search::{Answer, Search};
 
 const MAX_MEMBERS: usize = 8;
@@ -64,7 +65,8 @@ fn by_cases(component: &Component, sequences: &[Sequence], depth: u32) -> Option
         let values = Some(Facts::of([&is_special]).fixed()).filter(|values| !values.is_empty())?;
         let mut special = component.clone();
         special.members.iter_mut().for_each(|(_, equation)| equation.body = equation.body.substitute(&values));
-        let there = by_cases(&special, &self::sequences(&special)?, depth.checked_sub(1)?)?;
+        let there = journal::muted(|| by_cases(&special, &self::sequences(&special)?, depth.checked_sub(1)?))?;
+        journal::record(|| Move::Coincidence(is_special.clone()));
         forms = there.into_iter().zip(forms).map(|(there, form)| Expr::ite(is_special.clone(), there, form)).collect();
     }
     Some(forms)
@@ -94,12 +96,18 @@ fn annihilator(sequences: &[Sequence]) -> Option<(Vec<Factor>, i64)> {
             }
         }
     }
-    of_tolls.into_iter().for_each(|factor| add(&mut factors, factor, usize::saturating_add));
+    let own = journal::is_kept().then(|| factors.clone()).unwrap_or_default();
+    of_tolls.iter().cloned().for_each(|factor| add(&mut factors, factor, usize::saturating_add));
     // Each root 0 stands for one more step before the sequences settle.
     let orders = || sequences.iter().map(Sequence::order);
     let start = sequences.iter().map(|sequence| sequence.start).max()?;
     let from = start - orders().min()? + orders().sum::<i64>() - degree as i64;
-    Some((factors, if sequences.len() == 1 { from.max(start.min(0)) } else { from.max(start) }))
+    let from = if sequences.len() == 1 { from.max(start.min(0)) } else { from.max(start) };
+    journal::record(|| {
+        let (size, terms) = (sequences[0].size.clone(), basis(&factors, &sequences[0].n()));
+        Move::Characteristic(Box::new(Characteristic { own, of_tolls, size, terms, from }))
+    });
+    Some((factors, from))
 }
 
 fn add(factors: &mut Vec<Factor>, (weights, count): Factor, combine: fn(usize, usize) -> usize) {

@@ -6,12 +6,15 @@
 use crate::algebra::dense::Dense;
 use crate::algebra::{Expr, Var, approximate, complex};
 use crate::number::Rational;
+use crate::recurrence::journal::{self, Move, Theorem};
 use crate::recurrence::{Component, Convolution, Growth};
 use crate::solve::search::{Answer, Search};
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let (unknown, equation) = search.single()?;
-    let (form, method) = search.auxiliary(unknown, Convolution::of(unknown, equation)?.linear()?)?;
+    let convolution = Convolution::of(unknown, equation)?;
+    journal::record(|| Move::Convolution(convolution.discriminant.clone()));
+    let (form, method) = search.auxiliary(unknown, convolution.linear()?)?;
     search.offer_final(&[form], &format!("generating function, {method}"))
 }
 
@@ -26,6 +29,7 @@ pub fn growth(component: &Component) -> Option<Growth> {
     (is_squarefree && convolution.weight.as_rational()? > Rational::ZERO).then_some(())?;
     let rate = approximate::root(&reversed, complex::dominant(&complex::roots(&reversed)?)?)?;
     let slope = approximate::gathered(&(-Dense::new(rows).derivative().expr(&rate.recip()) / &rate));
+    journal::record(|| Theorem::Singularity { discriminant: convolution.discriminant.clone(), rate: rate.clone() });
     let n = Expr::var(&convolution.size);
     let theta = rate.pow(&n) / n.pow(&(Expr::int(3) / 2));
     let constant =

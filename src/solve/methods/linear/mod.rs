@@ -13,6 +13,7 @@ use super::fit::{self, table::Table};
 use super::self_reference;
 use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Unknown, Var, linear_system, work};
 use crate::number::RationalExt;
+use crate::recurrence::journal::{self, Theorem};
 use crate::recurrence::{Component, Equation, Growth, join};
 
 const MAX_ORDER: i64 = 24;
@@ -21,9 +22,10 @@ const MAX_LISTED: i64 = 40;
 
 /// The growth of a lone unknown of one size by a theorem, and the name of the theorem.
 pub fn growth(component: &Component) -> Option<(Growth, &'static str)> {
-    let by_branch_point = convolution::growth(component).map(|growth| (growth, "singularity analysis"));
+    let by_branch_point =
+        journal::attempt(|| convolution::growth(component)).map(|growth| (growth, "singularity analysis"));
     let found = by_branch_point.or_else(|| Some((comparison::growth(component)?, "comparison with a product")));
-    found.filter(|_| !work::is_exhausted())
+    found.filter(|_| !work::is_exhausted()).inspect(|(growth, _)| journal::record(|| Theorem::Gave(growth.clone())))
 }
 
 /// `toll + Σ weight·U(n − distance)` for `n ≥ start`.
@@ -118,7 +120,7 @@ impl<'a> Sequence<'a> {
     }
 
     fn value(&self, table: &mut Table, size: i64) -> Option<Expr> {
-        table.value(self.unknown, &self.arguments(&Expr::int(size)))
+        journal::muted(|| table.value(self.unknown, &self.arguments(&Expr::int(size))))
     }
 
     /// The combination of the terms that has the true values at so many sizes from `from` on.

@@ -8,6 +8,7 @@ use super::{MAX_LISTED, Sequence, Table, constant};
 use crate::algebra::dense::Dense;
 use crate::algebra::operator::{Hypergeometric, Operator};
 use crate::algebra::{Expr, Sort, Var};
+use crate::recurrence::journal::{self, Move};
 use crate::solve::methods::higher_order;
 use crate::solve::search::{Answer, Search};
 
@@ -53,6 +54,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
         let form = sequence.completed(&mut table, constant::with_surds(&form, &sequence.equation.facts()), reach)?;
         let method = if solutions.is_empty() && twist.is_none() { "rational solution" } else { "hypergeometric terms" };
         if let Some(answer) = search.offer_final(&[form], method) {
+            journal::record(|| Move::Hypergeometric { size: sequence.size.clone(), terms, from });
             return Some(answer);
         }
     }

@@ -5,6 +5,7 @@
 
 use super::{Sequence, Table};
 use crate::algebra::{Expr, Function, Kind, Sort, Unknown, Var};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role};
 use crate::solve::methods::first_order;
 use crate::solve::search::{Answer, Search};
@@ -14,7 +15,7 @@ const MAX_PERIOD: i64 = 6;
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let sequence = Sequence::alone(search.component).filter(|own| own.equation.params.len() == 1 && own.first >= 0)?;
     let period = (2..=MAX_PERIOD).rev().find(|period| sequence.calls.iter().all(|call| call.1 % period == 0))?;
-    if sequence.has_constant_weights() && (sequence.calls.len() > 1 || has_one_formula(&sequence)) {
+    if sequence.has_constant_weights() && (sequence.calls.len() > 1 || journal::muted(|| has_one_formula(&sequence))) {
         return None;
     }
     let mut table = Table::new(search.component);
@@ -30,6 +31,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
             sequence.equation.domain.iter().map(|cond| sequence.equation.holds_at(cond, std::slice::from_ref(&size)));
         let (role, params) = (Role::Signed, vec![quotient.clone()]);
         let equation = Equation { role, params, domain: domain.collect(), ..sequence.equation.with_body(body) };
+        journal::record(|| Move::Residue { size });
         let (own, method) = search.auxiliary(part, equation)?;
         let own = own.with(&quotient, &(&n / period).floor());
         let is_here = (&n - (&n / period).floor() * period).equals(&Expr::int(residue));

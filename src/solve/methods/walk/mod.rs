@@ -9,6 +9,7 @@ mod stretch;
 use stretch::Stretch;
 
 use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Relation, Sort, Unknown, Var};
+use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Line, sites};
 use crate::solve::search::{Answer, Search};
 
@@ -39,6 +40,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
         return None;
     }
     let (walk, back) = Walk::along(unknown, equation, &line)?;
+    journal::record(|| Move::Walk(back.clone()));
     let form = walk.form()?.substitute(&back);
     search.offer(&[form], "walk between walls")
 }

@@ -2,6 +2,7 @@
 
 use super::Walk;
 use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var, linear_system};
+use crate::recurrence::journal::{self, Move};
 use crate::solve::methods::self_reference::roots;
 
 const MAX_ORDER: i64 = 12;
@@ -94,12 +95,14 @@ impl Stretch {
         let wall = (0..2).find(|side| self.ends[*side].is_some());
         let open = (0..2).find(|side| self.ends[*side].is_none());
         let Some(wall) = wall.filter(|_| open.is_none() || walk.is_least) else {
+            self.record(walk, facts, None);
             return walk.is_least.then(|| toll * Expr::infinity());
         };
         if let Some(open) = open {
             let total: Expr = steps.iter().map(|(_, weight)| weight.clone()).sum();
             let away: Expr = steps.iter().map(|(step, weight)| weight * (step * outward(open))).sum();
             if !toll.is_zero() && facts.is_non_negative(&(total - 1)) && facts.is_non_negative(&away) {
+                self.record(walk, facts, None);
                 return Some(Expr::infinity());
             }
         }
@@ -113,7 +116,20 @@ impl Stretch {
         let constants: Vec<_> = basis.iter().map(|_| Var::fresh("c", Sort::Real)).collect();
         let general = particular + basis.iter().zip(&constants).map(|(term, c)| term * Expr::var(c)).sum::<Expr>();
         let values = self.constants(walk, facts, &general, &constants).filter(|_| basis.len() as i64 == wanted)?;
-        Some(general.substitute(&constants.into_iter().zip(values).collect::<Vec<_>>()))
+        let values: Vec<_> = constants.into_iter().zip(values).collect();
+        self.record(walk, facts, Some((&general, &values)));
+        Some(general.substitute(&values))
+    }
+
+    fn record(&self, walk: &Walk, facts: &Facts, solution: Option<(&Expr, &[(Var, Expr)])>) {
+        journal::record(|| {
+            Move::Stretch(Box::new(journal::Stretch {
+                position: walk.position.clone(),
+                ends: self.ends.clone(),
+                when: facts.conds().iter().filter(|cond| !walk.facts.conds().contains(cond)).cloned().collect(),
+                solution: solution.map(|(general, values)| (general.clone(), values.to_vec())),
+            }))
+        });
     }
 
     /// The solutions without the toll, those that grow least with the distance from the wall first.
@@ -131,6 +147,7 @@ impl Stretch {
                 found.splice(place..place, (0..count).map(|degree| (root.clone(), degree)));
             }
         }
+        journal::record(|| Move::Roots(polynomial, ratio, found.iter().map(|(root, _)| root.clone()).collect()));
         Some(found.iter().map(|(root, degree)| root.pow(distance) * distance.powi((*degree).into())).collect())
     }
 

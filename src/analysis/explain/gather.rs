@@ -1,0 +1,63 @@
+//! Writes the terms that the places of a procedure give, and their sum before it is simplified.
+
+use super::pen::{Pen, added};
+use super::source::FEW;
+use super::terms::Term;
+use crate::algebra::formula::Condition;
+use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind};
+use crate::recurrence::Equation;
+use crate::report::derivation::{Claim, Phrase};
+
+pub fn gathering(is_sum: bool) -> &'static str {
+    match is_sum {
+        true => "Expectations add up, so the terms together give the equation.",
+        false => "Follow each path, add up its costs, and weigh it as said above. That gives the equation.",
+    }
+}
+
+/// Each case of the equation as the plain sum of the terms that apply in it.
+pub fn summed(pen: &Pen, call: &Expr, equation: &Equation, terms: &[Term]) -> Option<Vec<Claim>> {
+    let mut claims = Vec::new();
+    for piece in equation.facts().pieces(&equation.body).filter(|pieces| pieces.len() <= FEW)? {
+        let mut parts = Vec::new();
+        for Term { when, value } in terms {
+            let applies = piece.facts.decide(&Cond::all(when.iter().cloned()))?;
+            parts.extend(applies.then(|| pen.formula(value).filter(|_| !value.contents().conditions)));
+        }
+        if !parts.is_empty() {
+            claims.push(pen.written(pen.formula(call), piece.facts.conds(), added(parts))?);
+        }
+    }
+    Some(claims).filter(|claims| !claims.is_empty())
+}
+
+/// A sum whose calls run downwards, and the same sum read backwards.
+pub fn mirrored(pen: &Pen, atom: &Atom) -> Option<Claim> {
+    let Kind::Fold(fold) = atom.kind() else { return None };
+    let (index, body) = fold.open();
+    let falls = |argument: &Expr| argument.linear_in(&index).is_some_and(|(slope, _)| slope.as_i64() == Some(-1));
+    let is_falling = body.any_atom(&mut |own| matches!(own.kind(), Kind::Call(_, at) if at.iter().any(falls)));
+    (fold.kind == FoldKind::Sum && is_falling).then_some(())?;
+    let backwards = body.with(&index, &(&fold.low + &fold.high - Expr::var(&index)));
+    pen.written(pen.formula(&Expr::atom(atom)), &[], pen.sum(&index, &fold.low, &fold.high, &backwards))
+}
+
+/// What a place adds to the equation, unless the sentence has said that.
+pub fn contribution(pen: &Pen, terms: &[Term], domain: &[Cond], said: &[Phrase]) -> Option<Vec<Phrase>> {
+    (terms.len() < FEW && terms.iter().all(|term| !term.value.contents().conditions)).then_some(())?;
+    let wherever = |term: &Term| {
+        let when = pen.condition(&[Facts::of(domain).simplify_cond(&Cond::all(term.when.iter().cloned()))])?;
+        if when == Condition::True {
+            Some(Vec::new())
+        } else {
+            pen.sentence(" where {}", &[&vec![Phrase::Condition(when)]])
+        }
+    };
+    if let [only] = terms
+        && said.contains(&Phrase::Formula(pen.formula(&only.value)?))
+    {
+        return pen.sentence(" That is a term of the equation{}.", &[&wherever(only)]);
+    }
+    let cases = terms.iter().map(|term| pen.sentence("{}{}", &[&term.value, &wherever(term)]));
+    pen.sentence(" With its weight, that gives the term {}.", &[&pen.list(cases)])
+}

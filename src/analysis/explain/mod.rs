@@ -1,0 +1,240 @@
+//! Puts words to the journal of an analysis, once that is over: where the equations came from, each move that solved
+//! them, and the conditions under which the checker accepted the result.
+//!
+//! Nothing here feeds back into a result. Every equation shown follows from what a method recorded.
+
+mod answer;
+mod bounds;
+mod gather;
+mod growth;
+mod linear;
+mod moves;
+mod pen;
+mod proof;
+mod quote;
+mod source;
+mod sums;
+mod terms;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use self::pen::Pen;
+use super::equations::{Naming, identifier};
+use super::problem::{Answer, Problem, Solved};
+use crate::algebra::{Expr, Unknown, Var, work};
+use crate::diagnostic::Span;
+use crate::extract::Provenance;
+use crate::recurrence::System;
+use crate::recurrence::journal::{Entry, Working};
+use crate::recurrence::reader::{Origin, Recurrence, Side};
+use crate::report::derivation::{Phrase, Section, Step};
+use crate::report::model::Findings;
+
+const EXPLAINING_STEPS: u64 = 20_000_000;
+/// The most groups of equations that are worked out for one quantity.
+const MAX_COMPONENTS: usize = 16;
+
+/// Whether each group of equations has a section of its own.
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Sections,
+    Together,
+}
+
+/// A system with its journal, and the unknowns that have been dealt with.
+struct Explainer<'a> {
+    system: &'a System,
+    entries: &'a [Entry],
+    pen: Pen,
+    done: BTreeSet<Unknown>,
+    twins: BTreeMap<Unknown, Unknown>,
+}
+
+/// The findings must hold the equations and the quantities. A saved report has no source.
+pub fn of_program(
+    problem: &Problem,
+    solved: &Solved,
+    entries: &[Entry],
+    naming: Naming,
+    source: Option<(Provenance, &str)>,
+    findings: &Findings,
+) -> Vec<Section> {
+    let mut own = Explainer::new(problem.system, entries, Pen::new(problem, naming, findings));
+    apart(|| {
+        let used = source.map(|(mut provenance, text)| {
+            for traced in &mut provenance.procedures {
+                traced.surely_ends =
+                    traced.mass.as_ref().and_then(|mass| own.closed_form(mass.unknown)).is_some_and(Expr::is_one);
+            }
+            source::tell(&mut own, &provenance, text, problem, solved, findings)
+        });
+        let (helpers, masses) = used.unwrap_or_default();
+        own.solve(&solved.cost, helpers, Layout::Sections);
+        answer::cost(&own.pen, findings);
+        if let (Some(end), Some(quantity)) = (&solved.termination, &findings.termination) {
+            own.pen.section("Termination");
+            answer::meaning_of_ending(&own.pen, masses.is_empty() && !end.root.contents().calls, quantity);
+            own.solve(end, masses, Layout::Together);
+            answer::ending(&own.pen, quantity);
+        }
+        if let Some(variance) = &findings.variance {
+            own.pen.section("Variance");
+            if let Some(found) = solved.moments.defined_variance() {
+                answer::meaning_of_variance(&own.pen, variance);
+                own.solve(&found.second_moment, BTreeSet::new(), Layout::Together);
+            }
+            answer::variance(&own.pen, variance, findings);
+        }
+        findings.tail.iter().for_each(|tail| answer::tail(&own.pen, tail));
+        if let (Some((mean, _)), Some(result)) = (&solved.moments.result, &findings.result) {
+            own.pen.section("The result");
+            answer::meaning_of_result(&own.pen, result);
+            own.solve(mean, BTreeSet::new(), Layout::Together);
+            answer::quantity(&own.pen, &format!("the mean {}", result.measure), &result.quantity);
+        }
+        own.finish()
+    })
+}
+
+/// Runs a task within its steps, and leaves no trace for the work that follows it.
+fn apart<T>(task: impl FnOnce() -> T) -> T {
+    Var::numbered_aside(|| work::aside(|| work::within(EXPLAINING_STEPS, task)))
+}
+
+/// A system, what was found for its root, and how.
+pub type Attempt<'a> = (&'a Problem<'a>, &'a Answer, &'a [Entry]);
+
+/// `general` is the same recurrence with symbols for its missing initial values.
+pub fn of_typed(recurrence: &Recurrence, main: Attempt, general: Option<Attempt>, findings: &Findings) -> Vec<Section> {
+    let Origin::Typed { unknowns, .. } = &recurrence.origin else { return Vec::new() };
+    let names = unknowns.iter().map(|unknown| (*unknown, recurrence.system.equation(*unknown).name.clone())).collect();
+    let mut pen = Pen::new(main.0, Naming { names, ..Naming::default() }, findings);
+    pen.section("Reading the input");
+    if let Some(obstacle) = recurrence.obstacle().filter(|_| general.is_none()) {
+        pen.say("{}", &[&obstacle.to_owned()]);
+        return pen.finish();
+    }
+    let (problem, answer, entries) = general.unwrap_or(main);
+    if general.is_some() || recurrence.side != Side::Both {
+        pen = pen.with_symbols(&problem.symbols);
+        pen.names.clear();
+        for unknown in problem.system.graph(&answer.root.unknowns()).nodes() {
+            let name = pen.fresh(&["U", "V", "W"]);
+            pen.names.insert(unknown, name);
+        }
+    }
+    answer::reading(&pen, recurrence, general.is_some(), &answer.root);
+    let mut own = Explainer::new(problem.system, entries, pen);
+    apart(|| {
+        own.solve(answer, BTreeSet::new(), Layout::Sections);
+        answer::cost(&own.pen, findings);
+        own.finish()
+    })
+}
+
+pub fn of_failure(cause: &str, span: Option<Span>, text: &str) -> Section {
+    let words = format!("No recurrence was extracted, so there is nothing to solve: {cause}.");
+    let source = span.map(|span| quote::excerpt(text, span)).into_iter().collect();
+    let steps = vec![Step { text: vec![Phrase::Words(words)], source, claims: Vec::new() }];
+    Section { title: source::TITLE.to_owned(), steps }
+}
+
+impl<'a> Explainer<'a> {
+    fn new(system: &'a System, entries: &'a [Entry], pen: Pen) -> Self {
+        Explainer { system, entries, pen, done: BTreeSet::new(), twins: BTreeMap::new() }
+    }
+
+    fn finish(self) -> Vec<Section> {
+        if work::is_exhausted() {
+            self.pen.section("Steps that are missing");
+            self.pen.say("The work for the derivation reached its limit, so some steps are not shown.", &[]);
+        }
+        self.pen.finish()
+    }
+
+    fn working(&self, unknown: Unknown) -> Option<&'a Working> {
+        self.entries.iter().find_map(|entry| match entry {
+            Entry::Solved(working) if working.component.position(unknown).is_some() => Some(working),
+            _ => None,
+        })
+    }
+
+    fn closed_form(&self, unknown: Unknown) -> Option<&'a Expr> {
+        let working = self.working(unknown)?;
+        working.forms.as_ref().ok()?.get(working.component.position(unknown)?)
+    }
+
+    /// Gives names to these unknowns and to all that they use.
+    fn name(&mut self, unknowns: &BTreeSet<Unknown>) {
+        for unknown in self.system.graph(unknowns).nodes() {
+            if !self.pen.names.contains_key(&unknown) {
+                let name = self.pen.fresh(&[&identifier(&self.system.equation(unknown).name, "T")]);
+                self.pen.names.insert(unknown, name);
+            }
+        }
+    }
+
+    /// Whether this is a lone unknown with the equation of one that has been dealt with, whose name it then takes. A
+    /// further quantity is extracted afresh, and so repeats the costs that it uses.
+    fn is_repeated(&mut self, members: &[Unknown]) -> bool {
+        let [unknown] = *members else { return false };
+        let own = self.system.equation(unknown);
+        let is_twin = |twin: &&Unknown| {
+            let other = self.system.equation(**twin);
+            let renamed = own.body.replace_calls(&mut |called, at| {
+                let same = if called == unknown { *twin } else { self.twins.get(&called)? };
+                Some(Expr::call(*same, at.to_vec()))
+            });
+            other.meaning == own.meaning
+                && other.params.iter().map(Var::sort).eq(own.params.iter().map(Var::sort))
+                && other.domain.iter().all(|cond| own.facts().proves(&other.holds_at(cond, &own.point())))
+                && other.instantiate(&other.body, &own.point()) == renamed
+        };
+        let twin = self.done.iter().filter(|_| !self.pen.names.contains_key(&unknown)).find(is_twin).copied();
+        twin.inspect(|twin| {
+            self.twins.insert(unknown, *twin);
+            self.pen.alias(unknown, *twin);
+        })
+        .is_some()
+    }
+
+    /// Works out the helpers and what the root rests on, each group after those that it uses.
+    fn solve(&mut self, answer: &Answer, mut unknowns: BTreeSet<Unknown>, layout: Layout) {
+        unknowns.extend(answer.root.unknowns());
+        let mut components = self.system.components(&unknowns);
+        components.retain(|members| !self.done.contains(&members[0]) && !self.is_repeated(members));
+        // The equation of a caller no longer mentions a helper that was solved, but that was solved first.
+        let solved_at = |members: &Vec<Unknown>| {
+            let has =
+                |entry: &Entry| matches!(entry, Entry::Solved(own) if own.component.position(members[0]).is_some());
+            self.entries.iter().position(has).unwrap_or(usize::MAX)
+        };
+        components.sort_by_cached_key(solved_at);
+        let left_out = components.len().saturating_sub(MAX_COMPONENTS);
+        self.name(&components[left_out..].iter().flatten().copied().collect());
+        if left_out > 0 {
+            if layout == Layout::Sections {
+                self.pen.section("Further helpers");
+            }
+            self.pen.say("The first {} groups of equations are not worked out here.", &[&left_out.to_string()]);
+        }
+        let method = answer.solution.method.as_deref().unwrap_or_default();
+        for members in &components[left_out..] {
+            self.done.extend(members);
+            let Some(working) = self.working(members[0]) else { continue };
+            if layout == Layout::Sections {
+                let names: Vec<_> = members.iter().map(|member| self.pen.names[member].as_str()).collect();
+                self.pen.section(format!("Solving for {}", names.join(", ")));
+            }
+            let pen = self.pen.over(&working.component.equation(0).params);
+            moves::solved(&pen, self.system, working);
+            let has_class = growth::of_sequence(&pen, working);
+            if working.forms.is_err() {
+                bounds::tell(&pen, self.system, self.entries, members[0]);
+            }
+            if !has_class {
+                growth::tell(&pen, self.entries, &working.component, working.forms.is_err(), method);
+            }
+        }
+    }
+}
