@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::time::Instant;
 
 /// The clock is read once in this many steps.
-const CLOCK_INTERVAL: u64 = 4096;
+const CLOCK_INTERVAL: u64 = 512;
 
 thread_local! {
     static SPENT: Cell<u64> = const { Cell::new(0) };
@@ -21,10 +21,23 @@ pub fn spend(steps: usize) -> bool {
     let before = SPENT.get();
     let after = before.saturating_add(steps as u64);
     SPENT.set(after);
-    if before / CLOCK_INTERVAL != after / CLOCK_INTERVAL && DEADLINE.get().is_some_and(|end| Instant::now() > end) {
-        TIMED_OUT.set(true);
+    if before / CLOCK_INTERVAL != after / CLOCK_INTERVAL {
+        is_late();
     }
     !is_exhausted()
+}
+
+/// Reads the clock, for work that counts no steps here.
+pub fn is_late() -> bool {
+    if DEADLINE.get().is_some_and(|end| Instant::now() > end) {
+        TIMED_OUT.set(true);
+    }
+    has_timed_out()
+}
+
+/// The result of a task, unless the time ran out before its end. What is built after that may have holes.
+pub fn in_time<T>(task: impl FnOnce() -> T) -> Option<T> {
+    (!has_timed_out()).then(task).filter(|_| !has_timed_out())
 }
 
 pub fn is_exhausted() -> bool {

@@ -20,13 +20,15 @@ const LARGE: i64 = 1 << 20;
 impl Problem<'_> {
     /// With no solution, the bound is only read.
     pub fn judge(&self, text: &str, solution: Option<&Solution>) -> Result<Expectation, Diagnostic> {
-        let bound = read_bound(text, &[&self.sizes[..], &self.symbols[..]].concat())?;
+        let verdict = |is_proved| Ok(Expectation { bound: text.trim().to_owned(), is_proved });
+        let bound = work::in_time(|| read_bound(text, &[&self.sizes[..], &self.symbols[..]].concat()));
+        let Some(bound) = bound.transpose()? else { return verdict(false) };
         let meets = |solution: &Solution| {
             let sides = [(bound.is_above, Ordering::Greater), (bound.is_below, Ordering::Less)];
             sides.into_iter().all(|(is_asked, side)| !is_asked || self.lies(&bound, side, solution))
         };
         let is_proved = solution.is_some_and(|solution| work::within(STEPS, || meets(solution)));
-        Ok(Expectation { bound: text.trim().to_owned(), is_proved })
+        verdict(is_proved && !work::has_timed_out())
     }
 
     /// Whether the bound provably lies on this side of the cost, or on it.

@@ -5,6 +5,7 @@
 
 pub mod arguments;
 mod claims;
+mod clock;
 mod composition;
 mod equations;
 pub mod evaluation;
@@ -24,8 +25,9 @@ pub mod typed;
 mod values;
 mod variance;
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
+use self::clock::{Clock, Stage};
 pub use self::moments::MomentExtractors;
 use self::problem::{Problem, Solved};
 use self::setting::Setting;
@@ -57,7 +59,7 @@ pub struct Options {
     pub plot: bool,
     pub extractors: MomentExtractors,
     pub validate: bool,
-    pub timeout: Duration,
+    pub deadline: Option<Instant>,
 }
 
 /// [`extract`](crate::extract::extract), or what a test puts in its place.
@@ -81,13 +83,20 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
         place: span.map(|span| line_and_column(text, span.start)),
     };
     let (mut system, source) = (System::default(), text);
-    let ((outcome, entries), has_timed_out) = work::until(Instant::now().checked_add(options.timeout), || {
-        (journal::kept(options.explain, || derive(&setting, options, extract, &mut system)), work::has_timed_out())
-    });
+    let mut clock = Clock::new(options.deadline);
+    let (outcome, entries) =
+        journal::kept(options.explain, || clock.run(Stage::Solving, || derive(&setting, options, extract, &mut system)));
     let solution = outcome.as_ref().ok().map(|(_, solved)| &solved.cost.solution);
-    findings.expectation =
-        options.expect.as_ref().map(|text| setting.problem(&system).judge(text, solution)).transpose()?;
-    let free_of_ties = outcome.as_ref().map_or(Vec::new(), |(extraction, _)| extraction.basis.free_of_ties.clone());
+    let judge = |text: &String| clock.run(Stage::Judging, || setting.problem(&system).judge(text, solution));
+    findings.expectation = options.expect.as_ref().map(judge).transpose()?;
+    // Before the writing, where a long table may use up the time.
+    let (verdict, refuted) = clock.run(Stage::Validating, || {
+        let derived = outcome.as_ref().ok().filter(|_| options.validate);
+        let verdict =
+            derived.map(|(own, solved)| claims::validate(&setting, &setting.problem(&system), solved, own.order));
+        let free_of_ties = derived.map_or(&[][..], |(extraction, _)| &extraction.basis.free_of_ties);
+        (verdict, options.validate.then(|| claims::refute_assumptions(&setting, free_of_ties)).flatten())
+    });
     match outcome {
         Ok((extraction, solved)) => {
             findings.inputs = if extraction.order == Order::Every { Inputs::Every } else { Inputs::Random };
@@ -103,17 +112,17 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
                 findings.notes.extend(remark.map(|remark| note(remark.to_owned(), Some(assumption.span))));
             }
             let problem = setting.problem(&system);
-            let naming = problem.present(&solved, options.upto, &mut findings);
+            let naming = clock.run(Stage::Writing, || problem.present(&solved, options.upto, &mut findings));
             if options.explain {
                 let source = extraction.provenance.map(|provenance| (provenance, text));
                 findings.derivation = explain::of_program(&problem, &solved, &entries, naming, source, &findings);
             }
             if options.plot {
                 let cost = (&solved.cost, extraction.order);
-                findings.plot = Some(plot::of_program(&setting, &problem, cost, &findings, options.upto));
+                let plot = || plot::of_program(&setting, &problem, cost, &findings, options.upto);
+                findings.plot = clock.run(Stage::Plotting, || work::in_time(plot));
             }
-            if options.validate {
-                let verdict = claims::validate(&setting, &problem, &solved, extraction.order);
+            if let Some(verdict) = verdict {
                 findings.validation = verdict.validation;
                 findings.notes.extend(verdict.failure.map(|(span, cause)| note(format!("a run fails: {cause}"), span)));
             }
@@ -124,17 +133,13 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
             findings.notes.push(note(format!("no recurrence was extracted: {text}"), span));
         }
     }
-    if let Some((assumption, counterexample)) =
-        options.validate.then(|| claims::refute_assumptions(&setting, &free_of_ties)).flatten()
-    {
+    if let Some((assumption, counterexample)) = refuted {
         let (line, column) = line_and_column(text, assumption.span.start);
         let detail = format!("line {line}, column {column}: `{}` is false: {counterexample}", assumption.text);
         let points = findings.validation.points.max(1);
         findings.validation = Validation { status: Status::Failed, method: Some(Evidence::Sampled), points, detail };
     }
-    if has_timed_out {
-        findings.notes.push(note("the time ran out; a longer --timeout may prove more".to_owned(), None));
-    }
+    findings.notes.extend(clock.notes());
     let all = std::mem::take(&mut findings.notes);
     findings.notes =
         all.iter().enumerate().filter(|(at, one)| !all[..*at].contains(one)).map(|x| x.1.clone()).collect();

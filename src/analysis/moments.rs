@@ -124,6 +124,7 @@ impl Problem<'_> {
         if *domain == Cond::TRUE {
             if let ([only], Some(exact)) = (&mut quantity.exact[..], &solution.exact)
                 && let Some(ordered) = work::within(WRITING_STEPS, || self.by_growth(exact))
+                && !work::has_timed_out()
             {
                 only.value = ordered;
             }
@@ -131,6 +132,10 @@ impl Problem<'_> {
             return model::Variance { quantity, ..Default::default() };
         }
         match self.arranger().condition(domain) {
+            _ if work::has_timed_out() => {
+                let absence = Absence { is_undefined: false, reason: "the time ran out".to_owned() };
+                model::Variance { absence: Some(absence), ..Default::default() }
+            }
             Some(domain) => model::Variance { quantity, domain: Some(domain), ..Default::default() },
             None => {
                 let absence = Absence { is_undefined: true, reason: "the mean may be infinite".to_owned() };

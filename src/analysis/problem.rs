@@ -71,8 +71,8 @@ impl Problem<'_> {
         let mut attempts = vec![all, no_moments, Roots { termination: None, ..no_moments }];
         attempts
             .dedup_by_key(|roots| (roots.termination.is_some(), roots.second_moment.is_some(), roots.result.is_some()));
-        let listing =
-            attempts.into_iter().find_map(|roots| work::within(WRITING_STEPS, || equations::list(self, roots)));
+        let list = |roots| work::within(WRITING_STEPS, || equations::list(self, roots));
+        let listing = attempts.into_iter().find_map(|roots| work::in_time(|| list(roots))?);
         match listing {
             Some(listing) => {
                 naming = listing.naming;
@@ -109,7 +109,8 @@ impl Problem<'_> {
             let is_bound = solution.exact.is_none() && self.domain.is_empty();
             let envelope =
                 is_bound.then(|| work::within(TIDYING_STEPS, || self.arranger().envelope(formula))).flatten();
-            envelope.or_else(|| write(&tidied)).or_else(|| write(formula)).unwrap_or_else(|| {
+            let written = work::in_time(|| envelope.or_else(|| write(&tidied)).or_else(|| write(formula)));
+            written.flatten().unwrap_or_else(|| {
                 notes.push(format!("a formula for the {what} is too intricate to be written out"));
                 Vec::new()
             })
@@ -128,7 +129,8 @@ impl Problem<'_> {
     pub fn add_growth(&self, solution: &Solution, quantity: &mut Quantity) {
         if !self.sizes.is_empty() {
             let growth = work::within(WRITING_STEPS, || self.growth(solution));
-            let write = |expr: Option<Expr>| work::within(WRITING_STEPS, || self.arranger().growth(&expr?));
+            let write =
+                |expr: Option<Expr>| work::in_time(|| work::within(WRITING_STEPS, || self.arranger().growth(&expr?)))?;
             (quantity.theta, quantity.leading) = (write(growth.theta), write(growth.leading));
             (quantity.big_o, quantity.big_omega) = (write(growth.big_o), write(growth.big_omega));
         }
@@ -136,6 +138,10 @@ impl Problem<'_> {
 
     /// The sharpest that the formulas and the solver's theorems give together.
     pub fn growth(&self, solution: &Solution) -> Growth {
+        work::in_time(|| self.sharpest_growth(solution)).unwrap_or_default()
+    }
+
+    fn sharpest_growth(&self, solution: &Solution) -> Growth {
         let (sizes, facts): (Vec<_>, _) = (self.sizes.iter().map(|(var, _)| var.clone()).collect(), Facts::default());
         let of = |expr: &Option<Expr>| Asymptote::of(expr.as_ref()?, &sizes, &facts);
         if let Some(exact) = of(&solution.exact) {

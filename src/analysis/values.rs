@@ -6,13 +6,15 @@ use super::problem::{Answer, Problem};
 use crate::algebra::arrange::number;
 use crate::algebra::formula::Formula;
 use crate::algebra::{Cond, Expr, Extreme, Number, Real, Var, work};
-use crate::number::Rational;
+use crate::number::{MAX_BITS, Rational, RationalExt};
 use crate::recurrence::{Estimate, System, Table};
 use crate::report::model::Row;
 
 /// The largest size in a table that nobody asked for, by the number of sizes.
 const DEFAULT_UPTO: [usize; 4] = [0, 8, 3, 2];
 const MOST_ROWS: usize = 100_000;
+/// The exact numbers of one column have about ten million digits in all, as printing them counts no steps.
+const MOST_BITS: usize = 10 * MAX_BITS;
 /// The steps for one value, and for a whole table, by default and on request.
 const DEFAULT_STEPS: [u64; 2] = [150_000, 600_000];
 const REQUESTED_STEPS: [u64; 2] = [3_000_000, 100_000_000];
@@ -89,10 +91,12 @@ pub fn rows(problem: &Problem, cost: &Answer, moments: &Moments, upto: Option<us
     if let Some((_, name)) = problem.symbols.iter().find(|(var, _)| mentions(var) || domain.mentions(var)) {
         return refusal(&format!("it needs a value for {name}, from --set"));
     }
+    let mut room = MOST_BITS;
     let mut row = |sizes: Vec<i64>| {
         let point: Vec<_> =
             problem.sizes.iter().zip(&sizes).map(|((var, _), at)| (var.clone(), (*at).into())).collect();
         let Estimate { number, from_below } = estimate(problem, cost, &mut tables, &point, value_steps)?;
+        room = room.checked_sub(bits(&number))?;
         let at = problem.sizes.iter().map(|(_, name)| name.clone()).zip(sizes).collect();
         Some(Row { at, cost: written(&number), variance: None, result: None, from_below })
     };
@@ -110,10 +114,12 @@ pub fn rows(problem: &Problem, cost: &Answer, moments: &Moments, upto: Option<us
     let column = |answer: Option<&Answer>| {
         let Some(answer) = answer else { return Vec::new() };
         let mut tables = Tables::new(problem.system, [&answer.root]);
+        let mut room = MOST_BITS;
         let cell = |row: &Row| {
             let point: Vec<_> =
                 problem.sizes.iter().zip(&row.at).map(|((var, _), (_, at))| (var.clone(), (*at).into())).collect();
             let found = estimate(problem, answer, &mut tables, &point, value_steps)?;
+            room = room.checked_sub(bits(&found.number))?;
             (!found.from_below).then_some(found.number)
         };
         work::within(table_steps, || rows.iter().map(cell).collect())
@@ -155,6 +161,10 @@ fn estimate(
             tabled.clone().filter(|estimate| is_fraction(estimate) && !estimate.from_below).or(rounded).or(tabled)
         }
     }
+}
+
+fn bits(number: &Number) -> usize {
+    if let Number::Finite(Real::Exact(exact)) = number { exact.bits() } else { 0 }
 }
 
 fn variance(mean: Number, square: Number) -> Option<Number> {

@@ -38,9 +38,9 @@ pub fn extract(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Er
 
 pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis::Extractor) -> Result<Report, Error> {
     with_text(source, |text| {
+        let request = options.for_analysis();
         let program = typing::compile(text, options.entry.as_deref())?;
-        let findings =
-            analysis::analyse(&program, text, &options.for_analysis(), extractor).map_err(|fault| vec![fault])?;
+        let findings = analysis::analyse(&program, text, &request, extractor).map_err(|fault| vec![fault])?;
         Ok(Report { findings, source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }

@@ -1,6 +1,6 @@
 //! What a caller may choose about an analysis.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::analysis;
 use crate::report::model;
@@ -73,6 +73,7 @@ impl Default for Options {
 }
 
 impl Options {
+    /// The timeout runs from this call.
     pub(crate) fn for_analysis(&self) -> analysis::Options {
         analysis::Options {
             sizes: self.sizes.clone(),
@@ -90,7 +91,7 @@ impl Options {
             plot: self.plot,
             extractors: self.extractors,
             validate: self.validate,
-            timeout: self.timeout.min(LONGEST_TIMEOUT),
+            deadline: Instant::now().checked_add(self.timeout.min(LONGEST_TIMEOUT)),
         }
     }
 }

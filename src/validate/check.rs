@@ -10,6 +10,7 @@ use super::range::{Range, number_text};
 use super::shapes::argument_shapes;
 use super::summary::{Compared, Names, passed};
 use super::{Amount, Claim, Coverage, Measure, Point, Request, Stance};
+use crate::algebra::work;
 use crate::calculus::{Program, Type, Value};
 use crate::diagnostic::Span;
 use crate::number::Rational;
@@ -130,6 +131,10 @@ impl Checker<'_, '_> {
                 affordable_keys: affordable_keys(latest, allowed),
                 may_sample_orders: !has_enough,
             };
+            if work::is_late() {
+                self.obstacle.get_or_insert_with(|| "the time ran out".to_owned());
+                break;
+            }
             observer.attend_to(trial.claims.iter().map(|claim| &claim.measure));
             for (done, input) in inputs.iter().enumerate() {
                 let steps = share(trial.limit.saturating_sub(observer.steps_spent()), inputs.len() - done);

@@ -26,6 +26,8 @@ use tally::Tally;
 
 /// How many runs are held at a time.
 const BATCH: u64 = 1 << 14;
+/// More would take hours, however small the program.
+const MOST_RUNS: u64 = 1_000_000_000;
 /// The squares of larger costs could overflow a float.
 const LARGEST_COST: f64 = 1e140;
 const LEVELS: [f64; 7] = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
@@ -69,6 +71,10 @@ pub fn sample(
         summary.add(first, plan.samples)?;
         progress(plan.samples - 1);
         return Ok(summary.finish(program, text, arguments, plan, true));
+    }
+    if plan.samples > MOST_RUNS {
+        let headline = format!("{} samples are too many; the most is {MOST_RUNS}", plan.samples);
+        return Err(Diagnostic::new(headline).hint("lower --samples; `certrec eval` gives the exact mean"));
     }
     summary.add(first, 1)?;
     let (pool, mut batch) = (pool(plan)?, Vec::new());

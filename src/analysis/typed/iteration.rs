@@ -69,6 +69,9 @@ pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Valida
         };
         let at = |formula: Option<&Expr>| work::within(VALUE_STEPS, || formula?.number_at(&point));
         let (above, below) = (at(upper), at(lower.filter(|_| !from_below)));
+        if work::has_timed_out() {
+            break;
+        }
         count += usize::from(above.is_some() || below.is_some());
         if from_below || matches!(number, Number::Finite(Real::Rounded(_))) {
             method = Evidence::Iterated;
@@ -87,7 +90,11 @@ pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Valida
         }
     }
     if count == 0 {
-        return skipped("iterating the equations gave no values");
+        return skipped(if work::has_timed_out() {
+            "the time ran out"
+        } else {
+            "iterating the equations gave no values"
+        });
     }
     let plural = if count == 1 { "" } else { "s" };
     let detail = format!("agrees with plain iteration of the equations at {count} point{plural}");

@@ -8,8 +8,7 @@ mod iteration;
 #[cfg(test)]
 mod tests;
 
-use std::time::Instant;
-
+use super::clock::{Clock, Stage};
 use super::literal::parse_number;
 use super::moments::Moments;
 use super::problem::{Answer, Problem};
@@ -29,8 +28,8 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         None => Err(Diagnostic::new(format!("--set needs a number for {}, not {}", quoted(name), quoted(value)))),
     };
     let set = options.set.iter().map(value).collect::<Result<Vec<_>, _>>()?;
-    let deadline = Instant::now().checked_add(options.timeout);
-    let recurrence = reader::read(text, &Request { sizes: &options.sizes, set: &set })?;
+    let mut clock = Clock::new(options.deadline);
+    let recurrence = clock.run(Stage::Reading, || reader::read(text, &Request { sizes: &options.sizes, set: &set }))?;
     let mut findings = blank_findings(&recurrence);
     findings.fixed = set.iter().map(|(name, value)| (name.clone(), number(value))).collect();
 
@@ -47,38 +46,50 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
             let (solved, entries) = journal::captured(|| problem.solve(&mut Solver::default(), &general.root, None));
             (solved.cost, problem, entries)
         });
-        (solved, general, work::has_timed_out())
+        (solved, general)
     };
-    let ((solved, general, has_timed_out), entries) = journal::kept(options.explain, || work::until(deadline, solve));
+    let ((solved, general), entries) = journal::kept(options.explain, || clock.run(Stage::Solving, solve));
     if options.validate {
-        findings.validation = iteration::validate(&problem, &solved.cost);
+        findings.validation = clock.run(Stage::Validating, || iteration::validate(&problem, &solved.cost));
     }
     let judge =
         |solution: &Solution| options.expect.as_ref().map(|text| problem.judge(text, Some(solution))).transpose();
     let plot = |answer: &Answer, findings: &Findings| {
-        options.plot.then(|| super::plot::of_recurrence(&recurrence, &problem, answer, findings, options.upto))
+        let plot = || super::plot::of_recurrence(&recurrence, &problem, answer, findings, options.upto);
+        options.plot.then(|| work::in_time(plot))?
     };
     if let Origin::Program { .. } = recurrence.origin {
-        findings.expectation = judge(&solved.cost.solution)?;
-        let naming = problem.present(&solved, options.upto, &mut findings);
+        findings.expectation = clock.run(Stage::Judging, || judge(&solved.cost.solution))?;
+        let naming = clock.run(Stage::Writing, || problem.present(&solved, options.upto, &mut findings));
         if options.explain {
             findings.derivation = explain::of_program(&problem, &solved, &entries, naming, None, &findings);
         }
-        findings.plot = plot(&solved.cost, &findings);
+        findings.plot = clock.run(Stage::Plotting, || plot(&solved.cost, &findings));
     } else {
-        let mut solution = surviving(&recurrence, &problem, &solved.cost.solution);
         let general = general.filter(|(general, ..)| general.solution.exact.is_some());
-        if let Some((general, problem, _)) = general.as_ref().filter(|_| solution.growth.theta.is_none()) {
-            solution.growth = problem.growth(&general.solution);
-            solution.method.clone_from(&general.solution.method);
-        }
-        findings.expectation = judge(&solution)?;
+        let (solution, expectation) = clock.run(Stage::Judging, || {
+            let solution = work::in_time(|| surviving(&recurrence, &problem, &solved.cost.solution));
+            let mut solution = solution.unwrap_or_default();
+            if let Some((general, problem, _)) = general.as_ref().filter(|_| solution.growth.theta.is_none()) {
+                solution.growth = problem.growth(&general.solution);
+                solution.method.clone_from(&general.solution.method);
+            }
+            let expectation = judge(&solution);
+            (solution, expectation)
+        });
+        findings.expectation = expectation?;
         let answer = Answer { root: recurrence.root.clone(), solution };
-        present(&recurrence, &problem, &answer, options, &mut findings);
-        findings.plot = plot(&answer, &findings);
-        if let (Some((Answer { solution, .. }, problem, _)), Some(general)) = (&general, &recurrence.general) {
-            findings.cost.general = problem.quantity(solution, "general solution", &mut Vec::new()).exact;
-            let Subject::Recurrence { conventions } = &mut findings.subject else { return Ok(findings) };
+        clock.run(Stage::Writing, || {
+            let written = general
+                .as_ref()
+                .map(|(own, problem, _)| problem.quantity(&own.solution, "general solution", &mut Vec::new()));
+            present(&recurrence, &problem, &answer, options, &mut findings);
+            findings.cost.general = written.unwrap_or_default().exact;
+        });
+        findings.plot = clock.run(Stage::Plotting, || plot(&answer, &findings));
+        if let (Subject::Recurrence { conventions }, Some(general)) = (&mut findings.subject, &recurrence.general)
+            && !findings.cost.general.is_empty()
+        {
             let values = general.initial_values.iter().map(|(var, term)| format!("{} = {term}", var.name()));
             conventions.push(format!("the general solution is for any {}", values.collect::<Vec<_>>().join(", ")));
             let initial =
@@ -91,9 +102,7 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
                 explain::of_typed(&recurrence, (&problem, &solved.cost, &entries), general, &findings);
         }
     }
-    if has_timed_out {
-        findings.notes.push(note("the time ran out; a longer --timeout may prove more"));
-    }
+    findings.notes.extend(clock.notes());
     Ok(findings)
 }
 
@@ -157,7 +166,7 @@ fn present(recurrence: &Recurrence, problem: &Problem, answer: &Answer, options:
     if recurrence.domain.iter().all(is_unbounded) {
         problem.add_growth(&answer.solution, &mut findings.cost);
     }
-    match echo::equations(recurrence, problem) {
+    match work::in_time(|| echo::equations(recurrence, problem)).flatten() {
         Some((equations, root)) => (findings.equations, findings.cost.root) = (equations, Some(root)),
         None => notes.push("the equations are too intricate to be written out".to_owned()),
     }

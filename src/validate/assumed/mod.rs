@@ -9,6 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use super::inputs::Input;
 use super::points::param_settings;
 use super::shapes::argument_shapes;
+use crate::algebra::work;
 use crate::calculus::{Assumption, Claim, Program, Value};
 use crate::number::Rational;
 
@@ -24,7 +25,7 @@ pub fn refute_assumptions<'p>(
 ) -> Option<(&'p Assumption, String)> {
     let settings = param_settings(&program.params, fixed_params);
     program.assumptions.iter().enumerate().find_map(|(at, assumption)| {
-        let counterexample = settings.iter().find_map(|params| {
+        let counterexample = settings.iter().take_while(|_| !work::is_late()).find_map(|params| {
             let trial = Trial { program, assumption, params, share: settings.len() as u64 };
             let rng = &mut ChaCha8Rng::seed_from_u64(SEED);
             let found = match &assumption.claim {
