@@ -56,11 +56,23 @@ impl Diagnostic {
     }
 }
 
-/// A piece of the input in backticks, cut short if it is long.
+/// Whether the character makes the text after it read in another direction.
+pub fn sets_direction(character: char) -> bool {
+    matches!(character, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// With an escape such as `\n` for each character that would steer a terminal.
+pub fn printable(text: &str) -> String {
+    let steers = |character: char| character.is_control() || sets_direction(character);
+    text.chars().map(|each| if steers(each) { each.escape_default().to_string() } else { each.to_string() }).collect()
+}
+
+/// A piece of the input in backticks and on one line, cut short if it is long.
 pub fn quoted(text: &str) -> String {
+    let plain = |text: &str| printable(&text.replace(['\n', '\t'], " "));
     match text.char_indices().nth(MAX_QUOTED_NAME) {
-        Some((end, _)) => format!("`{}…`", &text[..end]),
-        None => format!("`{text}`"),
+        Some((end, _)) => format!("`{}…`", plain(&text[..end])),
+        None => format!("`{}`", plain(text)),
     }
 }
 
@@ -73,7 +85,7 @@ pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
 
 /// The faults as a compiler shows them, with the lines of `text` that they point at.
 pub fn render(faults: &[Diagnostic], file: &str, text: &str, colour: bool) -> String {
-    let source = Source::from(text);
+    let (source, file) = (Source::from(text), &printable(file));
     let each = |fault| with_source(fault, file, &source, colour).unwrap_or_else(|| plain(fault, file, text, colour));
     let rendered = faults.iter().map(each).collect::<Vec<_>>().join("\n");
     rendered.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()

@@ -40,6 +40,11 @@ pub fn in_time<T>(task: impl FnOnce() -> T) -> Option<T> {
     (!has_timed_out()).then(task).filter(|_| !has_timed_out())
 }
 
+/// Uses up the steps of the innermost task.
+pub fn give_up() {
+    SPENT.set(SPENT.get().max(LIMIT.get().saturating_add(1)));
+}
+
 pub fn is_exhausted() -> bool {
     SPENT.get() > LIMIT.get() || TIMED_OUT.get()
 }

@@ -5,7 +5,7 @@ use crate::analysis::arguments::Arguments;
 use crate::analysis::evaluation::{Task, evaluate};
 use crate::number::RationalExt;
 use crate::report::evaluation::Evaluated;
-use crate::{Format, typing};
+use crate::{Format, syntax, typing};
 
 /// What [`eval`] is asked beyond the input. Start from `Query::default()` and assign to the fields.
 #[derive(Clone, Debug)]
@@ -46,7 +46,8 @@ pub fn eval(source: impl AsRef<[u8]>, options: &Options, query: &Query) -> Resul
     with_text(source.as_ref(), |text| {
         let program = typing::compile(text, options.entry.as_deref())?;
         let arguments = Arguments::read(&program, &options.for_analysis()).map_err(|fault| vec![fault])?;
-        let composed = match query.post.as_deref() {
+        let post = query.post.as_deref().map(syntax::normalise);
+        let composed = match post.as_deref() {
             None => None,
             Some(post) => match typing::compile_with_post(text, &program, post) {
                 Ok(composed) => Some((post, composed)),

@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::analysis;
 use crate::report::model;
+use crate::syntax::plain_line;
 
 /// As good as no limit, yet small enough to add to the clock.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
@@ -76,14 +77,14 @@ impl Options {
     /// The timeout runs from this call.
     pub(crate) fn for_analysis(&self) -> analysis::Options {
         analysis::Options {
-            sizes: self.sizes.clone(),
-            set: self.set.clone(),
+            sizes: self.sizes.iter().map(|name| plain_line(name)).collect(),
+            set: self.set.iter().map(|(name, value)| (plain_line(name), plain_line(value))).collect(),
             inputs: self.inputs.map(|inputs| match inputs {
                 Inputs::Every => model::Inputs::Every,
                 Inputs::Random => model::Inputs::Random,
             }),
             upto: self.upto,
-            expect: self.expect.clone(),
+            expect: self.expect.as_deref().map(plain_line),
             variance: self.variance,
             tail: self.tail,
             result: self.result,

@@ -3,6 +3,8 @@
 use std::env;
 use std::io::{self, IsTerminal, Write};
 
+use crate::diagnostic::printable;
+
 pub fn print(contents: &[u8]) -> io::Result<()> {
     let mut stdout = io::stdout().lock();
     stdout.write_all(contents)?;
@@ -11,7 +13,7 @@ pub fn print(contents: &[u8]) -> io::Result<()> {
 
 pub fn error(message: &str) {
     let label = if wants_colour() { "\x1b[31merror:\x1b[0m" } else { "error:" };
-    complain(&format!("{label} {message}"));
+    complain(&format!("{label} {}", printable(message)));
 }
 
 pub fn faults(faults: &crate::Error, file_name: &str) {

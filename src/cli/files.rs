@@ -2,10 +2,12 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::MAX_SOURCE_BYTES;
 use same_file::Handle;
+
+const MOST_LINKS: usize = 40;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -31,14 +33,37 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 /// Sees through links, other spellings of a path, and a redirected standard input.
 pub fn is_same_file(input: &Path, output: &Path) -> bool {
-    // Only regular files are opened, since opening a pipe can block.
-    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-    let input = if is_standard_stream(input) { Handle::stdin().ok() } else { open(input) };
-    input.is_some() && input == open(output)
+    is_behind(if is_standard_stream(input) { Handle::stdin() } else { regular_file(input) }, output)
+}
+
+fn is_behind(handle: io::Result<Handle>, path: &Path) -> bool {
+    handle.is_ok_and(|handle| regular_file(path).is_ok_and(|file| file == handle))
+}
+
+/// Nothing else is opened, since opening a pipe can block.
+fn regular_file(path: &Path) -> io::Result<Handle> {
+    if path.is_file() { Handle::from_path(path) } else { Err(io::ErrorKind::InvalidInput.into()) }
+}
+
+/// Where the symbolic links at this path end, whether or not a file is there yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(next);
+    }
+    Err(io::Error::other("its links go round in a circle"))
 }
 
 /// Writes beside the target and renames, so that no reader and no failure ever sees half a file.
 pub fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
+    // `/dev/stdout` may lead to a file that the shell appends to, and a rename would lose what it holds.
+    if is_behind(Handle::stdout(), path) {
+        return super::console::print(contents);
+    } else if is_behind(Handle::stderr(), path) {
+        return io::stderr().write_all(contents);
+    }
     let old = fs::metadata(path).ok();
     match &old {
         Some(old) if old.is_dir() => return Err(io::Error::other("it is a folder")),
@@ -48,7 +73,7 @@ pub fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
         _ => {}
     }
     // A symbolic link stays, and what it points to is replaced.
-    let target = if old.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
+    let target = behind_links(path)?;
     // Made like any new file, where a temporary one would be private to its owner.
     let mut draft = tempfile::Builder::new()
         .prefix(".certrec-")

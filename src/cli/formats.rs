@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::arguments::misuse;
 use super::files;
 use crate::Format;
+use crate::diagnostic::printable;
 
 #[derive(Args)]
 pub struct Files {
@@ -60,9 +61,10 @@ impl Files {
             return Err(misuse(subcommand, "standard input can be read only once"));
         }
         match self.destination() {
-            Some(output) if self.inputs.iter().any(|input| files::is_same_file(input, output)) => {
-                Err(misuse(subcommand, &format!("the output {} would overwrite an input", output.display())))
-            }
+            Some(output) if self.inputs.iter().any(|input| files::is_same_file(input, output)) => Err(misuse(
+                subcommand,
+                &format!("the output {} would overwrite an input", printable(&files::display_name(output))),
+            )),
             _ => Ok(()),
         }
     }

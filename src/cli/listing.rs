@@ -1,6 +1,7 @@
 //! The output of `check`: `name : type` for each definition, or the elaborated core.
 
 use crate::Checked;
+use crate::diagnostic::printable;
 use serde::Serialize;
 
 use super::formats::ListingFormat;
@@ -55,7 +56,7 @@ impl Listing {
 }
 
 fn text(document: &Document) -> String {
-    let mut text = document.file.map(|file| format!("-- {file}\n")).unwrap_or_default();
+    let mut text = document.file.map(|file| format!("-- {}\n", printable(file))).unwrap_or_default();
     match document.core {
         Some(core) => text += &format!("{}\n", core.trim_end()),
         None => text.extend(document.definitions.iter().map(|each| format!("{} : {}\n", each.name, each.r#type))),

@@ -13,6 +13,7 @@ use super::Page;
 use super::derivation::{Chapter, chapters};
 use super::notation::Textbook;
 use super::outline::{Definition, Entry, Piece, Statement, outline};
+use crate::diagnostic::printable;
 
 const LABEL_WIDTH: usize = 14;
 const GAP: usize = 4;
@@ -32,7 +33,8 @@ pub fn render(page: Page) -> String {
     blocks.push(table(&outline.table));
     blocks.retain(|block| !block.is_empty());
 
-    let mut text = page.file.map(|file| format!("{file}: ")).unwrap_or_default() + &sentence(&outline.heading);
+    let mut text =
+        page.file.map(|file| format!("{}: ", printable(file))).unwrap_or_default() + &sentence(&outline.heading);
     if let Some(scope) = outline.scope {
         text += &format!(", {scope}");
     }

@@ -2,7 +2,12 @@
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, sets_direction};
+
+/// The dashes, quotes and dots that a word processor saves, where Latin-1 has control codes.
+const WINDOWS_SIGNS: [(u8, char); 8] =
+    [(0x85, '…'), (0x91, '‘'), (0x92, '’'), (0x93, '“'), (0x94, '”'), (0x95, '•'), (0x96, '–'), (0x97, '—')];
+const FENCE: &str = "```";
 
 /// Reads UTF-8, UTF-16 or Latin-1, and gives text with plain spaces, hyphens and line ends.
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
@@ -16,7 +21,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     };
     // DOS tools end a file with this character.
     match text.as_deref().map(|text| text.trim_end_matches('\u{1A}')) {
-        Some(text) if !text.contains(is_binary) => Ok(normalise(text)),
+        Some(text) if !text.contains(is_binary) => Ok(unfenced(normalise(text))),
         _ => Err(Diagnostic::new("this is not a text file").hint("save the source as plain text, in UTF-8")),
     }
 }
@@ -34,16 +39,27 @@ fn from_utf8_or_latin1(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        // Latin-1 has only control codes in this range, and they must not reach a terminal.
-        let latin1 = |&byte| if byte < 0xA0 { char::REPLACEMENT_CHARACTER } else { char::from(byte) };
+        let latin1 = |&byte| WINDOWS_SIGNS.iter().find(|sign| sign.0 == byte).map_or(char::from(byte), |sign| sign.1);
         text.extend(chunk.invalid().iter().map(latin1));
     }
     text
 }
 
-fn normalise(text: &str) -> String {
+/// What was copied from Markdown with its fences. The lines keep their numbers.
+fn unfenced(text: String) -> String {
+    let inside = || {
+        let (before, rest) = text.split_once(FENCE).filter(|(before, _)| before.trim().is_empty())?;
+        let rest = rest.trim_start_matches(|letter: char| letter.is_ascii_alphanumeric() || letter == ' ');
+        Some(format!("{before}{}", rest.trim_end().strip_suffix(FENCE).filter(|rest| rest.starts_with('\n'))?))
+    };
+    inside().unwrap_or(text)
+}
+
+/// Composes accents, makes spaces and line ends plain, and leaves nothing that is invisible or steers a terminal.
+pub fn normalise(text: &str) -> String {
     let plain = |character| match character {
-        '\u{FEFF}' | '\u{200B}' | '\u{2060}' | '\u{AD}' => None,
+        '\u{FEFF}' | '\u{200B}'..='\u{200D}' | '\u{2060}' | '\u{AD}' => None,
+        _ if sets_direction(character) => None,
         '\r' | '\n' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
         '\u{2212}' => Some('-'),
         '\t' => Some('\t'),
@@ -53,6 +69,11 @@ fn normalise(text: &str) -> String {
     };
     let text: String = text.replace("\r\n", "\n").chars().filter_map(plain).collect();
     if is_nfc(&text) { text } else { text.nfc().collect() }
+}
+
+/// Likewise for text that belongs on one line, such as the value of an option.
+pub fn plain_line(text: &str) -> String {
+    normalise(text).replace(['\n', '\t'], " ")
 }
 
 #[cfg(test)]
@@ -81,6 +102,13 @@ mod tests {
         for file in files {
             assert_eq!(decode(&file).as_deref(), Ok(CLEAN), "{file:?}");
         }
+    }
+
+    #[test]
+    fn what_pasting_adds_is_dropped() {
+        assert_eq!(decode("```yaml \r\na\u{200E} = \u{202E}1\r\n```\r\n".as_bytes()).unwrap(), "\na = 1\n");
+        assert_eq!(decode(b"```T = 1```").unwrap(), "```T = 1```");
+        assert_eq!(decode(b"T(n \x96 1) + \x85 \x9B").unwrap(), "T(n – 1) + … \u{FFFD}");
     }
 
     #[test]

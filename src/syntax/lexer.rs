@@ -1,11 +1,16 @@
 //! Cuts text into tokens. It goes on past a bad character, and bounds the nesting of brackets and the size of numbers.
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 use super::token::{Lexeme, Token, Word};
 use crate::diagnostic::{Diagnostic, MAX_ERRORS, Span};
 use crate::number::MAX_DIGITS;
 
 /// How deep brackets and written types may nest.
 pub const MAX_NESTING: usize = 256;
+/// The later stages need up to 2 kB for each.
+const MAX_TOKENS: usize = 350_000;
 /// Bringing a decimal to lowest terms takes quadratic time.
 const MAX_DECIMAL_PLACES: usize = 10_000;
 /// In characters: `<+>_`.
@@ -36,6 +41,10 @@ pub fn tokenise(text: &str) -> (Vec<Lexeme<'_>>, Vec<Diagnostic>) {
     while !rest.is_empty() && errors.len() < MAX_ERRORS {
         let start = text.len() - rest.len();
         let (mut length, mut token) = next_token(rest);
+        if tokens.len() >= MAX_TOKENS {
+            let fault = Diagnostic::new(format!("the program has more than {MAX_TOKENS} numbers, names and signs"));
+            return (Vec::new(), vec![fault.label(Span { start, end: start + length }, "the limit is reached here")]);
+        }
         match token {
             Ok(Token::Word(Word::Open | Word::OpenList)) => depth += 1,
             Ok(Token::Word(Word::Close | Word::CloseList)) => depth = usize::saturating_sub(depth, 1),
@@ -95,7 +104,7 @@ fn starts_name(character: char) -> bool {
 }
 
 fn continues_name(character: char) -> bool {
-    starts_name(character) || character.is_numeric() || character == '\''
+    starts_name(character) || character.is_numeric() || character == '\'' || is_combining_mark(character)
 }
 
 fn prefix(text: &str, belongs: fn(char) -> bool) -> &str {
@@ -134,7 +143,13 @@ fn symbol(text: &str) -> (usize, Result<Token<'_>, Diagnostic>) {
         (Some((length, word)), _) => (length, Ok(Token::Word(word))),
         (None, _) => {
             let character = &text[..ends().next().unwrap_or(0)];
-            (character.len(), Err(Diagnostic::new(format!("unexpected character `{}`", character.escape_debug()))))
+            let mut fault = Diagnostic::new(format!("unexpected character `{}`", character.escape_debug()));
+            // Such as the full-width signs of an East Asian keyboard, which look almost right.
+            let plain = character.replace(['’', '′'], "'").nfkc().collect::<String>();
+            if plain != character && plain.is_ascii() {
+                fault = fault.hint(format!("write the plain `{plain}`"));
+            }
+            (character.len(), Err(fault))
         }
     }
 }

@@ -11,7 +11,7 @@ mod slips;
 mod token;
 mod tree;
 
-pub use decode::decode;
+pub use decode::{decode, normalise, plain_line};
 pub use layout::Lines;
 pub use lexer::MAX_NESTING;
 pub use tree::*;

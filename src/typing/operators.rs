@@ -1,5 +1,7 @@
 //! Literals and operators, and the number types that they give.
 
+use dashu_base::EstimatedLog2;
+
 use super::checker::Checker;
 use super::declarations::Global;
 use super::dependencies::APPEND;
@@ -8,11 +10,13 @@ use super::term::{Operand, OperandKind, Term, TermKind};
 use super::types::{Former, Ty};
 use crate::calculus::{Comparison, ConId, NIL, Prim};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::number::{Rational, RationalExt, ratio, whole};
+use crate::number::{MAX_BITS, MAX_DIGITS, Rational, RationalExt, ratio, whole};
 use crate::syntax::{Arithmetic, Binary, Expr, ExprKind, Unary};
 
 /// A quotient of longer numbers is left to run time, where its cost is counted.
 const MAX_FOLDED_BITS: usize = 4096;
+/// Even a tower of twos is past the limit at six.
+const MAX_STOREYS: usize = 6;
 
 /// `3`, `0.5` or `-3`.
 fn signed_literal(expr: &Expr) -> Option<Rational> {
@@ -24,6 +28,21 @@ fn signed_literal(expr: &Expr) -> Option<Rational> {
         },
         _ => None,
     }
+}
+
+/// The binary logarithm of a whole number above 1, or of a tower of at most so many: 9 for `2 ^ 3 ^ 2`.
+fn tower_bits(expr: &Expr, storeys: usize) -> Option<f64> {
+    match &**expr.ungrouped() {
+        ExprKind::Number(number) if number.is_int() && *number > Rational::ONE => Some(number.numerator().log2_bounds().0.into()),
+        ExprKind::Binary(Binary::Arithmetic(Arithmetic::Power), base, exponent) => power_bits(base, exponent, storeys),
+        _ => None,
+    }
+}
+
+/// `None` if an operand is past the limit itself, so that a tower is refused once.
+fn power_bits(base: &Expr, exponent: &Expr, storeys: usize) -> Option<f64> {
+    let bits = |expr| tower_bits(expr, storeys.checked_sub(1)?).filter(|bits| *bits <= MAX_BITS as f64);
+    Some(bits(base)? * bits(exponent)?.exp2())
 }
 
 fn truth(holds: bool, span: Span) -> Term {
@@ -160,6 +179,9 @@ impl<'a> Checker<'a> {
             Arithmetic::Mod => (Prim::Mod, [Same, Same]),
             Arithmetic::Power => (Prim::Power, [Same, ToReal]),
         };
+        if prim == Prim::Power && power_bits(left, right, MAX_STOREYS).is_some_and(|bits| bits > MAX_BITS as f64) {
+            self.report(|_| Diagnostic::new(format!("this power has more than {MAX_DIGITS} digits")).label(span, "here"));
+        }
         let (left, from_left) = self.number(left, Number::ANY);
         let (right, from_right) =
             self.number(right, if prim == Prim::Power { Number::at_most(Level::Int) } else { Number::ANY });

@@ -155,9 +155,9 @@ impl Executor<'_> {
                 let tail = fields.pop().unwrap_or(Val::Opaque);
                 self.prepend(fields, &tail, path)
             }
-            Value::Con(con, fields) => Val::Node(Tag::Con(*con), all(fields).into()),
+            Value::Con(con, fields) => weighed(Val::Node(Tag::Con(*con), all(fields).into())),
             Value::List(items) => self.prepend(all(items), &Val::parts(Vec::new()), path),
-            Value::Thunk(code) => Val::Node(Tag::Closure(*code), self.captured(*code, env).into()),
+            Value::Thunk(code) => weighed(Val::Node(Tag::Closure(*code), self.captured(*code, env).into())),
         }
     }
 
@@ -290,4 +290,17 @@ impl Executor<'_> {
     fn unknown_number(sort: Sort) -> Expr {
         Expr::var(&Var::fresh("x", sort))
     }
+}
+
+/// Pays for a new value by its size as a tree. Sharing makes `x <- Node x x` cheap to build, but each doubles every walk.
+fn weighed(value: Val) -> Val {
+    const MOST_NODES: usize = 1 << 19;
+    const NODES_PER_STEP: usize = 64;
+    let mut left = MOST_NODES;
+    if !value.fits(&mut left) {
+        work::give_up();
+        return Val::Opaque;
+    }
+    work::spend((MOST_NODES - left) / NODES_PER_STEP);
+    value
 }

@@ -98,7 +98,8 @@ impl Reader<'_> {
         let Report { variance, result, tail, .. } = self.report;
         let mut roots = MomentRoots { second_moment: None, result: None, wants_tail: tail.is_some() };
         if let Some(variance) = variance {
-            let reason = variance.reason.as_deref().unwrap_or("the report has no `second_moment`").to_owned();
+            let reason =
+                variance.reason.as_ref().map_or("the report has no `second_moment`", |reason| &reason.0).to_owned();
             let root = variance.second_moment.as_ref().map(|root| self.expr(&root.0)).transpose()?;
             roots.second_moment = Some(root.ok_or(Absence { is_undefined: variance.defined == Some(false), reason }));
         }
@@ -189,7 +190,8 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
             .map_or(Ok(Role::Expectation), |word| role_named(word).ok_or_else(|| unknown_word("role", word)))?;
         let value_sort = definition.sort.as_deref().map_or(Ok(role.usual_sort()), sort)?;
         let (name, params) = (definition.name.0.clone(), Reader::params(definition, Sort::Nat)?);
-        let meaning = definition.meaning.trim_start_matches("largest ").to_owned();
+        let meaning =
+            definition.meaning.as_ref().map_or("", |meaning| meaning.0.trim_start_matches("largest ")).to_owned();
         let equation = Equation { name: name.clone(), meaning, role, params, domain: Vec::new(), body: Expr::zero() };
         let unknown = system.declare(equation, value_sort);
         if reader.lowering.callees.insert(name, Callee::Unknown(unknown, definition.params.len())).is_some() {
@@ -250,7 +252,7 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
         true => Origin::Typed { unknowns: declared.iter().map(|(unknown, _)| *unknown).collect(), extreme },
         false => Origin::Program {
             is_average: report.inputs.as_deref() == Some("random"),
-            assumptions: report.assumptions.clone(),
+            assumptions: report.assumptions.iter().map(|text| text.0.clone()).collect(),
             moments,
         },
     };

@@ -4,20 +4,24 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::lower::Lowered;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, printable, quoted};
+use crate::syntax::plain_line;
 
 const MAX_EQUATIONS: usize = 2000;
+/// Of one equation, and of the sizes and symbols of a report.
+const MAX_CASES: usize = 2000;
+const MAX_NAMES: usize = 2000;
 
 #[derive(Deserialize)]
 pub struct Report {
-    pub format: Option<u32>,
+    pub format: Option<Text>,
     #[serde(default)]
     pub params: Vec<Text>,
     #[serde(default)]
     pub symbols: Vec<Symbol>,
     pub inputs: Option<String>,
     #[serde(default)]
-    pub assumptions: Vec<String>,
+    pub assumptions: Vec<Text>,
     pub equations: Vec<Definition>,
     pub cost: Option<Quantity>,
     pub solution: Option<Quantity>,
@@ -31,7 +35,7 @@ pub struct Report {
 pub struct Variance {
     pub second_moment: Option<Text>,
     pub defined: Option<bool>,
-    pub reason: Option<String>,
+    pub reason: Option<Text>,
 }
 
 #[derive(Deserialize)]
@@ -58,7 +62,7 @@ pub struct Definition {
     #[serde(default)]
     pub params: Vec<Text>,
     #[serde(default)]
-    pub meaning: String,
+    pub meaning: Option<Text>,
     pub relation: Option<String>,
     pub role: Option<String>,
     #[serde(default)]
@@ -80,20 +84,20 @@ pub struct Quantity {
     pub root: Option<Text>,
 }
 
-/// A formula, which YAML may have taken for a number or a truth value.
+/// A formula or a phrase, which YAML may have taken for a number or a truth value. Its escapes may spell control codes.
 #[derive(Deserialize)]
 #[serde(from = "Value")]
 pub struct Text(pub String);
 
 impl From<Value> for Text {
     fn from(value: Value) -> Text {
-        Text(value.as_str().map_or_else(|| value.to_string(), String::from))
+        Text(value.as_str().map_or_else(|| value.to_string(), plain_line))
     }
 }
 
 /// Whether the text has the key `equations`, which no recurrence has.
 pub fn is_report(text: &str) -> bool {
-    let is_json = text.trim_start().starts_with(['{', '[']) && text.contains("\"equations\"");
+    let is_json = text.contains("\"equations\"") && text.lines().any(|line| line.trim_start().starts_with(['{', '[']));
     let is_key = |line: &str| {
         ["equations:", "format:"].iter().any(|key| line.trim_start_matches([' ', '\t', '{']).starts_with(key))
     };
@@ -110,7 +114,7 @@ pub fn parse(text: &str) -> Lowered<Report> {
             .chars()
             .take(200)
             .collect::<String>();
-        Diagnostic::new(format!("the report cannot be read: {cause}"))
+        Diagnostic::new(format!("the report cannot be read: {}", printable(&cause)))
     };
     let start = text.trim_start();
     if start.starts_with('[') {
@@ -123,12 +127,22 @@ pub fn parse(text: &str) -> Lowered<Report> {
             serde_saphyr::from_str_with_options(text, options).map_err(|fault| unreadable(fault.to_string()))?
         }
     };
-    match report.format {
-        None | Some(1) if report.equations.is_empty() => Err(Diagnostic::new("the report has no equations")),
-        None | Some(1) if report.equations.len() > MAX_EQUATIONS => {
-            Err(Diagnostic::new(format!("the report has more than {MAX_EQUATIONS} equations")))
-        }
-        None | Some(1) => Ok(report),
-        Some(other) => Err(Diagnostic::new(format!("the report has format {other}, and this version reads format 1"))),
+    if let Some(Text(other)) = report.format.as_ref().filter(|format| format.0.trim().parse() != Ok(1.0)) {
+        return Err(Diagnostic::new(format!(
+            "the report has format {}, and this version reads format 1",
+            quoted(other)
+        )));
+    }
+    let most = |count: fn(&Definition) -> usize| report.equations.iter().map(count).max();
+    let cases = most(|one| one.cases.len()).ok_or_else(|| Diagnostic::new("the report has no equations"))?;
+    let names = most(|one| one.params.len()).unwrap_or(0) + report.params.len() + report.symbols.len();
+    let counts = [
+        (report.equations.len(), MAX_EQUATIONS, "equations"),
+        (cases, MAX_CASES, "cases in one equation"),
+        (names, MAX_NAMES, "parameters and symbols"),
+    ];
+    match counts.into_iter().find(|(count, limit, _)| count > limit) {
+        Some((_, limit, what)) => Err(Diagnostic::new(format!("the report has more than {limit} {what}"))),
+        None => Ok(report),
     }
 }

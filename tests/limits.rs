@@ -1,0 +1,137 @@
+//! Each limit of `docs/limits.md` gives its refusal or its note within 1 GB, and long inputs are no fault.
+
+mod capped;
+
+use std::process::Output;
+
+use serde_json::{Value, json};
+
+const QSORT: &str = include_str!("../examples/qsort.cert");
+const PROGRAM_COMMANDS: [&str; 4] = ["check", "extract", "eval", "run"];
+const DEEP: usize = 20_000;
+const LONG: usize = 10_000;
+
+fn certrec(arguments: &[&str], source: impl AsRef<[u8]>) -> Output {
+    capped::command(capped::CERTREC).args(arguments).arg("-").write_stdin(source.as_ref()).output().unwrap()
+}
+
+#[track_caller]
+fn assert_refused(arguments: &[&str], source: impl AsRef<[u8]>, cause: &str) {
+    let Output { status, stdout, stderr } = certrec(arguments, source);
+    let message = String::from_utf8(stderr).unwrap();
+    let start: String = message.chars().take(1000).collect();
+    assert!(status.code() == Some(1) && stdout.is_empty() && message.contains(cause), "{status}: {start}");
+    assert!(message == start, "too long to read: {start}");
+}
+
+#[track_caller]
+fn report(arguments: &[&str], source: impl AsRef<[u8]>) -> Value {
+    let output = certrec(&[arguments, &["--format", "json"]].concat(), source);
+    assert!(output.status.success(), "{}: {}", output.status, String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+fn has_note(report: &Value, words: &str) -> bool {
+    report["notes"].to_string().contains(words)
+}
+
+fn nested(open: &str, inside: &str, close: &str) -> String {
+    open.repeat(DEEP) + inside + &close.repeat(DEEP)
+}
+
+fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn every_command_refuses_what_is_empty_binary_or_huge() {
+    for command in PROGRAM_COMMANDS.into_iter().chain(["solve"]) {
+        assert_refused(&[command], "", " no ");
+        assert_refused(&[command], b"\x7FELF\x02\x01\0\0", "not a text file");
+        assert_refused(&[command], " ".repeat(certrec::MAX_SOURCE_BYTES + 1), "4 MiB");
+    }
+    assert_refused(&["check"], format!("def main = {}1", "-1".repeat(200_000)), "more than 350000");
+    assert_refused(&["solve"], format!("T(n) = {}1", "n+".repeat(60_000)), "more than 100000");
+}
+
+#[test]
+fn deep_nesting_is_refused() {
+    for command in PROGRAM_COMMANDS {
+        assert_refused(&[command], format!("def main = {}", nested("(", "1", ")")), "256");
+    }
+    assert_refused(&["check"], format!("def main {} = 1", nested("(_, ", "x", ")")), "256");
+    assert_refused(&["check"], format!("def main (f : {}) = 1", nested("nat -> ", "nat", "")), "256");
+    for formula in [nested("(", "n", ")"), nested("n^", "n", ""), nested("log ", "n", "")] {
+        assert_refused(&["solve"], format!("T(n) = T(n - 1) + {formula}"), "256");
+        assert_refused(&["extract", "--expect", &format!("<= {formula}")], "def main n = charge n", "256");
+    }
+    let list = nested("[", "", "]");
+    assert_refused(&["solve"], format!("format: 1\ntail: {list}"), "cannot be read");
+    assert_refused(&["solve"], format!(r#"{{"equations": [], "tail": {list}}}"#), "cannot be read");
+    for command in ["extract", "eval", "run"] {
+        assert_refused(&[command, "--set", &format!("l={list}")], QSORT, "cannot set");
+    }
+    assert_refused(&["eval", "--post", &nested("(", "1", ")")], "def main = 1", "256");
+}
+
+#[test]
+fn a_tower_of_powers_is_refused() {
+    for command in PROGRAM_COMMANDS {
+        assert_refused(&[command], "def main = charge (2^2^2^2^2^2)", "1000000 digits");
+    }
+    assert_refused(&["solve"], "T(n) = T(n - 1) + 2^2^2^2^2^2", "1000000 digits");
+    assert_eq!(report(&["eval"], "def main = charge (2^2^2^2^2 mod 10)")["expected_cost"], "6");
+}
+
+#[test]
+fn what_doubles_at_each_line_is_stopped() {
+    let types = joined(40, "\n", |i| format!("def f{} x = f{i} (f{i} x)", i + 1));
+    assert_refused(&["extract"], format!("def f0 x = (x, x)\n{types}"), "too large");
+
+    let aliases = joined(40, "\n", |i| format!("a{0}: &a{0} [*a{i}, *a{i}]", i + 1));
+    assert_refused(&["solve"], format!("format: 1\na0: &a0 x\n{aliases}\ntail: *a40"), "cannot be read");
+
+    let tree = format!("type t = L | N t t\ndef main n = x <- L; {}x", "x <- N x x; ".repeat(60));
+    assert!(has_note(&report(&["extract", "--no-validate"], tree), "no recurrence"));
+}
+
+#[test]
+fn enormous_options_are_refused_or_cut_short() {
+    for command in ["eval", "run"] {
+        assert_refused(&[command, "--set", &format!("n={}", "9".repeat(5000))], QSORT, "at most 1000000");
+    }
+    assert_refused(&["run", "--set", "n=3", "--samples", "1000000000000"], QSORT, "too many");
+    let table = report(&["solve", "--upto", &usize::MAX.to_string(), "--timeout", "1"], "T(0) = 1; T(n) = T(n - 1)^2 + 1");
+    assert!(has_note(&table, "the table of values stops"));
+    assert_eq!(table["values"][3]["cost"], "26");
+}
+
+#[test]
+fn long_is_not_deep() {
+    for body in [
+        "charge 1;\n".repeat(LONG) + "()",
+        format!("charge (length [{}])", joined(LONG, ", ", |i| i.to_string())),
+        format!("charge ({})", joined(LONG, " + ", |_| "1".to_owned())),
+        format!("{} charge {LONG}", joined(LONG, "\n", |i| format!("if {LONG} = {i} then () else"))),
+    ] {
+        let found = report(&["extract", "--timeout", "3600"], format!("def main = {body}"));
+        assert_eq!(found["cost"]["exact"], json!([{"when": "true", "value": LONG.to_string()}]));
+    }
+}
+
+#[test]
+fn the_timeout_stops_the_table_and_keeps_the_answer() {
+    let found = report(&["solve", "--upto", "99999", "--timeout", "1"], "T(0) = 0; T(n) = T(n - 1) + 1/n");
+    assert!(has_note(&found, "the time ran out"), "{}", found["notes"]);
+    // A busy machine may not get as far as these.
+    assert!([json!("H(n)"), Value::Null].contains(&found["solution"]["exact"][0]["value"]));
+    assert!([json!("11/6"), Value::Null].contains(&found["values"][3]["cost"]));
+}
+
+#[test]
+fn the_timeout_stops_validation() {
+    let source = format!("def f n = rand (n + 1)\n{}def main n = charge n", "assume E[f n] <= n\n".repeat(5000));
+    let found = report(&["extract", "--timeout", "0.01"], source);
+    assert!(has_note(&found, "the time ran out in validation"));
+    assert_ne!(found["validation"]["status"], "failed");
+}
