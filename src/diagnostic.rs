@@ -67,13 +67,18 @@ pub fn printable(text: &str) -> String {
     text.chars().map(|each| if steers(each) { each.escape_default().to_string() } else { each.to_string() }).collect()
 }
 
-/// A piece of the input in backticks and on one line, cut short if it is long.
-pub fn quoted(text: &str) -> String {
+/// A piece of the input on one line, cut short if it is long.
+pub fn shortened(text: &str) -> String {
     let plain = |text: &str| printable(&text.replace(['\n', '\t'], " "));
     match text.char_indices().nth(MAX_QUOTED_NAME) {
-        Some((end, _)) => format!("`{}…`", plain(&text[..end])),
-        None => format!("`{}`", plain(text)),
+        Some((end, _)) => plain(&text[..end]) + "…",
+        None => plain(text),
     }
+}
+
+/// The same in backticks.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text))
 }
 
 /// Both count from 1, and the column counts characters.

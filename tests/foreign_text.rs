@@ -102,7 +102,13 @@ fn the_output_may_be_a_stream_a_device_or_a_link_to_nothing() {
         let log = fs::File::options().append(true).create(true).open(path("log")).unwrap();
         let (reader, closed) = std::io::pipe().unwrap();
         drop(reader);
-        certrec(folder.path()).args(["check", "a.cert", "-o", output]).stdout(log).stderr(closed).status().unwrap().code()
+        certrec(folder.path())
+            .args(["check", "a.cert", "-o", output])
+            .stdout(log)
+            .stderr(closed)
+            .status()
+            .unwrap()
+            .code()
     };
     fs::write(path("a.cert"), "def main = 1").unwrap();
     for (link, target) in [("dangling", "new"), ("circle", "circle"), ("input", "a.cert")] {
@@ -111,4 +117,30 @@ fn the_output_may_be_a_stream_a_device_or_a_link_to_nothing() {
     let outputs = ["/dev/stdout", "/dev/stdout", "/dev/null", "dangling", "/dev/full", "circle", "input"];
     assert_eq!(outputs.map(check), [0, 0, 0, 0, 1, 1, 2].map(Some));
     assert_eq!(fs::read_to_string(path("log")).unwrap(), fs::read_to_string(path("new")).unwrap().repeat(2));
+}
+
+#[test]
+fn an_edit_that_breaks_a_report_is_refused() {
+    let report = |value: &str, root: &str| {
+        let cases = format!("[{{when: n = 0, value: 0}}, {{when: n >= 1, value: '{value}'}}]");
+        format!("params: [n]\nequations: [{{name: T, params: [n], cases: {cases}}}]\ncost: {{root: '{root}'}}")
+    };
+    assert!(certrec::solve(report("n + T(n - 1)", "T(n + 1)"), &unvalidated()).is_ok());
+    for (value, root, cause) in [
+        ("n - T(n - 1)", "T(n)", "`T(1)` has a negative term"),
+        ("5 - n + T(n - 1)", "T(n)", "`T(6)` has a negative term"),
+        ("1 + T(n/2)", "T(n)", "`T(1)` needs a value"),
+        ("1 + max(T(n - 1), T(n - 2))", "T(n)", "`T(1)` needs a value"),
+        ("1 + T(n - 1)", "T(n - 2)", "`root(0)` needs a value"),
+    ] {
+        let fault = certrec::solve(report(value, root), &unvalidated()).unwrap_err().to_string();
+        assert!(fault.contains(cause), "{value}: {fault}");
+    }
+}
+
+#[test]
+fn bounds_read_back_twice() {
+    let once = certrec::solve(include_str!("../recurrences/tree_descent.yaml"), &unvalidated()).unwrap();
+    let twice = certrec::solve(once.render(Format::Yaml), &unvalidated()).unwrap();
+    assert_eq!(twice.render(Format::Json), once.render(Format::Json));
 }

@@ -91,6 +91,11 @@ fn what_doubles_at_each_line_is_stopped() {
     let aliases = joined(40, "\n", |i| format!("a{0}: &a{0} [*a{i}, *a{i}]", i + 1));
     assert_refused(&["solve"], format!("format: 1\na0: &a0 x\n{aliases}\ntail: *a40"), "cannot be read");
 
+    let lines = joined(100, ", ", |i| format!("{i}n - {}", i * i));
+    assert_refused(&["solve"], format!("T(n) = T(n - 1) + max({lines})"), "has no value");
+    let tower = format!("T(n) = {}n", "n^".repeat(50));
+    assert!(certrec(&["solve", "--no-validate", "--timeout", "1"], tower).status.success());
+
     let tree = format!("type t = L | N t t\ndef main n = x <- L; {}x", "x <- N x x; ".repeat(60));
     assert!(has_note(&report(&["extract", "--no-validate"], tree), "no recurrence"));
 }
@@ -101,7 +106,8 @@ fn enormous_options_are_refused_or_cut_short() {
         assert_refused(&[command, "--set", &format!("n={}", "9".repeat(5000))], QSORT, "at most 1000000");
     }
     assert_refused(&["run", "--set", "n=3", "--samples", "1000000000000"], QSORT, "too many");
-    let table = report(&["solve", "--upto", &usize::MAX.to_string(), "--timeout", "1"], "T(0) = 1; T(n) = T(n - 1)^2 + 1");
+    let table =
+        report(&["solve", "--upto", &usize::MAX.to_string(), "--timeout", "1"], "T(0) = 1; T(n) = T(n - 1)^2 + 1");
     assert!(has_note(&table, "the table of values stops"));
     assert_eq!(table["values"][3]["cost"], "26");
 }

@@ -217,3 +217,9 @@ fn a_mutant_gives_a_sound_report_or_an_error() {
     assert_eq!(faults, 0);
     assert!(accepted >= (seeds.end - seeds.start) / 10, "too few mutants get past the parsers");
 }
+
+#[test]
+fn a_variance_that_hangs_on_very_rare_runs_is_no_contradiction() {
+    let source = "def g = 0 <+> (1 <+> 2) + g\ndef main = k <- g; charge 1; if k = 600 then charge (2 ^ k) else ()";
+    assert_eq!(judge("extract --variance --timeout 3600 -", source.as_bytes()), Ok(true));
+}

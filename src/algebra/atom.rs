@@ -103,6 +103,9 @@ impl BitOr for Contents {
     }
 }
 
+/// Parts are shared, so `max(max(a, b), c)` is cheap to nest further, but each level doubles every walk over it.
+const MAX_WEIGHT: u32 = 1 << 18;
+
 /// Atoms are ordered by hash, which is quick and means nothing.
 #[derive(Clone)]
 pub struct Atom(Rc<Shared>);
@@ -110,12 +113,21 @@ pub struct Atom(Rc<Shared>);
 struct Shared {
     hash: u64,
     contents: Contents,
+    /// The atoms in it, each as often as it occurs.
+    weight: u32,
     kind: Kind,
 }
 
 impl Atom {
     pub(super) fn new(kind: Kind) -> Atom {
-        let mut contents = kind.children().into_iter().fold(Contents::default(), |all, child| all | child.contents());
+        let (mut contents, mut weight) = (Contents::default(), 1_u32);
+        for child in kind.children() {
+            contents = contents | child.contents();
+            weight = child.factors().fold(weight, |weight, atom| weight.saturating_add(atom.0.weight));
+        }
+        if weight > MAX_WEIGHT {
+            return Atom::new(Kind::Undefined);
+        }
         match &kind {
             Kind::Var(var) => contents.vars = var.bit(),
             Kind::Call(..) => contents.calls = true,
@@ -129,7 +141,7 @@ impl Atom {
             Kind::Undefined => contents.undefined = true,
             Kind::Apply(..) | Kind::Power(..) => {}
         }
-        Atom(Rc::new(Shared { hash: FixedState::default().hash_one(&kind), contents, kind }))
+        Atom(Rc::new(Shared { hash: FixedState::default().hash_one(&kind), contents, weight, kind }))
     }
 
     pub fn kind(&self) -> &Kind {

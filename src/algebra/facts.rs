@@ -97,6 +97,9 @@ impl Facts {
         if let Some((_, answer)) = self.0.refuted.borrow().iter().find(|(asked, _)| asked == cond) {
             return *answer;
         }
+        if work::has_timed_out() {
+            return false;
+        }
         let mut linear = self.bearing_on(cond.contents().vars);
         linear.add(cond);
         let answer = linear.has_no_solution();

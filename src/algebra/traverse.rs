@@ -44,7 +44,7 @@ impl Atom {
 }
 
 impl Expr {
-    fn factors(&self) -> impl Iterator<Item = &Atom> {
+    pub(super) fn factors(&self) -> impl Iterator<Item = &Atom> {
         let polys = std::iter::once(self.numerator()).chain(self.denominator().iter().map(|(poly, _)| poly));
         polys.flat_map(Poly::terms).flat_map(|(monomial, _)| monomial.factors()).map(|(atom, _)| atom)
     }

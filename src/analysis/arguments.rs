@@ -11,7 +11,7 @@ use super::literal::{parse_number, parse_value};
 use super::setting::{checked_number, size_names, sort_of};
 use crate::algebra::Sort;
 use crate::calculus::{Argument, LIST, ParamRange, Program, SizedArgument, Type, Value};
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, quoted, shortened};
 use crate::number::{Rational, RationalExt, ratio};
 use crate::validate::{Input, Shape, argument_shapes};
 
@@ -147,7 +147,8 @@ impl Reader<'_> {
 
     /// A list or a tree that is given by its size, and what it is in words.
     fn of_size(&self, name: &str, ty: &Type, size: &Rational) -> Result<(Shape, String), Diagnostic> {
-        let fault = |cause: &str| Diagnostic::new(format!("cannot set `{name}` to {size}: {cause}"));
+        let fault =
+            |cause: &str| Diagnostic::new(format!("cannot set `{name}` to {}: {cause}", shortened(&size.to_string())));
         if let Type::Data(LIST, inner) = ty
             && let Some((_, width)) = plain_element(&inner[0], 0)
         {

@@ -10,7 +10,7 @@ use crate::algebra::arrange::{free_name, number};
 use crate::algebra::formula::Formula;
 use crate::algebra::{Expr, Sort, Var};
 use crate::calculus::{LIST, NumberKind, ParamRange, Program, SizedArgument, Type, Value};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, quoted, shortened};
 use crate::number::{Rational, RationalExt};
 use crate::recurrence::System;
 use crate::report::model::{Size, Symbol, SymbolRange};
@@ -68,11 +68,13 @@ fn misfit(value: &Rational, sort: Sort) -> Option<&'static str> {
 
 pub fn checked_number(name: &str, text: &str, sort: Sort) -> Result<Rational, Diagnostic> {
     let Some(value) = parse_number(text) else {
-        let fault = Diagnostic::new(format!("cannot set `{name}`: `{text}` is not a number"));
+        let fault = Diagnostic::new(format!("cannot set `{name}`: {} is not a number", quoted(text)));
         return Err(fault.hint("write a number such as 5, 0.25 or 1/3"));
     };
     match misfit(&value, sort) {
-        Some(wanted) => Err(Diagnostic::new(format!("cannot set `{name}` to {text}: it must be {wanted}"))),
+        Some(wanted) => {
+            Err(Diagnostic::new(format!("cannot set `{name}` to {}: it must be {wanted}", shortened(text))))
+        }
         None => Ok(value),
     }
 }

@@ -103,6 +103,8 @@ pub fn rows(problem: &Problem, cost: &Answer, moments: &Moments, upto: Option<us
     let wanted = u32::try_from(problem.sizes.len()).ok().and_then(|count| largest.checked_add(1)?.checked_pow(count));
     let points =
         (0..wanted.unwrap_or(usize::MAX).min(MOST_ROWS)).map(|index| grid_point(index, largest, problem.sizes.len()));
+    // A table that cannot be whole is not worth waiting for.
+    let table_steps = if wanted.is_some_and(|rows| rows <= MOST_ROWS) { table_steps } else { table_steps / 10 };
     let mut outside = 0;
     let is_inside = |sizes: &Vec<i64>| {
         let values = problem.sizes.iter().zip(sizes).map(|((var, _), at)| (var.clone(), Expr::int(*at)));

@@ -85,6 +85,10 @@ impl<'a> Search<'a> {
             if best.as_ref().is_some_and(|(_, answer)| answer.proved.forms().iter().any(has_whole_logarithm)) {
                 break;
             }
+            if work::is_late() {
+                self.is_out_of_work = true;
+                break;
+            }
             let is_polishing = matches!(best, Some((Roughness::Parity, _)));
             let (answer, entries) =
                 work::within(if is_polishing || is_curved { POLISHING_STEPS } else { method.steps }, || {

@@ -33,7 +33,9 @@ fn signed_literal(expr: &Expr) -> Option<Rational> {
 /// The binary logarithm of a whole number above 1, or of a tower of at most so many: 9 for `2 ^ 3 ^ 2`.
 fn tower_bits(expr: &Expr, storeys: usize) -> Option<f64> {
     match &**expr.ungrouped() {
-        ExprKind::Number(number) if number.is_int() && *number > Rational::ONE => Some(number.numerator().log2_bounds().0.into()),
+        ExprKind::Number(number) if number.is_int() && *number > Rational::ONE => {
+            Some(number.numerator().log2_bounds().0.into())
+        }
         ExprKind::Binary(Binary::Arithmetic(Arithmetic::Power), base, exponent) => power_bits(base, exponent, storeys),
         _ => None,
     }
@@ -180,7 +182,9 @@ impl<'a> Checker<'a> {
             Arithmetic::Power => (Prim::Power, [Same, ToReal]),
         };
         if prim == Prim::Power && power_bits(left, right, MAX_STOREYS).is_some_and(|bits| bits > MAX_BITS as f64) {
-            self.report(|_| Diagnostic::new(format!("this power has more than {MAX_DIGITS} digits")).label(span, "here"));
+            self.report(|_| {
+                Diagnostic::new(format!("this power has more than {MAX_DIGITS} digits")).label(span, "here")
+            });
         }
         let (left, from_left) = self.number(left, Number::ANY);
         let (right, from_right) =

@@ -174,7 +174,7 @@ impl Checker<'_, '_> {
             let steps = share(limit.saturating_sub(observer.steps_spent()), orders.len() - done);
             let observed = observer.observe(&arguments, steps).map(|truth| {
                 let is_doubtful = refuted(&trial.claims, &truth).is_some();
-                is_doubtful.then(|| observer.look_further(&truth, STEPS)).flatten().unwrap_or(truth)
+                is_doubtful.then(|| observer.look_further(&arguments, &truth, STEPS)).flatten().unwrap_or(truth)
             });
             self.note_failure(observer, &trial.point, Some(&arguments));
             if !self

@@ -190,10 +190,14 @@ impl<'p> Observer<'p> {
 
     /// What many more steps make of the latest observation, if it was iterated and they find a higher cost. An
     /// iteration can settle before it meets runs that are very rare and just as dear.
-    pub fn look_further(&mut self, latest: &Observation, steps: u64) -> Option<Observation> {
-        (latest.evidence == Evidence::Iterated && !self.looks_beyond()).then_some(())?;
+    pub fn look_further(&mut self, arguments: &[Value], latest: &Observation, steps: u64) -> Option<Observation> {
+        (latest.evidence == Evidence::Iterated).then_some(())?;
+        let settled =
+            if self.looks_beyond() { self.evaluate(arguments, steps).ok()?.cost } else { latest.cost.clone() };
         let further = Observation::of_denotation(&self.evaluator.exhaust(steps)?);
-        latest.cost.refutes(Stance::AtLeast, &further.cost).then_some(further)
+        settled.refutes(Stance::AtLeast, &further.cost).then_some(())?;
+        // Where the mean settles too soon, so does what lies beyond it, and nothing was observed.
+        Some(if self.looks_beyond() { Observation::beyond(Vec::new(), Evidence::Iterated, false) } else { further })
     }
 
     fn evaluate(&mut self, arguments: &[Value], steps: u64) -> Result<Observation, Halt> {

@@ -11,6 +11,7 @@ mod bound;
 mod clause;
 mod domain;
 mod dots;
+mod edited;
 mod functions;
 mod latex;
 mod lexer;

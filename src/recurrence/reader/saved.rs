@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::bases::sample;
+use super::edited;
 use super::lexer::{Dialect, tokenise};
 use super::lower::{Callee, Choices, Lowered, Lowering};
 use super::parser::{Parsed, Parser};
@@ -13,15 +14,10 @@ use super::schema::{Definition, MeanResult, Quantity, Report, Symbol, Text, pars
 use super::token::{Builtin, Token, builtin, keyword};
 use super::tree::Node;
 use super::{Origin, Recurrence, Request, Side};
-use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Number, Real, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, Extreme, Facts, Sort, Var};
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::number::{Rational, whole};
 use crate::recurrence::{Equation, Role, System, sites};
 use crate::report::model::{Absence, role_named, sort_named};
-
-/// The arguments at which an equation is tried for holes.
-const TRIED: [i64; 4] = [0, 1, 2, 5];
-const MOST_TRIED_PARAMS: usize = 3;
 
 /// What is asked of a system beyond the mean.
 #[derive(Clone)]
@@ -173,7 +169,9 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
         return Err(Diagnostic::new(format!("the report has no size or symbol {}", quoted(name))));
     }
 
-    let is_typed = report.solution.is_some();
+    // `solve` repeats the twins of a report on a program.
+    let has_relation = |relation| report.equations.iter().any(|one| one.relation.as_deref() == Some(relation));
+    let is_typed = report.solution.is_some() && !(has_relation("<=") && has_relation(">="));
     let has = |word: &str| report.equations.iter().flat_map(|one| &one.cases).any(|case| case.value.0.contains(word));
     let extreme = if is_typed && (has("min(") || has("minimum(")) && !has("max(") && !has("maximum(") {
         Extreme::Smallest
@@ -243,7 +241,7 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
         let fault = || {
             Diagnostic::new(format!("the root depends on the lower bound {}", quoted(&system.equation(unknown).name)))
         };
-        check_closed(&system, unknown, coverage.get(&unknown).ok_or_else(fault)?, &point)?;
+        edited::check(&system, system.equation(unknown), coverage.get(&unknown).ok_or_else(fault)?, &point)?;
     }
     let admitted =
         sites(&root, &Facts::default()).into_iter().map(|site| system.equation(site.unknown).admits(&site.arguments));
@@ -257,6 +255,9 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
         },
     };
     let domain = Facts::of([&domain]).conds().to_vec();
+    let (name, meaning, params) = ("root".to_owned(), String::new(), sizes.clone());
+    let asked = Equation { name, meaning, role: Role::Signed, params, domain: domain.clone(), body: root.clone() };
+    edited::check(&system, &asked, &Cond::TRUE, &point)?;
     Ok(Recurrence {
         system,
         root,
@@ -290,49 +291,4 @@ fn fits(value: &Expr, sort: Sort) -> bool {
         Sort::Positive => facts.is_positive(value),
         other => !other.is_non_negative() || facts.is_non_negative(value),
     }
-}
-
-/// Refuses an equation that was edited so that at a small point no case applies, or a call outside a domain counts.
-fn check_closed(system: &System, unknown: Unknown, covered: &Cond, globals: &[(Var, Rational)]) -> Lowered<()> {
-    let equation = system.equation(unknown);
-    let calls = sites(&equation.body, &Facts::default());
-    let is_nested = covered.contents().calls
-        || calls.iter().flat_map(|site| &site.arguments).any(|argument| argument.contents().calls);
-    if is_nested || equation.params.len() > MOST_TRIED_PARAMS || equation.role == Role::Result {
-        return Ok(());
-    }
-    for number in 0..TRIED.len().pow(equation.params.len() as u32) {
-        let values: Vec<_> =
-            (0..equation.params.len()).map(|at| TRIED[number / TRIED.len().pow(at as u32) % TRIED.len()]).collect();
-        let point: Vec<_> = globals
-            .iter()
-            .cloned()
-            .chain(equation.params.iter().cloned().zip(values.iter().map(|value| whole(*value))))
-            .collect();
-        let holds = |cond: &Cond| Evaluator::new(&point, Extreme::Largest, &mut |_, _| None).holds(cond);
-        let value_with = |outside: i64| {
-            let calls = &mut |callee: Unknown, arguments: Vec<Rational>| {
-                let arguments: Vec<_> = arguments.into_iter().map(Expr::rational).collect();
-                let is_outside = holds(&system.equation(callee).admits(&arguments)) == Some(false);
-                Some(Number::Finite(Real::Exact(whole(if is_outside { outside } else { 1 }))).into())
-            };
-            crate::algebra::work::within(20_000, || {
-                Evaluator::new(&point, Extreme::Largest, calls).value(&equation.body)?.number()
-            })
-        };
-        if holds(&equation.admits(&equation.point())) != Some(true)
-            || equation.params.iter().any(|param| !param.sort().is_integer())
-        {
-            continue;
-        }
-        let term = format!("{}({})", equation.name, values.iter().map(i64::to_string).collect::<Vec<_>>().join(", "));
-        if holds(covered) == Some(false) {
-            return Err(Diagnostic::new(format!("no case of the report covers {}", quoted(&term))));
-        }
-        if value_with(0).zip(value_with(1)).is_some_and(|(without, with)| without != with) {
-            return Err(Diagnostic::new(format!("{} needs a value that the report does not define", quoted(&term)))
-                .hint("add a base case for it"));
-        }
-    }
-    Ok(())
 }

@@ -106,6 +106,9 @@ pub fn is_report(text: &str) -> bool {
 
 pub fn parse(text: &str) -> Lowered<Report> {
     let unreadable = |cause: String| {
+        if cause.contains("budget breached") {
+            return Diagnostic::new("the report cannot be read: it nests too deep, or its aliases make it too large");
+        }
         let cause = cause
             .lines()
             .next()

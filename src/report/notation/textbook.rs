@@ -22,15 +22,23 @@ fn shift(text: &str, (level, shifted): (&str, &str)) -> Option<String> {
     text.chars().filter(|&letter| letter != ' ').map(shift_one).collect()
 }
 
+fn tightened(text: &str) -> String {
+    text.replace(" + ", "+").replace(" − ", "−")
+}
+
+fn shifted(text: &str, alphabet: (&str, &str)) -> Option<String> {
+    // A space that is left belongs to an operator, and `ln n` must not become `lnn`.
+    Some(tightened(text)).filter(|text| !text.contains(' ')).and_then(|text| shift(&text, alphabet))
+}
+
 impl Textbook {
     /// Without the spaces around signs, as in the limits of a sum.
     fn tight(&self, formula: &Formula) -> String {
-        self.formula(formula).replace(" + ", "+").replace(" − ", "−")
+        tightened(&self.formula(formula))
     }
 
     fn script(&self, formula: &Formula, alphabet: (&str, &str)) -> Option<String> {
-        // A space that is left belongs to an operator, and `ln n` must not become `lnn`.
-        Some(self.tight(formula)).filter(|text| !text.contains(' ')).and_then(|text| shift(&text, alphabet))
+        shifted(&self.formula(formula), alphabet)
     }
 
     fn harmonic(&self, arguments: &[Formula]) -> Option<Printed> {
@@ -96,7 +104,9 @@ impl Notation for Textbook {
     fn power(&self, base: &Formula, exponent: &Formula) -> Printed {
         let power = self.raised(base, exponent);
         // After `2^q` nothing shows where the exponent ends.
-        let has_caret = power.end == Edge::Clear && self.script(exponent, RAISED).is_none();
+        let has_caret = power.end == Edge::Clear
+            && power.text.contains('^')
+            && !power.text.ends_with(|last| RAISED.1.contains(last));
         if has_caret { Printed { end: Edge::Apart, ..power } } else { power }
     }
 
@@ -164,6 +174,8 @@ impl Typeset for Textbook {
     fn superscript(&self, exponent: &Formula) -> String {
         // In an exponent the base of a logarithm matters, even inside a class.
         let exact = Textbook::default();
-        exact.script(exponent, RAISED).unwrap_or_else(|| format!("^{}", exact.at(Level::Atom, exponent).text))
+        // Printed once, or each storey of a tower would double the work.
+        let printed = exact.print(exponent);
+        shifted(&printed.text, RAISED).unwrap_or_else(|| format!("^{}", exact.raise(Level::Atom, printed).text))
     }
 }

@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::first_order;
-use crate::algebra::{Expr, Unknown};
+use crate::algebra::{Expr, Unknown, work};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation};
 use crate::solve::search::{Answer, Search};
@@ -14,6 +14,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let mut open = Some(search.component.members.clone()).filter(|members| members.len() > 1)?;
     let mut unfolded: Vec<(Unknown, Equation)> = Vec::new();
     while open.len() > 1 {
+        (!work::is_exhausted()).then_some(())?;
         // Inner loops have more parameters, and go first.
         open.sort_by_cached_key(|(unknown, own)| (Reverse(own.params.len()), own.body.unknowns().contains(unknown)));
         let (at, form) =
