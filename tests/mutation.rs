@@ -219,7 +219,10 @@ fn a_mutant_gives_a_sound_report_or_an_error() {
 }
 
 #[test]
-fn a_variance_that_hangs_on_very_rare_runs_is_no_contradiction() {
-    let source = "def g = 0 <+> (1 <+> 2) + g\ndef main = k <- g; charge 1; if k = 600 then charge (2 ^ k) else ()";
-    assert_eq!(judge("extract --variance --timeout 3600 -", source.as_bytes()), Ok(true));
+fn mutants_that_once_failed_no_longer_do() {
+    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/mutants")).unwrap() {
+        let source = fs::read_to_string(entry.unwrap().path()).unwrap();
+        let line = source.lines().next().and_then(|first| first.split_once(" certrec ")).unwrap().1;
+        assert_eq!(judge(line, source.as_bytes()), Ok(true), "{source}");
+    }
 }

@@ -4,7 +4,7 @@
 //! ordinary route, and nothing false is proved.
 
 use std::cell::Cell;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// The clock is read once in this many steps.
 const CLOCK_INTERVAL: u64 = 512;
@@ -33,6 +33,10 @@ pub fn is_late() -> bool {
         TIMED_OUT.set(true);
     }
     has_timed_out()
+}
+
+pub fn time_left() -> Option<Duration> {
+    DEADLINE.get().map(|end| end.saturating_duration_since(Instant::now()))
 }
 
 /// The result of a task, unless the time ran out before its end. What is built after that may have holes.

@@ -13,6 +13,7 @@ use super::notation::{Notation, Textbook, Typeset};
 use super::outline::{Piece, Sentence, Writer, words};
 use super::text::sentence;
 use crate::algebra::formula::{Case, Condition};
+use crate::diagnostic::printable;
 
 pub const COLUMNS: [&str; 3] = ["answer", "growth", "validation"];
 /// A wider formula is left to its own report, since a part of one would mislead.
@@ -59,10 +60,9 @@ pub fn of_reports<'a>(outcomes: impl Iterator<Item = Outcome<'a, &'a Findings>>)
 /// The last cell of a row sets no width, so an error runs across the columns.
 pub fn table<'a>(columns: &[&str], rows: impl Iterator<Item = Outcome<'a, Vec<String>>>) -> String {
     let header = ("file", Ok(columns.iter().map(|column| column.to_string()).collect()));
-    let printable = |cell: String| cell.replace(char::is_control, "\u{fffd}");
     let row = |(file, outcome): Outcome<Vec<String>>| {
         let cells = outcome.unwrap_or_else(|fault| vec![format!("error: {fault}")]);
-        [file.to_owned()].into_iter().chain(cells).map(printable).collect()
+        [file.to_owned()].into_iter().chain(cells).map(|cell| printable(&cell)).collect()
     };
     let rows: Vec<Vec<String>> = [header].into_iter().chain(rows).map(row).collect();
     let width = |at: usize| rows.iter().filter(|row| at + 1 < row.len()).map(|row| row[at].width()).max();

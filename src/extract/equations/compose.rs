@@ -112,7 +112,9 @@ impl Means<'_, '_> {
         let (index, var) = &self.range.open;
         let factor = Factor { slot: Slot { index: *index, sort: var.sort() }, power, base: Expr::one() };
         let query = Query::Moment(self.call.sequels.first()?.outcome, vec![factor]);
-        let moment = self.facts.simplify(&self.writer.ask(self.call.procedure, &query, &self.call.arguments));
+        let mention = self.writer.mention(self.call.procedure, &query, &self.call.arguments);
+        (!mention.unknowns().iter().any(|unknown| self.writer.unreliable.contains(unknown))).then_some(())?;
+        let moment = self.facts.simplify(&self.writer.resolved(&mention));
         (!moment.unknowns().into_iter().any(|unknown| self.writer.is_open(unknown))).then_some(moment)
     }
 

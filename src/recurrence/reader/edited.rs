@@ -78,7 +78,7 @@ pub fn check(system: &System, equation: &Equation, covered: &Cond, globals: &[(V
     for number in 0..tried.len().pow(count) {
         let values: Vec<_> = (0..count).map(|at| tried[number / tried.len().pow(at) % tried.len()]).collect();
         let own = equation.params.iter().cloned().zip(values.iter().copied().map(whole));
-        let trial = Trial { system, equation, point: own.chain(globals.iter().cloned()).collect() };
+        let trial = Trial { system, equation, point: globals.iter().cloned().chain(own).collect() };
         if trial.holds(&equation.admits(&equation.point())) != Some(true) {
             continue;
         }

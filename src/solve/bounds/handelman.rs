@@ -82,7 +82,12 @@ impl Program {
             let entries: LinearExpr = row.entries.iter().map(|(column, entry)| (variables[*column], *entry)).collect();
             problem.add_constraint(entries, ComparisonOp::Eq, -row.constant);
         }
-        let solution = problem.solve().ok()?.into_solution().ok()?;
+        // The simplex method may stall on coefficients of very different sizes, and it counts no steps.
+        if let Some(left) = work::time_left() {
+            problem.set_time_limit(left);
+        }
+        let outcome = problem.solve();
+        let solution = outcome.ok().filter(|_| !work::is_late())?.into_solution().ok()?;
         Some(variables[..self.coefficients].iter().map(|variable| solution.var_value(*variable)).collect())
     }
 }

@@ -19,7 +19,7 @@ use super::substitution::substitute;
 use crate::algebra::{Atom, Expr, Extreme, Facts, Kind, Sort, Unknown, work};
 use crate::prove::{Side, call_counts, extreme, is_bound, obligations, surely_ends};
 use crate::recurrence::journal::{self, Entry, Move, Working};
-use crate::recurrence::{Component, Equation, Role, Solution, System};
+use crate::recurrence::{Component, Equation, Role, Site, Solution, System, map_sites};
 
 pub const NAME: &str = "template and linear program";
 
@@ -147,7 +147,23 @@ fn with_bounds(
     }
     let others = expr.unknowns().into_iter().filter(|unknown| !kept.contains(unknown));
     let forms: BTreeMap<_, _> = others.map(|unknown| Some((unknown, bound(unknown)?))).collect::<Option<_>>()?;
+    let is_chance = |unknown: &Unknown| system.equation(*unknown).role == Role::Probability && is_inexact(unknown);
+    let is_exposed = side == Side::Upper && !is_linear_root && forms.keys().any(is_chance);
+    let expr = if is_exposed { &with_strays_clamped(system, expr, facts, &forms) } else { expr };
     substitute(system, expr, facts, true, &|unknown| forms.get(&unknown)).filter(|value| !value.contents().infinity)
+}
+
+/// A call may leave its domain where its chance is 0, and its formula may be negative there. That is harmless until
+/// the chance gives way to an upper bound, so such a call becomes its formula or 0, whichever is larger.
+fn with_strays_clamped(system: &System, expr: &Expr, facts: &Facts, forms: &BTreeMap<Unknown, Expr>) -> Expr {
+    map_sites(expr, facts, &mut |Site { unknown, arguments, facts, .. }| {
+        let (equation, form) = (system.equation(unknown), forms.get(&unknown)?);
+        let is_whole =
+            equation.params.iter().zip(&arguments).all(|(own, at)| !own.sort().is_integer() || at.is_whole());
+        let is_inside = is_whole && facts.proves(&equation.admits(&arguments));
+        let is_stray = !is_inside && equation.role.is_least() && !form.contents().infinity;
+        is_stray.then(|| facts.simplify(&equation.instantiate(form, &arguments).larger(&Expr::zero())))
+    })
 }
 
 /// The upper bounds of the simplest template that has any, and the lower bounds of that same template.
