@@ -5,6 +5,8 @@
 use super::{Atom, Cond, Expr, Facts, Kind, Var, work};
 
 const MAX_PIECES: usize = 200;
+/// The pieces of a sum multiply, so from this many conditional terms on they are rather left where they are.
+pub(super) const MANY_CONDITIONAL_TERMS: usize = 5;
 
 /// A value on a region. The pieces of one expression are disjoint and cover the facts.
 #[derive(Clone)]
@@ -21,7 +23,7 @@ impl Facts {
     /// folds closed as far as possible.
     pub fn simplify(&self, expr: &Expr) -> Expr {
         let may_change = |contents: super::Contents| contents.conditions || contents.height > 0;
-        if !may_change(expr.contents()) {
+        if !may_change(expr.contents()) || work::is_exhausted() {
             return expr.clone();
         }
         self.merged(&expr.map_atoms(&mut |atom| may_change(atom.contents()).then(|| self.simplify_atom(atom))))
@@ -60,11 +62,15 @@ impl Facts {
 
     /// The expression by cases, or `None` if they are too many. A condition on the index of a fold stays inside it.
     pub fn pieces(&self, expr: &Expr) -> Option<Vec<Piece>> {
+        self.pieces_below(MAX_PIECES, expr)
+    }
+
+    pub(super) fn pieces_below(&self, limit: usize, expr: &Expr) -> Option<Vec<Piece>> {
         let mut done = Vec::new();
         let mut pending = vec![Piece { when: Vec::new(), facts: self.clone(), value: expr.clone() }];
         while let Some(Piece { when, facts, value }) = pending.pop() {
             let value = facts.simplify(&value);
-            if done.len() + pending.len() >= MAX_PIECES || when.len() >= MAX_PIECES || work::is_exhausted() {
+            if done.len() + pending.len() >= limit || when.len() >= MAX_PIECES || work::is_exhausted() {
                 return None;
             }
             let Some(test) = find_test(&value, &[], &|_| true) else {
@@ -81,6 +87,10 @@ impl Facts {
         }
         Some(done)
     }
+}
+
+pub(super) fn conditional_terms(expr: &Expr) -> usize {
+    expr.atoms().iter().filter(|atom| matches!(atom.kind(), Kind::Ite(..))).count()
 }
 
 /// The first comparison that passes and mentions none of the indices. One inside another comes before it.

@@ -97,7 +97,7 @@ impl Facts {
         if let Some((_, answer)) = self.0.refuted.borrow().iter().find(|(asked, _)| asked == cond) {
             return *answer;
         }
-        if work::has_timed_out() {
+        if work::is_exhausted() {
             return false;
         }
         let mut linear = self.bearing_on(cond.contents().vars);

@@ -2,7 +2,7 @@
 //!
 //! `ite(n = 0, 0, n·H(n − 1) + 1)` is `n·H(n)`: that form of the second case is defined at 0 and gives the first.
 
-use super::cases::{assuming, find_test};
+use super::cases::{MANY_CONDITIONAL_TERMS, assuming, conditional_terms, find_test};
 use super::shifts::{Class, MAX_SHIFT, rising};
 use super::sums::anchored;
 use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Poly, Relation, work};
@@ -19,12 +19,16 @@ impl Facts {
     pub fn tidy(&self, expr: &Expr) -> Expr {
         let expr = self.simplify(expr);
         let attempt = |form: &dyn Fn() -> Expr| work::within(STEPS, || Some(form()).filter(|_| !work::is_exhausted()));
-        let lifted = expr.contents().conditions.then(|| attempt(&|| self.lifted(&expr, MAX_LIFTED))).flatten();
+        let may_lift = expr.contents().conditions && conditional_terms(&expr) < MANY_CONDITIONAL_TERMS;
+        let lifted = may_lift.then(|| attempt(&|| self.lifted(&expr, MAX_LIFTED))).flatten();
         lifted.into_iter().chain(attempt(&|| self.in_place(&expr))).min_by_key(size).unwrap_or(expr)
     }
 
     /// With the conditions where they are.
     fn in_place(&self, expr: &Expr) -> Expr {
+        if work::is_exhausted() {
+            return expr.clone();
+        }
         self.shortest(&self.with_whole_sums(&expr.map_atoms(&mut |atom| match atom.kind() {
             Kind::Ite(cond, yes, no) => {
                 Some(self.joined(cond, self.and(cond).in_place(yes), self.and(&cond.negated()).in_place(no)))
@@ -65,7 +69,9 @@ impl Facts {
 
     /// With the conditions outermost.
     fn lifted(&self, expr: &Expr, depth: u32) -> Expr {
-        let Some(test) = find_test(expr, &[], &|_| depth > 0) else { return self.in_place(expr) };
+        let Some(test) = find_test(expr, &[], &|_| depth > 0 && !work::is_exhausted()) else {
+            return self.in_place(expr);
+        };
         let case = |cond: &Cond, holds| {
             let facts = self.and(cond);
             facts.lifted(&facts.simplify(&assuming(expr, &test, holds)), depth - 1)

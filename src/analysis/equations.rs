@@ -155,6 +155,8 @@ struct Lister<'a> {
     names: BTreeMap<Unknown, String>,
     /// The same, but for the smallest values.
     lower_names: BTreeMap<Unknown, String>,
+    /// The values of `names`, to look them up.
+    unknowns_named: BTreeSet<String>,
     helpers: RefCell<Helpers>,
 }
 
@@ -195,19 +197,20 @@ impl<'a> Lister<'a> {
         let mut lower_names = names.clone();
         lower_names.extend(bounded.iter().map(|unknown| (*unknown, claim(&format!("{}_min", names[unknown])))));
         let helpers = RefCell::new(Helpers { taken, made: Vec::new() });
-        Lister { system, globals, size_names, bounded, names, lower_names, helpers }
+        let unknowns_named = names.values().cloned().collect();
+        Lister { system, globals, size_names, bounded, names, lower_names, unknowns_named, helpers }
     }
 
     fn param_names(&self, unknown: Unknown) -> Vec<(Var, String)> {
         let params = &self.system.equation(unknown).params;
         let given = |param: &Var| self.size_names.get(&(unknown, param.clone()));
         let mut taken: Vec<_> = self.globals.iter().map(|(_, name)| name.clone()).collect();
-        taken.extend(self.names.values().cloned());
         let mut named = Vec::new();
         for param in params {
             let stem = given(param).cloned().unwrap_or_else(|| identifier(param.name(), "n"));
             let is_promised = |name: &str| params.iter().any(|p| p != param && given(p).is_some_and(|n| n == name));
-            let name = free_name(&stem, |name| taken.iter().any(|other| other == name) || is_promised(name));
+            let is_taken = |name: &str| self.unknowns_named.contains(name) || taken.iter().any(|other| other == name);
+            let name = free_name(&stem, |name| is_taken(name) || is_promised(name));
             taken.push(name.clone());
             named.push((param.clone(), name));
         }

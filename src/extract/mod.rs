@@ -16,6 +16,8 @@ mod execute;
 mod hidden;
 mod keys;
 mod moments;
+mod rewrite;
+mod rows;
 pub mod tree;
 
 use assumed::{Means, Orders};
@@ -118,12 +120,12 @@ pub struct Remark {
 pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle) -> Result<Extraction, Remark> {
     let mut program = question.program.clone();
     let orders = Orders::add_to(&mut program);
-    let world = world(question, &program, orders, Means::default());
+    let world = world(question, &mut program, orders, Means::default());
     let mut attempts = Attempts { question, world: &world, system, oracle };
     let plain = attempts.execute(Setting::PLAIN);
     let compares = plain.as_ref().is_ok_and(|plain| plain.compares_opaque);
     // Ranks cannot follow keys into a tree, and take long to find that out.
-    let is_lazy_first = has_trees(&program) && plain.as_ref().is_ok_and(|plain| plain.has_guessed);
+    let is_lazy_first = has_trees(world.program) && plain.as_ref().is_ok_and(|plain| plain.has_guessed);
     if is_lazy_first && let Some(lazy) = attempts.with_lazy_structures(compares) {
         let order = if lazy.has_keys { question.order.unwrap_or(Order::Every) } else { lazy.order };
         let by_size = work::within(STEPS_PER_LAZY_RUN / 4, || {
@@ -149,7 +151,7 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
     let mut program = question.program.clone();
     let means = Means::add_to(&mut program);
     let orders = if setting.assumes_orders { Orders::add_to(&mut program) } else { Orders::default() };
-    let world = world(question, &program, orders, means);
+    let world = world(question, &mut program, orders, means);
     let Ok(sizes) = (Attempts { question, world: &world, system, oracle }).execute(setting) else { return Vec::new() };
     let mut writer = Writer::new(&sizes.procedures, &world.symbols, system, oracle);
     if !writer.confirms(&sizes) {
@@ -165,7 +167,8 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
     [Extreme::Largest, Extreme::Smallest].into_iter().filter_map(root).collect()
 }
 
-fn world<'a>(question: &Question, program: &'a Program, orders: Orders, means: Means) -> World<'a> {
+fn world<'a>(question: &Question, program: &'a mut Program, orders: Orders, means: Means) -> World<'a> {
+    rows::bracket_long_rows(program);
     let symbols = question.params.iter().flat_map(Expr::vars).collect();
     World { program, position: Var::fresh("position", Sort::Nat), symbols, orders, means }
 }

@@ -51,7 +51,7 @@ fn best_answer(
     let setting = extraction.basis.setting.ok_or_else(too_large)?;
     let mut program = question.program.clone();
     let orders = if setting.assumes_orders { Orders::add_to(&mut program) } else { Orders::default() };
-    let world = world(question, &program, orders, Means::default());
+    let world = world(question, &mut program, orders, Means::default());
     let mut attempts = Attempts { question, world: &world, system, oracle };
     match attempts.answer(setting, query) {
         Err(_) if setting.laziness.is_some() => attempts.answer(Setting::PLAIN, query),

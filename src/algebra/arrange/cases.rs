@@ -5,12 +5,15 @@
 
 use super::Arranger;
 use super::order::spelling;
+use crate::algebra::cases::{MANY_CONDITIONAL_TERMS, conditional_terms};
 use crate::algebra::formula::{Case, Condition, Formula};
 use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Relation, Sort, Var};
 use crate::number::RationalExt;
 
 /// With more cases than this, a maximum or minimum is rather left inside a formula.
 const FEW_CASES: usize = 3;
+/// The most cases that a sum of conditional terms is listed by.
+const MAX_LISTED: usize = 24;
 /// A last condition with more comparisons than this is written as "otherwise".
 const FEW_COMPARISONS: usize = 2;
 
@@ -55,12 +58,23 @@ fn pinned_to_numbers(piece: &Piece) -> Expr {
 
 impl Arranger<'_> {
     pub fn cases(&self, expr: &Expr) -> Option<Vec<Case>> {
+        if let Some(value) = self.with_conditions_inline(expr) {
+            return Some(vec![Case { when: Condition::True, value }]);
+        }
         let lifted = self.facts.pieces(expr).map(grouped);
         if lifted.as_ref().is_some_and(|groups| groups.len() <= FEW_CASES) {
             return self.written(&lifted?);
         }
         let inline = self.pieces_around_extremes(expr).map(grouped);
         self.written(&lifted.into_iter().chain(inline).min_by_key(Vec::len)?)
+    }
+
+    /// One formula for a sum of many conditional terms whose cases would multiply, as those of `[2 | n] + [3 | n] + …`.
+    fn with_conditions_inline(&self, expr: &Expr) -> Option<Formula> {
+        let terms = conditional_terms(expr);
+        let multiplies =
+            terms >= MANY_CONDITIONAL_TERMS && self.facts.pieces_below(MAX_LISTED.min(2 * terms + 2), expr).is_none();
+        multiplies.then(|| self.formula(expr)).flatten()
     }
 
     /// Cases of which none holds outside the domain.

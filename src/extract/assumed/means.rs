@@ -9,6 +9,7 @@ use super::matching::{Prefix, Waiting};
 use super::{add_node, reachable};
 use crate::algebra::{Sort, Var};
 use crate::calculus::{Claim, Comp, CompId, Def, DefId, Program, Value, VarId};
+use crate::extract::rewrite::bind;
 
 /// The most statements in a call.
 const MAX_STATEMENTS: usize = 12;
@@ -79,10 +80,4 @@ fn wrap(program: &mut Program, assumption: usize, count: usize) -> Option<(DefId
 
 fn resume(program: &mut Program, first: CompId, waiting: &Waiting) -> CompId {
     waiting.iter().rfold(first, |first, (var, rest)| bind(program, first, *var, *rest))
-}
-
-fn bind(program: &mut Program, first: CompId, var: Option<VarId>, rest: CompId) -> CompId {
-    let later = program.node(rest).free.iter().filter(|free| Some(**free) != var);
-    let free = program.node(first).free.iter().chain(later).copied().collect();
-    add_node(program, Comp::Bind(first, var, rest), free)
 }

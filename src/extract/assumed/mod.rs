@@ -12,7 +12,8 @@ use hashbrown::HashSet;
 pub use means::{Means, Wrapper};
 pub use orders::{OrderSite, Orders};
 
-use crate::calculus::{Comp, CompId, Node, Program, Value, VarId};
+use super::rewrite::add_node;
+use crate::calculus::{Comp, CompId, Program, Value};
 
 /// The computations that running this one can lead to, through thunks and definitions.
 fn reachable(program: &Program, root: CompId) -> HashSet<CompId> {
@@ -53,11 +54,4 @@ fn visit_children(comp: &mut Comp, visit: &mut dyn FnMut(&mut CompId, bool)) {
             Value::Var(_) | Value::Number(_) | Value::Param(_) => {}
         }
     }
-}
-
-fn add_node(program: &mut Program, comp: Comp, mut free: Vec<VarId>) -> CompId {
-    free.sort();
-    free.dedup();
-    program.nodes.push(Node { comp, free, span: None });
-    CompId(program.nodes.len() - 1)
 }

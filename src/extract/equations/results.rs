@@ -20,6 +20,9 @@ const MAX_NESTED_MOMENTS: usize = 8;
 /// A slot with at most this many values has an unknown for each.
 const MAX_LISTED_VALUES: i64 = 8;
 
+/// Of a worth with more terms, those that ignore the result are kept out of the sum over its law.
+const MANY_TERMS: usize = 12;
+
 type Open = (usize, Var);
 
 /// One outcome of a call, whose runs are weighted by a power of their cost.
@@ -34,7 +37,21 @@ fn slot((index, var): &Open) -> Slot {
     Slot { index: *index, sort: var.sort() }
 }
 
+/// The terms of a long plain worth that ignore the result, if summing them over its law would be slow.
+fn blind_terms(sequel: &Sequel, worth: &Expr) -> Option<Expr> {
+    let contents = worth.contents();
+    let is_plain = worth.denominator().is_empty() && !(contents.calls || contents.alternatives || contents.infinity);
+    (is_plain && contents.conditions && worth.numerator().terms().len() > MANY_TERMS).then_some(())?;
+    let groups = worth.collect(|atom| sequel.open.iter().any(|(_, var)| atom.mentions(var)));
+    groups.into_iter().find(|(product, terms)| product.is_one() && terms != worth).map(|(_, terms)| terms)
+}
+
 impl Writer<'_> {
+    /// Whether the weights of the outcome's runs surely add up to 1.
+    fn gives_one_outcome(&mut self, Asked { call, power, .. }: Asked) -> bool {
+        power == 0 && call.sequels.len() == 1 && self.surely_ends(call.procedure)
+    }
+
     pub(super) fn by_results(&mut self, call: &Call, later: &[Expr], cost: Expr, counts_cost: bool) -> Expr {
         if counts_cost && let Some(worth) = self.composed(call, later) {
             return cost + worth;
@@ -94,6 +111,9 @@ impl Writer<'_> {
             return Some(Expr::zero());
         }
         let depends = |worth: &Expr| sequel.open.iter().any(|(_, var)| worth.mentions(var));
+        if let Some(blind) = blind_terms(sequel, worth).filter(|_| self.gives_one_outcome(asked)) {
+            return Some(self.weighted(asked, &(worth - &blind))? + blind);
+        }
         let mut worth = self.without_determined(call, sequel, worth, false);
         if depends(&worth) {
             worth = call.facts.simplify(&self.resolved(&worth));

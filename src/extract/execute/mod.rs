@@ -255,7 +255,7 @@ impl Executor<'_> {
                 Comp::Bind(first, var, rest) => {
                     let bound =
                         |(path, value)| (*rest, var.map_or_else(|| env.clone(), |var| env.with(var, value)), path);
-                    self.run_first(*first, var.is_some(), &env, path)?.into_iter().map(bound).collect()
+                    self.run_first(*first, var.is_some(), *rest, &env, path)?.into_iter().map(bound).collect()
                 }
                 Comp::IfZero(value, yes, no) => {
                     let guard = self.value(value, &env, &path);

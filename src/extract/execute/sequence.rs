@@ -9,14 +9,24 @@ use super::{Env, Executor, Exits, Halt, Path};
 use crate::algebra::{Cond, Expr, Facts, Sort};
 use crate::calculus::CompId;
 use crate::extract::domain::Val;
+use crate::extract::rows::is_long_row;
 use crate::extract::tree::{Node, NodeId};
 
 const MAX_COPIES: usize = 48;
+/// How many paths may each run a long row of statements.
+const FEW_COPIES: usize = 3;
 /// Past this many facts, a statement whose result is dropped leaves none behind.
 const MAX_FACTS: usize = 24;
 
 impl Executor<'_> {
-    pub(super) fn run_first(&mut self, first: CompId, is_used: bool, env: &Env, mut path: Path) -> Result<Exits, Halt> {
+    pub(super) fn run_first(
+        &mut self,
+        first: CompId,
+        is_used: bool,
+        rest: CompId,
+        env: &Env,
+        mut path: Path,
+    ) -> Result<Exits, Halt> {
         let conds = path.facts.conds();
         if conds.len() > 2 * MAX_FACTS {
             // Each question costs more with each fact. The first speak of the sizes, and the last of what is at hand.
@@ -42,7 +52,7 @@ impl Executor<'_> {
         }
         let truth = keeps_keys.then(|| self.truth(before.node, &exits)).flatten();
         let copies = before.copies.saturating_mul(exits.len());
-        if truth.is_none() && copies <= MAX_COPIES {
+        if truth.is_none() && copies <= if is_long_row(self.world.program, rest) { FEW_COPIES } else { MAX_COPIES } {
             exits.iter_mut().for_each(|(path, _)| path.copies = copies);
             return Ok(exits);
         }
