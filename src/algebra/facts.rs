@@ -10,6 +10,17 @@ use crate::number::Rational;
 const MAX_REMEMBERED: usize = 48;
 /// With more quantities than this in the facts, a question is put only to those facts that bear on it.
 const FEW_COLUMNS: usize = 12;
+/// With more facts than this, a bound takes the place of those that it tightens.
+const FEW_CONDS: usize = 12;
+
+/// Whether the two differ only in their constants, as `n ≥ 5` and `n ≥ 3`, and the first says more.
+fn is_tighter(first: &Cond, second: &Cond) -> bool {
+    let (Cond::Is(first, Relation::NonNegative), Cond::Is(second, Relation::NonNegative)) = (first, second) else {
+        return false;
+    };
+    let is_parallel = first.contents() == second.contents() && first.is_polynomial() && second.is_polynomial();
+    is_parallel && (second - first).as_rational().is_some_and(|slack| slack > Rational::ZERO)
+}
 
 /// A conjunction of conditions, beside the sorts of the variables. Cheap to clone.
 #[derive(Clone, Default)]
@@ -42,8 +53,12 @@ impl Facts {
         if cond == Cond::TRUE || self.conds().contains(&cond) {
             return self.clone();
         }
+        work::spend(self.conds().len() / 8);
         let mut known = Known { conds: self.0.conds.clone(), linear: self.0.linear.clone(), ..Known::default() };
         known.linear.add(&cond);
+        if known.conds.len() > FEW_CONDS {
+            known.conds.retain(|earlier| !is_tighter(&cond, earlier));
+        }
         known.conds.push(cond);
         Facts(Rc::new(known))
     }

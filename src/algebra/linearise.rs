@@ -4,7 +4,7 @@
 //! `2f + 2 − n > 0`.
 
 use super::elimination::{Row, project};
-use super::{Atom, Cond, Expr, Function, Kind, Monomial, Relation, Sort};
+use super::{Atom, Cond, Expr, Function, Kind, Monomial, Relation, Sort, work};
 use crate::number::{Rational, RationalExt, ratio};
 
 /// How many cases a refutation may try.
@@ -133,6 +133,7 @@ impl Linear {
         let Some(choice) = self.choices.pop() else { return false };
         choice.iter().all(|option| {
             *branches = branches.saturating_sub(1);
+            work::spend(self.choices.len() / 2);
             let mut case = self.clone();
             case.add(option);
             *branches > 0 && case.refute(branches)

@@ -6,10 +6,10 @@
 use hashbrown::HashSet;
 
 use super::rewrite::bind;
-use crate::calculus::{Comp, CompId, Program, VarId};
+use crate::calculus::{Comp, CompId, Node, Program, VarId};
 
 /// A shorter row is left as it is: its few paths cost little, and each knows more than their join.
-pub const LONG_ROW: usize = 24;
+pub const LONG_ROW: usize = 16;
 
 struct Statement {
     /// The `Bind` that holds it.
@@ -32,7 +32,7 @@ pub fn is_long_row(program: &Program, start: CompId) -> bool {
 }
 
 pub fn bracket_long_rows(program: &mut Program) {
-    let continues = |node: &crate::calculus::Node| if let Comp::Bind(.., rest) = node.comp { Some(rest) } else { None };
+    let continues = |node: &Node| if let Comp::Bind(.., rest) = node.comp { Some(rest) } else { None };
     let inner: HashSet<_> = program.nodes.iter().filter_map(continues).collect();
     for start in (0..program.nodes.len()).map(CompId).filter(|start| !inner.contains(start)) {
         if is_long_row(program, start) {

@@ -12,8 +12,10 @@ use crate::number::RationalExt;
 
 /// With more cases than this, a maximum or minimum is rather left inside a formula.
 const FEW_CASES: usize = 3;
-/// The most cases that a sum of conditional terms is listed by.
-const MAX_LISTED: usize = 24;
+/// A sum of more conditional terms is never listed by cases.
+const MAX_LISTED_TERMS: usize = 12;
+/// A region with more comparisons comes from a chain of guards, of which the last imply most of the others.
+const MANY_COMPARISONS: usize = 8;
 /// A last condition with more comparisons than this is written as "otherwise".
 const FEW_COMPARISONS: usize = 2;
 
@@ -72,9 +74,8 @@ impl Arranger<'_> {
     /// One formula for a sum of many conditional terms whose cases would multiply, as those of `[2 | n] + [3 | n] + …`.
     fn with_conditions_inline(&self, expr: &Expr) -> Option<Formula> {
         let terms = conditional_terms(expr);
-        let multiplies =
-            terms >= MANY_CONDITIONAL_TERMS && self.facts.pieces_below(MAX_LISTED.min(2 * terms + 2), expr).is_none();
-        multiplies.then(|| self.formula(expr)).flatten()
+        let has_few_pieces = || terms <= MAX_LISTED_TERMS && self.facts.pieces_below(2 * terms + 2, expr).is_some();
+        (terms >= MANY_CONDITIONAL_TERMS && !has_few_pieces()).then(|| self.formula(expr)).flatten()
     }
 
     /// Cases of which none holds outside the domain.
@@ -160,7 +161,10 @@ impl Arranger<'_> {
             let own = group.pieces.iter().flat_map(|piece| piece.when.iter().cloned());
             let candidates = own.chain(others.iter().flat_map(|other| other.when.iter().map(Cond::negated)));
             let mut shared = Vec::new();
-            for cond in candidates {
+            // Leaving out many points one by one is no shorter than listing the pieces.
+            let is_short =
+                |cond: &Cond| others.len() <= MANY_COMPARISONS || !matches!(cond, Cond::Is(_, Relation::NonZero));
+            for cond in candidates.filter(is_short) {
                 if !shared.contains(&cond) && group.pieces.iter().all(|piece| piece.facts.proves(&cond)) {
                     shared.push(cond);
                 }
@@ -184,6 +188,9 @@ impl Arranger<'_> {
 
     /// Without the comparisons that are not needed to keep the other pieces out.
     fn widened(&self, mut conds: Vec<Cond>, others: &[&Piece]) -> Vec<Cond> {
+        if conds.len() > MANY_COMPARISONS {
+            conds = self.without_implied(conds);
+        }
         let mut at = 0;
         while at < conds.len() {
             let dropped = conds.remove(at);
@@ -195,6 +202,17 @@ impl Arranger<'_> {
             }
         }
         conds
+    }
+
+    fn without_implied(&self, conds: Vec<Cond>) -> Vec<Cond> {
+        let (mut kept, mut facts) = (Vec::new(), self.facts.clone());
+        for cond in conds.into_iter().rev() {
+            if !facts.proves(&cond) {
+                facts = facts.and(&cond);
+                kept.insert(0, cond);
+            }
+        }
+        kept
     }
 
     /// With what is fixed in front: `n = 0 and m ≥ 1` for `m + n ≥ 1 and n ≤ 0`, where neither can be negative.

@@ -7,6 +7,7 @@ use super::absorb::absorbed;
 use super::{Query, Writer};
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Var, work};
 use crate::extract::Remark;
+use crate::extract::rows::LONG_ROW;
 use crate::extract::tree::{Call, Draw, Law, Node, NodeId, Sequel};
 use crate::stack::with_stack;
 
@@ -22,6 +23,16 @@ pub(super) fn common_worth<'e>(call: &Call, later: &'e [Expr]) -> Option<&'e Exp
         *worth == later[0] && !sequel.open.iter().any(|(_, var)| worth.mentions(var))
     };
     later.first().filter(|_| call.sequels.iter().zip(later).all(is_blind))
+}
+
+/// The calls that follow each other from this node and leave nothing open, each with the node after it.
+fn blind_calls(nodes: &[Node], start: NodeId) -> impl Iterator<Item = (&Call, NodeId)> {
+    let blind = |node: NodeId| {
+        let Node::Call(call) = &nodes[node] else { return None };
+        let [sequel] = &call.sequels[..] else { return None };
+        sequel.open.is_empty().then_some((&**call, sequel.next))
+    };
+    std::iter::successors(blind(start), move |(_, next)| blind(*next))
 }
 
 impl Writer<'_> {
@@ -67,6 +78,9 @@ impl Writer<'_> {
                 let later = fold(&draw.next);
                 self.over(draw, &later)
             }
+            Node::Call(_) if is_cost && blind_calls(nodes, node).nth(LONG_ROW).is_some() => {
+                self.row_of_calls(nodes, node)
+            }
             Node::Call(call) => {
                 let later: Vec<_> = call.sequels.iter().map(|sequel| fold(&sequel.next)).collect();
                 self.after(call, &later, query)
@@ -76,6 +90,18 @@ impl Writer<'_> {
                 self.with_price(nodes, price, &later)
             }
         }
+    }
+
+    /// The cost from a long row of calls on. Adding their costs one by one would be quadratic.
+    fn row_of_calls(&mut self, nodes: &[Node], start: NodeId) -> Expr {
+        let calls: Vec<_> = blind_calls(nodes, start).collect();
+        let mut costs: Vec<_> =
+            calls.last().map(|(_, next)| self.fold(nodes, *next, &Query::Cost, &[])).into_iter().collect();
+        for (call, _) in calls.into_iter().rev() {
+            let later = if self.own(call, &Query::Mass).is_one() { Expr::zero() } else { costs.drain(..).sum() };
+            costs.push(self.after(call, &[later], &Query::Cost));
+        }
+        costs.into_iter().sum()
     }
 
     pub(super) fn either(&mut self, mut both: Vec<Expr>, remark: &Remark) -> Expr {

@@ -26,6 +26,7 @@ use super::execute::SizeProgram;
 use super::tree::{Node, Procedure};
 use super::{Oracle, Remark};
 use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var};
+use crate::calculus::CompId;
 use crate::recurrence::{Equation, Role, System};
 use crate::stack::with_stack;
 
@@ -64,6 +65,8 @@ pub struct Writer<'a> {
     symbols: &'a [Var],
     system: &'a mut System,
     oracle: &'a mut dyn Oracle,
+    /// The specialisations of each piece of code.
+    by_code: HashMap<CompId, Vec<usize>>,
     entries: HashMap<Key, Entry>,
     /// The parameters that each unknown is known to depend on. This survives when an equation is written again.
     relevant: HashMap<Key, BTreeSet<usize>>,
@@ -96,8 +99,11 @@ impl<'a> Writer<'a> {
         system: &'a mut System,
         oracle: &'a mut dyn Oracle,
     ) -> Self {
+        let mut by_code: HashMap<_, Vec<_>> = HashMap::new();
+        procedures.iter().enumerate().for_each(|(at, procedure)| by_code.entry(procedure.code).or_default().push(at));
         Writer {
             procedures,
+            by_code,
             symbols,
             system,
             oracle,
@@ -261,14 +267,10 @@ impl<'a> Writer<'a> {
     fn merge_with_twin(&mut self, key: &Key) {
         let own = self.entries[key].unknown;
         let equation = self.system.equation(own);
-        let code = self.procedures[key.0].code;
-        let is_sibling = |(other, entry): &(&Key, &Entry)| {
-            entry.state == State::Final
-                && entry.unknown != own
-                && other.1 == key.1
-                && self.procedures[other.0].code == code
-        };
-        let siblings: BTreeSet<_> = self.entries.iter().filter(is_sibling).map(|(_, entry)| entry.unknown).collect();
+        let asked = |sibling: &usize| self.entries.get(&(*sibling, key.1.clone()));
+        let entries = self.by_code[&self.procedures[key.0].code].iter().filter_map(asked);
+        let finished = entries.filter(|entry| entry.state == State::Final && entry.unknown != own);
+        let siblings: BTreeSet<_> = finished.map(|entry| entry.unknown).collect();
         let is_twin = |twin: &Unknown| {
             let other: &Equation = self.system.equation(*twin);
             let sorts = |equation: &Equation| equation.params.iter().map(Var::sort).collect::<Vec<_>>();

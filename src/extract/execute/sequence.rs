@@ -90,7 +90,11 @@ impl Executor<'_> {
     fn number(&self, node: NodeId, exits: &Exits) -> Option<Expr> {
         if let Node::Branch(cond, yes, no) = &self.frame.nodes[node] {
             let (yes, no) = (self.number(*yes, exits)?, self.number(*no, exits)?);
-            let gain = Some(&yes - &no).filter(|gain| !gain.contents().conditions)?;
+            let gain = &yes - &no;
+            if gain.contents().conditions {
+                let is_chain = !yes.contents().conditions || !no.contents().conditions;
+                return is_chain.then(|| Expr::ite(cond.clone(), yes, no));
+            }
             let is_loss = gain.as_rational().is_some_and(|gain| gain < crate::number::Rational::ZERO);
             let (cond, gain, base) = if is_loss { (cond.negated(), -gain, yes) } else { (cond.clone(), gain, no) };
             return base.is_polynomial().then(|| base + Expr::ite(cond, gain, Expr::zero()));
