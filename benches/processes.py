@@ -93,7 +93,8 @@ def true_value(right: str, first: list[int]) -> float:
 
 def own_value(output: str) -> float | None:
     cases = json.loads(output)["solution"].get("exact", [])
-    values = (evaluated(case["value"], {"n": CHECKED_AT}) for case in cases if evaluated(case["when"], {"n": CHECKED_AT}))
+    at: dict[str, object] = {"n": CHECKED_AT}
+    values = (evaluated(case["value"], at) for case in cases if evaluated(case["when"], at))
     return next((float(str(value)) for value in values), None)
 
 
@@ -132,12 +133,18 @@ def giac(right: str, first: list[int]) -> list[str]:
 
 
 def verdict(value: float | None, wanted: float) -> str:
-    return "no answer" if value is None else "right" if math.isclose(value, wanted, rel_tol=1e-6, abs_tol=1e-6) else "wrong"
+    if value is None:
+        return "no answer"
+    return "right" if math.isclose(value, wanted, rel_tol=1e-6, abs_tol=1e-6) else "wrong"
 
 
 def compare_with_peers(binary: str) -> None:
     peers: dict[str, Callable[[str, list[int]], list[str]]] = {"SymPy": sympy, "Maxima": maxima, "Giac": giac}
-    present = {"SymPy": importlib.util.find_spec("sympy"), "Maxima": shutil.which("maxima"), "Giac": shutil.which("giac")}
+    present = {
+        "SymPy": importlib.util.find_spec("sympy"),
+        "Maxima": shutil.which("maxima"),
+        "Giac": shutil.which("giac"),
+    }
     for name in [name for name in peers if not present[name]]:
         print(f"{name} is not installed.\n")
         del peers[name]
@@ -182,7 +189,10 @@ def time_large_programs(binary: str) -> None:
             + "def main n = "
             + "; ".join(f"f{k} n" for k in range(count)),
         ),
-        "Coin flips in a row": (10, lambda count: "def main n = " + "(if flip 0.5 then charge n else ());\n" * count + "()"),
+        "Coin flips in a row": (
+            10,
+            lambda count: "def main n = " + "(if flip 0.5 then charge n else ());\n" * count + "()",
+        ),
         "`if`s on the size in a row": (
             10,
             lambda count: "def main n = " + "; ".join(f"(if n > {k} then charge 1 else ())" for k in range(count)),
@@ -200,7 +210,8 @@ def time_large_programs(binary: str) -> None:
                     sys.exit(f"not solved: {title}, {size}")
                 times.append(run.milliseconds)
             print(f"| {title} | {count} | {times[0]:.0f} | {times[1]:.0f} | {times[1] / times[0]:.0f} |", flush=True)
-    sampling = timed([binary, "run", str(ROOT / "examples/qsort.cert"), "--set", "n=1000", "--samples", "1000"], LARGE_RUNS)
+    quicksort = str(ROOT / "examples/qsort.cert")
+    sampling = timed([binary, "run", quicksort, "--set", "n=1000", "--samples", "1000"], LARGE_RUNS)
     print(f"\n1,000 samples of quicksort at n = 1,000: {sampling.milliseconds / 1000:.2f} s\n")
 
 

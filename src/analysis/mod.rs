@@ -84,8 +84,9 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
     };
     let (mut system, source) = (System::default(), text);
     let mut clock = Clock::new(options.deadline);
-    let (outcome, entries) =
-        journal::kept(options.explain, || clock.run(Stage::Solving, || derive(&setting, options, extract, &mut system)));
+    let (outcome, entries) = journal::kept(options.explain, || {
+        clock.run(Stage::Solving, || derive(&setting, options, extract, &mut system))
+    });
     let solution = outcome.as_ref().ok().map(|(_, solved)| &solved.cost.solution);
     let judge = |text: &String| clock.run(Stage::Judging, || setting.problem(&system).judge(text, solution));
     findings.expectation = options.expect.as_ref().map(judge).transpose()?;

@@ -150,7 +150,7 @@ fn arithmetic_is_exact_past_the_size_of_a_word() {
 #[test]
 fn hopeless_work_is_refused() {
     let halt = |text| try_evaluate(text, &[], Demand::Effects, STEPS).unwrap_err();
-    assert_eq!(halt("def main = charge (2^(10^9))"), Halt::HugeNumber);
+    assert_eq!(halt("def power k = 2^k\ndef main = charge (power (10^9))"), Halt::HugeNumber);
     assert_eq!(halt("def main = charge (rand (10^30))"), Halt::WideDraw);
     assert_eq!(halt("def main = charge uniform"), Halt::WideDraw);
     assert_eq!(halt("def square n = square (n * n)\ndef main = square 3; ()"), Halt::OutOfSteps);

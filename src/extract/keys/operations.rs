@@ -128,7 +128,17 @@ impl Executor<'_> {
         let contents = path.keys.contents(list)?;
         let is_random = contents.is_mixed && contents.bags & !contents.shuffled == 0;
         let taken = if is_random {
-            self.take_key(path, contents)
+            let mut taken = self.take_key(path, contents);
+            // A key from a uniform index stands anywhere in its row, equally often.
+            if let (Rest::Keys(row), []) = (&list.rest, &list.front[..])
+                && contents.bags.count_ones() == 1
+                && is_uniform(self)
+            {
+                for (path, ..) in &mut taken {
+                    path.keys.set_row(*row, Row::Whole(Contents { is_mixed: true, ..path.keys.whole(*row) }));
+                }
+            }
+            taken
         } else if path.keys.is_cut(contents.bags) && is_uniform(self) {
             let bags: Vec<_> = members(contents.bags).collect();
             let counts: Vec<_> = bags.iter().map(|bag| path.keys.bags[*bag].count.clone()).collect();

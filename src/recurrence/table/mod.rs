@@ -18,7 +18,9 @@ use crate::number::{Rational, RationalExt};
 
 /// The first window reaches at least 2 to this power.
 const FIRST_WINDOW_BITS: usize = 4;
-const MOST_DOUBLINGS: usize = 64;
+/// After so many doublings it is the bits that double, to follow arguments that square at each call.
+const PLAIN_DOUBLINGS: usize = 16;
+const MOST_DOUBLINGS: usize = PLAIN_DOUBLINGS + 8;
 /// The relative difference below which two estimates agree.
 const AGREEMENT: f64 = 1e-9;
 
@@ -65,7 +67,7 @@ impl<'a> Table<'a> {
         let first = point.iter().map(|(_, value)| value.bits() + 1).fold(FIRST_WINDOW_BITS, usize::max);
         let mut latest: Option<Number> = None;
         for doubling in 0..self.doublings {
-            let window = Window { bits: first + doubling, is_generous: false };
+            let window = Window { bits: first + extra_bits(doubling), is_generous: false };
             let Some(Entry { number, doubt }) = self.search(root, point, window) else {
                 if latest.is_some() {
                     self.doublings = doubling;
@@ -77,6 +79,7 @@ impl<'a> Table<'a> {
             }
             // Equal values in two windows may just both be short of the arguments that matter.
             if latest.is_some_and(|latest| agree(&latest, &number))
+                && window.dwarfs(&number)
                 && let Some(above) = self.search(root, point, Window { is_generous: true, ..window })
                 && agree(&above.number, &number)
             {
@@ -91,6 +94,10 @@ impl<'a> Table<'a> {
         let windowed = self.windowed.entry(window).or_default();
         Search::new(self.system, &self.symbols, self.extreme, window, [&mut self.known, windowed]).run(root, point)
     }
+}
+
+fn extra_bits(doubling: usize) -> usize {
+    doubling.min(PLAIN_DOUBLINGS) << doubling.saturating_sub(PLAIN_DOUBLINGS)
 }
 
 fn agree(left: &Number, right: &Number) -> bool {

@@ -32,6 +32,18 @@ pub struct Window {
     pub is_generous: bool,
 }
 
+impl Window {
+    fn large_value(self) -> f64 {
+        16_f64.powf(self.bits as f64)
+    }
+
+    /// Whether the large value would show beside this number. If not, a generous search tells nothing.
+    pub fn dwarfs(self, number: &Number) -> bool {
+        let large = self.large_value();
+        matches!(number, Number::Finite(real) if large.is_finite() && 16.0 * real.as_f64() <= large)
+    }
+}
+
 #[derive(Clone)]
 pub struct Entry {
     pub number: Number,
@@ -154,7 +166,7 @@ impl<'a> Search<'a> {
         let value = match role {
             _ if !self.window.is_generous => 0.0,
             Role::Probability => 1.0,
-            _ => 16_f64.powf(self.window.bits as f64),
+            _ => self.window.large_value(),
         };
         Entry { number: Number::Finite(Real::Rounded(value)), doubt: Doubt { is_cut: true, is_unsettled: false } }
     }

@@ -74,6 +74,19 @@ fn a_window_settles_only_if_what_lies_outside_does_not_matter() {
 }
 
 #[test]
+fn a_large_value_is_not_taken_to_have_settled_at_a_far_call() {
+    let (toll, far) = (int(10).powi(30), int(2).powi(100));
+    let jump = |t: &dyn Fn(Expr) -> Expr, n: Expr| Expr::ite(n.equals(&int(1)), t(far.clone()), int(0)) + &toll;
+    assert_eq!(cost(jump, 1), exactly(whole(10).pow(30) * whole(2)));
+}
+
+#[test]
+fn a_toll_past_the_range_of_floats_is_not_taken_for_infinite() {
+    let (partial, from_below) = float(cost(|t, n| t(&n * 2) / 4 + n, 1));
+    assert!((partial - 2.0).abs() < 1e-9 && from_below);
+}
+
+#[test]
 fn a_signed_recursion_has_values_only_where_it_is_well_founded() {
     assert_eq!(value(Role::Signed, 1, |t, n| t(n - 1) * -2, 3), exactly(whole(-8)));
     assert_eq!(value(Role::Signed, 1, |t, n| t(n) / 2 + 1, 3), None);

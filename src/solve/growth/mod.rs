@@ -174,7 +174,7 @@ impl<'a> Theorems<'a> {
         let bounds = Bounds::hull(all, &limits);
         journal::record(|| {
             let class = |order: &Order| (!order.is_negligible()).then(|| order.class(&size));
-            let case = |(kernel, sides): (&Kernel, [(Option<Verdict>, &Option<Order>, _); 2])| {
+            let case = |(kernel, sides): (&Kernel, [Judged; 2])| {
                 sides.map(|(verdict, toll, entries)| {
                     let (Verdict { order, theorem, .. }, toll_class) = (verdict?, toll.as_ref().and_then(class));
                     Some(journal::Verdict {
@@ -193,6 +193,9 @@ impl<'a> Theorems<'a> {
         Some(Known { size, measure, bounds })
     }
 }
+
+/// One side of a case: what a theorem says of it, the toll that it was given, and its working.
+type Judged<'a> = (Option<Verdict>, &'a Option<Order>, Vec<Entry>);
 
 fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> {
     if kernel.points.is_empty() && kernel.sums.is_empty() {

@@ -96,7 +96,7 @@ fn annihilator(sequences: &[Sequence]) -> Option<(Vec<Factor>, i64)> {
             }
         }
     }
-    let own = journal::is_kept().then(|| factors.clone()).unwrap_or_default();
+    let own = if journal::is_kept() { factors.clone() } else { Default::default() };
     of_tolls.iter().cloned().for_each(|factor| add(&mut factors, factor, usize::saturating_add));
     // Each root 0 stands for one more step before the sequences settle.
     let orders = || sequences.iter().map(Sequence::order);
