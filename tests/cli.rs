@@ -248,3 +248,17 @@ fn several_files_keep_their_order_and_end_in_a_summary() {
     assert!(stderr(&json).ends_with(table), "{}", stderr(&json));
     assert!(stderr(&folder.run(&format!("check {files}")).code(1)).ends_with("well typed\n"));
 }
+
+#[test]
+fn a_long_fraction_is_also_rounded_and_a_size_is_pinned_at_each_place() {
+    let mut options = certrec::Options::default();
+    options.set = vec![("n".into(), "200".into())];
+    let report = certrec::extract(include_str!("../examples/random_descent.cert"), &options).unwrap();
+    assert!(report.render(certrec::Format::Text).contains(" ≈ 5.878031"));
+
+    let cases = "[{when: m = 0, value: 7}, {when: m >= 1, value: n}]";
+    let saved =
+        format!("params: [n]\nequations: [{{name: T, params: [n, m], cases: {cases}}}]\nsolution: {{root: 'T(n, n)'}}");
+    let text = certrec::solve(saved, &certrec::Options::default()).unwrap().render(certrec::Format::Text);
+    assert!(text.contains("T(0, 0) = 7"), "{text}");
+}

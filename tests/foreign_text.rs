@@ -129,6 +129,7 @@ fn an_edit_that_breaks_a_report_is_refused() {
     for (value, root, cause) in [
         ("n - T(n - 1)", "T(n)", "`T(1)` has a negative term"),
         ("5 - n + T(n - 1)", "T(n)", "`T(6)` has a negative term"),
+        ("1 + 2*T(n - 1) - T(n + 1)", "T(n)", "`T(1)` has a negative term"),
         ("1 + T(n/2)", "T(n)", "`T(1)` needs a value"),
         ("1 + max(T(n - 1), T(n - 2))", "T(n)", "`T(1)` needs a value"),
         ("1 + T(n - 1)", "T(n - 2)", "`root(0)` needs a value"),
@@ -136,6 +137,9 @@ fn an_edit_that_breaks_a_report_is_refused() {
         let fault = certrec::solve(report(value, root), &unvalidated()).unwrap_err().to_string();
         assert!(fault.contains(cause), "{value}: {fault}");
     }
+    let renamed = report("1 + T(n - 1)", "T(n)").replace("T, params: [n]", "T, params: [m]");
+    let fault = certrec::solve(renamed, &unvalidated()).unwrap_err().to_string();
+    assert!(fault.contains("`n`, which is not among its `params`"), "{fault}");
 }
 
 #[test]
@@ -143,4 +147,13 @@ fn bounds_read_back_twice() {
     let once = certrec::solve(include_str!("../recurrences/tree_descent.yaml"), &unvalidated()).unwrap();
     let twice = certrec::solve(once.render(Format::Yaml), &unvalidated()).unwrap();
     assert_eq!(twice.render(Format::Json), once.render(Format::Json));
+}
+
+#[test]
+fn a_saved_report_knows_a_name_by_its_first_spelling() {
+    let source = "param é : real\nparam e : real\ndef main = charge (é + 10 * e)";
+    let saved = certrec::extract(source, &unvalidated()).unwrap().render(Format::Yaml);
+    let mut options = unvalidated();
+    options.set = vec![("é".into(), "2".into()), ("e".into(), "3".into())];
+    assert!(certrec::solve(saved, &options).unwrap().render(Format::Text).contains("= 32"));
 }

@@ -35,6 +35,10 @@ fn offset_of(exponent: &Expr) -> Option<i64> {
 }
 
 impl Expr {
+    pub fn has_power_sums(&self) -> bool {
+        self.any_atom(&mut |atom| matches!(atom.kind(), Kind::Apply(Function::PowerSum, _)))
+    }
+
     /// `Σ r^self` over the roots of `xᵈ = w₁xᵈ⁻¹ + … + w_d`, where `w_d ≠ 0` and the exponent is whole.
     pub fn power_sum(&self, weights: &[Expr]) -> Expr {
         let Some(offset) = offset_of(self).filter(|_| !weights.is_empty()) else { return Expr::undefined() };

@@ -5,6 +5,7 @@ use clap::{Args, value_parser};
 use super::batch::Batch;
 use super::formats::{Files, ListingFormat, listing_format};
 use super::{Exit, arguments, deliver};
+use crate::analysis::evaluation::MOST_STEPS;
 use crate::{Options, Query};
 
 pub const EXAMPLES: &str = "\
@@ -13,9 +14,6 @@ Examples:
   certrec eval examples/qsort.cert --set n=5
   certrec eval examples/qsort_first_pivot.cert --set 'l=[3,1,4,2]' --format json
   certrec eval examples/geometric.cert --post '\\x. x * x'";
-
-/// Memory grows with the steps, by several bytes each.
-const MOST_STEPS: u64 = 300_000_000;
 
 #[derive(Args)]
 #[command(mut_arg("files", |input| {

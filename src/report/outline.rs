@@ -122,7 +122,9 @@ fn pinned(unknown: &Formula, case: &Case) -> Option<Formula> {
         if mentioned.contains(&size.as_str()) {
             return None;
         }
-        *arguments.iter_mut().find(|argument| *argument == variable)? = number.clone();
+        arguments.contains(variable).then_some(())?;
+        arguments =
+            arguments.iter().map(|own| own.replaced(&|part| (part == variable).then(|| number.clone()))).collect();
     }
     Some(Formula::Call(name.clone(), arguments))
 }
@@ -260,11 +262,17 @@ impl<N: Typeset> Writer<'_, N> {
     }
 
     fn result(&self, label: &'static str, relation: Relation, cases: &[Case], verdict: &'static str) -> Entry {
-        let as_line = |Statement { left, relation, terms, condition }| Line {
-            sentence: vec![Piece::Math(format!("{left} {relation} {}", terms.join(" ")))],
+        let rounded = |case: &Case| match &case.value {
+            Formula::Number(number) if number.bits() > READABLE_BITS && number.as_f64().is_normal() => {
+                format!(" {}", self.value(&case.value, false))
+            }
+            _ => String::new(),
+        };
+        let as_line = |(Statement { left, relation, terms, condition }, case)| Line {
+            sentence: vec![Piece::Math(format!("{left} {relation} {}{}", terms.join(" "), rounded(case)))],
             condition,
         };
-        let lines = self.statements(self.simple_root(), relation, cases).into_iter().map(as_line);
+        let lines = self.statements(self.simple_root(), relation, cases).into_iter().zip(cases).map(as_line);
         Entry { verdict: Some(verdict), ..entry(label, lines) }
     }
 

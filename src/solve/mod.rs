@@ -7,6 +7,7 @@ mod bounds;
 mod growth;
 mod measure;
 mod methods;
+mod policy;
 mod search;
 mod substitution;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use crate::algebra::{Atom, Expr, Facts, Kind, Unknown, work};
 use crate::prove::Side;
 use crate::recurrence::{Component, Growth, Solution, System, resolve_infinity};
 use growth::Theorems;
+pub use policy::Policy;
 use search::Search;
 use substitution::substitute;
 

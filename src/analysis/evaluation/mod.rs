@@ -17,6 +17,8 @@ use crate::semantics::{CostSemantics, Demand, Evaluator, Failure, Halt, Precisio
 const MOST_KEYS: usize = 8;
 /// Where the expected cost leaves more probability than this unexplored, a report would say nothing.
 const HARDLY_BEGUN: f64 = 0.999;
+/// Memory grows with the steps, by several bytes each.
+pub const MOST_STEPS: u64 = 300_000_000;
 const SAMPLE_INSTEAD: &str = "`certrec run` samples the same input, and `certrec extract` gives a formula";
 
 pub struct Task<'a> {
@@ -63,7 +65,11 @@ pub fn evaluate(task: &Task) -> Result<Evaluated, Diagnostic> {
     let mut evaluation = Evaluation { task, inputs, most_mass: Rational::ONE, report };
     evaluation.fill(semantics).map_err(|halt| {
         let fault = Diagnostic::new(format!("cannot evaluate `{}` on this input: {halt}", program.entry.name));
-        if halt == Halt::OutOfSteps { fault.hint("allow more with --steps").hint(SAMPLE_INSTEAD) } else { fault }
+        if halt == Halt::OutOfSteps {
+            fault.hint(format!("--steps allows up to {MOST_STEPS}")).hint(SAMPLE_INSTEAD)
+        } else {
+            fault
+        }
     })?;
     Ok(evaluation.report)
 }

@@ -1,8 +1,8 @@
 //! Opens and closes the derivation of each quantity, with what the report says of it.
 
 use super::pen::Pen;
-use crate::algebra::Expr;
 use crate::algebra::formula::{Case, Formula};
+use crate::algebra::{Expr, Extreme};
 use crate::recurrence::reader::{Recurrence, Side};
 use crate::report::Class;
 use crate::report::derivation::{Claim, Phrase};
@@ -20,9 +20,17 @@ pub fn reading(pen: &Pen, recurrence: &Recurrence, is_general: bool, root: &Expr
                     induction this bounds every solution from {}.";
         pen.say(text, &[root, &(if recurrence.side == Side::Upper { "above" } else { "below" }).to_owned()]);
     }
-    let text = "What the input leaves open is written as {}, each some positive constant. Only what holds for all their \
+    let text = "What the input leaves open is written with {} for any positive constant. Only what holds whatever the \
                 values is reported.";
     pen.say(text, &[&pen.list(recurrence.invented.iter().map(Expr::var))]);
+}
+
+pub fn witness(pen: &Pen, root: &Expr, extreme: Option<Extreme>) {
+    let (choice, side) = if extreme == Some(Extreme::Smallest) { ("smallest", "above") } else { ("largest", "below") };
+    pen.section("One fixed alternative");
+    let text = "In place of the {} alternative, take one by a fixed rule, and let {} be the solution then. The right side \
+                grows with its calls, so this bounds the solution from {}. Where it meets the other bound, that is sharp.";
+    pen.say(text, &[&choice.to_owned(), root, &side.to_owned()]);
 }
 
 pub fn cost(pen: &Pen, findings: &Findings) {

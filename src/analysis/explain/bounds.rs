@@ -78,8 +78,11 @@ fn bound(pen: &Pen, system: &System, Working { component, forms, entries }: &Wor
         Extreme::Smallest => "Proof. With the potential in place of the calls, the right side is no smaller than it.{}",
     };
     let has_changed = component.members.iter().any(|(unknown, own)| own.body != system.equation(*unknown).body);
-    let others =
+    let mut others =
         if has_changed { " Other unknowns have been replaced by their closed forms or bounds." } else { "" }.to_owned();
+    if component.equations().any(|own| own.body.contents().alternatives) {
+        others += " This is shown for the least favourable alternative, and so holds for all.";
+    }
     pen.show(text, &[&others], related(&potential, component, reverse, &bodies(component)))
         .or_else(|| pen.say(text, &[&others]));
     if side == Extreme::Largest {

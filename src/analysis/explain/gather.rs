@@ -11,7 +11,9 @@ use crate::report::derivation::{Claim, Phrase};
 pub fn gathering(is_sum: bool) -> &'static str {
     match is_sum {
         true => "Expectations add up, so the terms together give the equation.",
-        false => "Follow each path, add up its costs, and weigh it as said above. That gives the equation.",
+        false => {
+            "Follow each path, add up its costs, and weigh it as said above. With the closed forms of any helpers put in, that gives the equation."
+        }
     }
 }
 
@@ -43,7 +45,7 @@ pub fn mirrored(pen: &Pen, atom: &Atom) -> Option<Claim> {
 }
 
 /// What a place adds to the equation, unless the sentence has said that.
-pub fn contribution(pen: &Pen, terms: &[Term], domain: &[Cond], said: &[Phrase]) -> Option<Vec<Phrase>> {
+pub fn contribution(pen: &Pen, terms: &[Term], domain: &[Cond], said: &[Phrase], ways: usize) -> Option<Vec<Phrase>> {
     (terms.len() < FEW && terms.iter().all(|term| !term.value.contents().conditions)).then_some(())?;
     let wherever = |term: &Term| {
         let when = pen.condition(&[Facts::of(domain).simplify_cond(&Cond::all(term.when.iter().cloned()))])?;
@@ -59,5 +61,7 @@ pub fn contribution(pen: &Pen, terms: &[Term], domain: &[Cond], said: &[Phrase])
         return pen.sentence(" That is a term of the equation{}.", &[&wherever(only)]);
     }
     let cases = terms.iter().map(|term| pen.sentence("{}{}", &[&term.value, &wherever(term)]));
-    pen.sentence(" With its weight, that gives the term {}.", &[&pen.list(cases)])
+    let weighted =
+        if ways > 1 { format!("Over the {ways} ways that lead to it") } else { "With its weight".to_owned() };
+    pen.sentence(" {}, that gives the term {}.", &[&weighted, &pen.list(cases)])
 }

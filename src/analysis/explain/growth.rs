@@ -47,7 +47,8 @@ pub fn tell(pen: &Pen, entries: &[Entry], component: &Component, is_needed: bool
         let found = entries.iter().find(|entry| matches!(entry, Entry::Grown { unknown, .. } if unknown == member));
         let Some(Entry::Grown { size, measure, cases, classes, .. }) = found else { continue };
         let is_named = |own: &Verdict| !own.theorem.is_empty() && method.contains(own.theorem);
-        if !is_needed && !cases.iter().flatten().flatten().any(is_named) {
+        let is_wanted = is_needed || cases.iter().flatten().flatten().any(is_named);
+        if !is_wanted || classes.iter().all(Option::is_none) {
             continue;
         }
         let (pen, n) = (pen.over(&equation.params), Expr::var(size));
@@ -83,6 +84,9 @@ pub fn tell(pen: &Pen, entries: &[Entry], component: &Component, is_needed: bool
 fn verdict(pen: &Pen, Verdict { theorem, toll, toll_class, class, entries }: &Verdict, side: Class, size: &Var) {
     let named = pen.sentence(", {},", &[toll]).unwrap_or_default();
     match toll_class {
+        Some(order) if theorem.is_empty() => {
+            pen.say("In a case without calls, the value{} is {}.", &[&named, &(side, order)])
+        }
         Some(order) => pen.say("The toll{} is {}.", &[&named, &(side, order)]),
         None if toll.is_zero() => pen.say("There is no toll.", &[]),
         None => pen.say("Count the toll as 0.", &[]),
@@ -113,8 +117,8 @@ fn verdict(pen: &Pen, Verdict { theorem, toll, toll_class, class, entries }: &Ve
             }
             Theorem::Master { transform, variable, root, side } => {
                 let (s, power) = (Expr::var(variable), |exponent: &Expr| power(&pen, &size, exponent));
-                let text = "The calls are at fixed fractions of the size in the limit, with weights that are not negative. \
-                            They turn {} into about {} times as much.";
+                let text = "The calls are at fixed fractions of the size in the limit, with weights that are not negative, \
+                            and the toll grows no faster than a power. The calls turn {} into about {} times as much.";
                 pen.say(text, &[&power(&s), transform]);
                 let exponent = match root {
                     Some(root) => pen.sentence("That factor is 1 at the exponent {} = {}. ", &[&s, root]),
@@ -129,6 +133,12 @@ fn verdict(pen: &Pen, Verdict { theorem, toll, toll_class, class, entries }: &Ve
                     (Ordering::Less, _) => "The toll is of lower degree, so the leaves of the recursion dominate",
                 };
                 pen.say("{}{}. By {}, this gives {}.", &[&exponent, &comparison.to_owned(), &name, &result]);
+            }
+            Theorem::Steep => {
+                let text = "The toll outgrows every power, and the calls are at fixed fractions of the size with a bounded \
+                            weight. What they add vanishes beside the toll, as in the third case of the master theorem, \
+                            which gives {}.";
+                pen.say(text, &[&result]);
             }
             Theorem::Renewal { total, variable, rate } => {
                 let text = "The calls are fixed distances down, with constant positive weights. They turn {} into {} times as much.";

@@ -38,6 +38,13 @@ fn roots_of(pen: &Pen, factors: &[(Vec<Expr>, usize)], x: &Expr) -> Option<Vec<P
             (_, Some(discriminant)) => roots.extend(
                 [1, -1].map(|sign| pen.sentence("{}{}", &[&((&weights[0] + discriminant.sqrt() * sign) / 2), &times])),
             ),
+            ([sum, product], _) if Facts::default().is_positive(&-(sum * sum + product * 4)) => {
+                let (real, imaginary) = (sum / 2, (-(sum * sum / 4 + product)).sqrt());
+                roots.push(pen.sentence(
+                    "the complex pair with the real part {} and the imaginary parts ±{}{}",
+                    &[&real, &imaginary, &times],
+                ));
+            }
             _ => roots.push(pen.sentence("the zeros of {}{}", &[&polynomial(weights, x), &times])),
         }
     }
@@ -64,7 +71,13 @@ pub fn characteristic(
     pen.say(how, &[&power, &x, &whole, &roots_of(pen, own, &x)]);
     let text = "The toll solves a recurrence of this kind too. It adds its roots, {}; multiplicities add up.";
     pen.say(text, &[&roots_of(pen, of_tolls, &x)]);
-    combination(teller, size, terms, *from)
+    if !terms.iter().any(Expr::has_power_sums) {
+        return combination(teller, size, terms, *from);
+    }
+    let text = "So from the size {} on, the solution is a linear combination of the powers of these roots. A repeated root \
+                comes with powers of {} too, and a complex pair gives a cosine and a sine. The first values fix the \
+                coefficients.";
+    pen.show(text, &[&Expr::int(*from), &Expr::var(size)], first_values(teller, size, *from, terms.len()))
 }
 
 fn combination(teller: &Teller, size: &Var, terms: &[Expr], from: i64) -> Option<()> {

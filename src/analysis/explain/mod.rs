@@ -104,8 +104,14 @@ fn apart<T>(task: impl FnOnce() -> T) -> T {
 /// A system, what was found for its root, and how.
 pub type Attempt<'a> = (&'a Problem<'a>, &'a Answer, &'a [Entry]);
 
-/// `general` is the same recurrence with symbols for its missing initial values.
-pub fn of_typed(recurrence: &Recurrence, main: Attempt, general: Option<Attempt>, findings: &Findings) -> Vec<Section> {
+/// `general` is the same recurrence with symbols for its missing initial values, and `witness` has its choices fixed.
+pub fn of_typed(
+    recurrence: &Recurrence,
+    main: Attempt,
+    general: Option<Attempt>,
+    witness: Option<(&System, &Answer, &[Entry])>,
+    findings: &Findings,
+) -> Vec<Section> {
     let Origin::Typed { unknowns, .. } = &recurrence.origin else { return Vec::new() };
     let names = unknowns.iter().map(|unknown| (*unknown, recurrence.system.equation(*unknown).name.clone())).collect();
     let mut pen = Pen::new(main.0, Naming { names, ..Naming::default() }, findings);
@@ -127,6 +133,17 @@ pub fn of_typed(recurrence: &Recurrence, main: Attempt, general: Option<Attempt>
     let mut own = Explainer::new(problem.system, entries, pen);
     apart(|| {
         own.solve(answer, BTreeSet::new(), Layout::Sections);
+        if general.is_some() && findings.cost.theta.is_some() {
+            own.pen.say("For the growth class, the missing initial values are taken to be positive.", &[]);
+        }
+        if let Some((system, fixed, entries)) = witness.filter(|_| general.is_none()) {
+            let mut inner = Explainer::new(system, entries, own.pen.clone());
+            for unknown in system.graph(&fixed.root.unknowns()).nodes() {
+                inner.pen.names.insert(unknown, own.pen.fresh(&["U", "V", "W"]));
+            }
+            answer::witness(&inner.pen, &fixed.root, problem.extreme);
+            inner.solve(fixed, BTreeSet::new(), Layout::Together);
+        }
         answer::cost(&own.pen, findings);
         own.finish()
     })

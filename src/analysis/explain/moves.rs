@@ -21,7 +21,9 @@ pub fn solved(pen: &Pen, system: &System, working: &Working) {
             "" => typed.extend(claim.map(Some)),
             meaning => {
                 let article = if meaning.starts_with("the ") || meaning.starts_with("how ") { "" } else { "the " };
-                pen.show("{} is {}.", &[&call, &format!("{article}{meaning}")], [claim]);
+                let aside =
+                    if meaning.contains("the result of") { ", where a list or a tree counts by its size" } else { "" };
+                pen.show("{} is {}.", &[&call, &format!("{article}{meaning}{aside}")], [claim]);
             }
         }
     }
@@ -155,7 +157,7 @@ impl Teller<'_> {
         let (pen, equation) = (&self.pen, self.component.equation(0));
         match own {
             Move::Isolated { call, when, right, value } => self.isolated(call, when, right, value),
-            Move::Orbit(orbit) => sums::orbit(pen, orbit, self.is_finite),
+            Move::Orbit(orbit) => sums::orbit(pen, orbit, equation, self.is_finite),
             Move::Rewritten { call, pieces, is_exit } => {
                 (!is_last || pieces.iter().any(|piece| piece.value.contents().calls)).then_some(())?;
                 let text = if *is_exit { "Put in the values that are known by now." } else { "Simplify." };

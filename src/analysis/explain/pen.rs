@@ -224,6 +224,12 @@ impl Pen {
                 kept.insert(at, cond);
             }
         }
+        if let [low, high] = &kept[..]
+            && let [(var, value)] = &Facts::of([low, high]).fixed()[..]
+            && kept.iter().all(|own| Facts::of([&Expr::var(var).equals(value)]).proves(own))
+        {
+            kept = vec![Expr::var(var).equals(value)];
+        }
         let all = Cond::all(kept);
         self.arranged(vars_of(std::slice::from_ref(&all)), |arranger| arranger.condition(&all))
     }

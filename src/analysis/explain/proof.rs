@@ -76,7 +76,7 @@ fn induction(pen: &Pen, component: &Component, entries: &[Entry], has_loops: boo
     levels.dedup();
     let other = if has_loops { "other " } else { "" }.to_owned();
     match &levels[..] {
-        [] => pen.say("There is no {}cycle of calls to consider, so {}.", &[&other, conclusion]),
+        [] => pen.say("The cases that remain have no {}cycle of calls, so {}.", &[&other, conclusion]),
         [only] => pen.say(
             "Use induction on {}, which is bounded below and which every {}cycle of calls lowers. So {}.",
             &[only, &other, conclusion],
@@ -116,6 +116,12 @@ fn pivots(pen: &Pen, component: &Component, entries: &[Entry], is_least: bool) -
     };
     let text = "Where an equation has a call at the same point, {} {}. {}.";
     pen.say(text, &[&what.to_owned(), &pen.list(values), &verdict.to_owned()])
+}
+
+/// Whether an earlier argument used the same height, but for a constant.
+fn is_shifted(height: &Expr, entries: &[Entry]) -> bool {
+    let mut heights = reasons(entries).filter_map(|own| if let Reason::Endless(own) = own { Some(own) } else { None });
+    heights.find(|own| (*own - height).as_rational().is_some()).is_some_and(|first| first != height)
 }
 
 fn tell(pen: &Pen, component: &Component, reason: &Reason, entries: &[Entry], is_exact: bool) -> Option<()> {
@@ -202,6 +208,7 @@ induction(pen, component, entries, has_loops, &conclusion)
              number of calls of a toll. Any finite lower bound on them could be raised by a fixed amount, so they are infinite.",
             &[],
         ),
+        Reason::Endless(height) if is_shifted(height, entries) => None,
         Reason::Endless(height) => pen.say(
             "Where infinity is claimed, the height {} is positive, rises by bounded steps and does not fall on average. By \
              optional stopping the expected number of calls is infinite, and each pays a toll.",

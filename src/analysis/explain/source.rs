@@ -1,6 +1,6 @@
 //! Tells which lines of the program gave which terms, from the places that the nodes of the size program carry.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Explainer;
 use super::gather::{contribution, gathering, mirrored, summed};
@@ -29,6 +29,8 @@ struct Reader<'a, 'e> {
     /// The procedures whose costs have equations, in the order in which they were met.
     queue: Vec<usize>,
     helpers: BTreeSet<Unknown>,
+    /// The place of the call that first led to each procedure. Code of the prelude has no place but that one.
+    entered_at: BTreeMap<usize, Span>,
 }
 
 /// Gives the unknowns that the cost rests on, and those for the probabilities of ending.
@@ -41,7 +43,8 @@ pub fn tell(
     findings: &Findings,
 ) -> (BTreeSet<Unknown>, BTreeSet<Unknown>) {
     own.pen.section(TITLE);
-    let mut reader = Reader { own, provenance, text, queue: Vec::new(), helpers: BTreeSet::new() };
+    let mut reader =
+        Reader { own, provenance, text, queue: Vec::new(), helpers: BTreeSet::new(), entered_at: BTreeMap::new() };
     let sizes: Vec<_> = problem.sizes.iter().map(|(var, _)| var.clone()).collect();
     let (pen, total) = reader.places(&provenance.root, &sizes, &[], &format!("`{}`", problem.subject), None);
     if let Some(left) = findings.cost.root.as_ref().filter(|left| pen.formula(&solved.cost.root).as_ref() != Some(left))
@@ -136,7 +139,8 @@ impl Reader<'_, '_> {
         match own {
             Some((id, call)) => {
                 let params = self.provenance.procedures[id].procedure.params.iter();
-                let measured = params.filter(|(var, measure)| pen.call_it(var, &["n"]) != *measure);
+                let measured =
+                    params.filter(|(var, measure)| pen.call_it(var, &["n"]) != *measure && call.mentions(var));
                 let measures = pen.list(measured.map(|(var, own)| pen.sentence("{} is {}", &[&Expr::var(var), own])));
                 let measures = pen.sentence(", where {}", &[&measures]).unwrap_or_default();
                 pen.say("Let {} be the expected cost of {}{}.", &[call, &name.to_owned(), &measures])
@@ -147,7 +151,9 @@ impl Reader<'_, '_> {
         };
         let scope = pen.clone();
         for place in places.iter().take(MAX_PLACES) {
-            self.place(&scope, &pen, place, nodes, domain);
+            let is_within =
+                own.is_some_and(|(id, _)| place.span.is_some() && self.entered_at.get(&id) == place.span.as_ref());
+            self.place(&scope, &pen, place, nodes, domain, is_within);
         }
         if !walker.is_complete() || places.len() > MAX_PLACES {
             pen.say("The rest of {} is read in the same way.", &[&name.to_owned()]);
@@ -211,6 +217,7 @@ impl Reader<'_, '_> {
             };
             if !self.queue.iter().any(is_known) {
                 self.queue.push(call.procedure);
+                self.entered_at.extend(call.span.map(|span| (call.procedure, span)));
             }
             met.insert(cost.unknown);
         }
@@ -236,7 +243,16 @@ impl Reader<'_, '_> {
     }
 
     /// `inner` names the draws and the results, and `pen` does not, so that sums may use the same letters.
-    fn place(&self, inner: &Pen, pen: &Pen, place: &Place, nodes: &[Node], domain: &[Cond]) -> Option<()> {
+    /// `is_within` says that the place is just that of the call which led here.
+    fn place(
+        &self,
+        inner: &Pen,
+        pen: &Pen,
+        place: &Place,
+        nodes: &[Node],
+        domain: &[Cond],
+        is_within: bool,
+    ) -> Option<()> {
         let mut spans: Vec<_> = place.span.into_iter().collect();
         let values = |value: &dyn Fn(&Event) -> Option<Expr>| {
             let mut all: Vec<Expr> = Vec::new();
@@ -248,7 +264,10 @@ impl Reader<'_, '_> {
         let or_else = |phrases: Option<Vec<Phrase>>, words: &str| {
             phrases.unwrap_or_else(|| vec![Phrase::Words(words.to_owned())])
         };
-        let code = code(self.text, place.span);
+        let mut code = code(self.text, place.span);
+        if is_within && matches!(place.events[0], Event::Call(_)) {
+            code = format!("Within {}, the recursion", code.replace("Line ", "line "));
+        }
         let mut rest = Vec::new();
         let mut text = match place.events[0] {
             Event::Charge(_) => {
@@ -298,7 +317,11 @@ impl Reader<'_, '_> {
                 self.call(inner, &code, call, costs, &mut spans)?
             }
         };
-        text.extend(self.terms(place).and_then(|terms| contribution(pen, &terms, domain, &text)).unwrap_or_default());
+        text.extend(
+            self.terms(place)
+                .and_then(|terms| contribution(pen, &terms, domain, &text, place.events.len()))
+                .unwrap_or_default(),
+        );
         text.extend(rest);
         let mut source: Vec<Excerpt> = Vec::new();
         for quoted in spans.into_iter().map(|span| excerpt(self.text, span)) {

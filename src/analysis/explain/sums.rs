@@ -7,6 +7,7 @@ use super::moves::{Next, Teller};
 use super::pen::{Pen, added};
 use crate::algebra::formula::Formula;
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Sort, Var};
+use crate::recurrence::Equation;
 use crate::recurrence::journal::{History, Orbit};
 
 /// `weight·call`, with the weight as one product, and as a quotient where it only divides.
@@ -73,11 +74,16 @@ impl FirstOrder<'_> {
     }
 }
 
-pub fn orbit(pen: &Pen, orbit: &Orbit, is_finite: bool) -> Option<()> {
+/// `shown` is the equation as the reader last saw it.
+pub fn orbit(pen: &Pen, orbit: &Orbit, shown: &Equation, is_finite: bool) -> Option<()> {
     let Orbit { unknown, equation, region, rate, toll, position, steps, length } = orbit;
     let pen = &pen.over(&equation.params);
     let after = |count: &Expr| position.iter().map(|own| own.with(steps, count)).collect::<Vec<_>>();
     let (call, next) = (Expr::call(*unknown, equation.point()), Expr::call(*unknown, after(&Expr::one())));
+    if shown.params == equation.params && !shown.body.any_atom(&mut |own| next.as_atom() == Some(own)) {
+        let text = "Put in what the other cases say of the calls, until one call is left that stays in this case.";
+        pen.show(text, &[], [pen.equal(&call, region, &(toll + rate * &next))]);
+    }
     let Some(length) = length else {
         let text = "The call {} never leads out of its case, so the value is the series of all the tolls on its way, \
                     each weighted by {} for every call before it.";

@@ -7,6 +7,7 @@ mod echo;
 mod iteration;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 use super::clock::{Clock, Stage};
 use super::literal::parse_number;
@@ -35,20 +36,22 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
 
     let problem = problem(&recurrence);
     let solve = || {
-        let mut solver = if recurrence.invented.is_empty() { Solver::default() } else { Solver::for_class() };
+        let new_solver = || if recurrence.invented.is_empty() { Solver::default() } else { Solver::for_class() };
+        let mut solver = new_solver();
         let mut solved = problem.solve(&mut solver, &recurrence.root, recurrence.termination.as_ref());
         if let Origin::Program { moments, .. } = &recurrence.origin {
             solved.moments = problem.solve_moments(&mut solver, &solved.cost, (**moments).clone());
         }
+        let witness = witness::sharpen(&problem, &mut solved.cost, new_solver);
         let general = recurrence.general.as_ref().map(|general| {
             let symbols = [&problem.symbols[..], &named(general.initial_values.iter().map(|(var, _)| var))].concat();
             let problem = Problem { system: &general.system, symbols, ..self::problem(&recurrence) };
             let (solved, entries) = journal::captured(|| problem.solve(&mut Solver::default(), &general.root, None));
             (solved.cost, problem, entries)
         });
-        (solved, general)
+        (solved, general, witness)
     };
-    let ((solved, general), entries) = journal::kept(options.explain, || clock.run(Stage::Solving, solve));
+    let ((solved, general, witness), entries) = journal::kept(options.explain, || clock.run(Stage::Solving, solve));
     if options.validate {
         findings.validation = clock.run(Stage::Validating, || iteration::validate(&problem, &solved.cost));
     }
@@ -98,8 +101,9 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         }
         if options.explain {
             let general = general.as_ref().map(|(answer, problem, entries)| (problem, answer, &entries[..]));
-            findings.derivation =
-                explain::of_typed(&recurrence, (&problem, &solved.cost, &entries), general, &findings);
+            let witness = witness.as_ref().map(|own| (&own.system, &own.answer, &own.entries[..]));
+            let main = (&problem, &solved.cost, &entries[..]);
+            findings.derivation = explain::of_typed(&recurrence, main, general, witness, &findings);
         }
     }
     findings.notes.extend(clock.notes());

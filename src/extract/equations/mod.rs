@@ -199,7 +199,9 @@ impl<'a> Writer<'a> {
             return None;
         }
         let (system, oracle) = (&*self.system, &mut *self.oracle);
-        self.closed_forms.entry(unknown).or_insert_with(|| oracle.closed_form(system, unknown)).clone()
+        // Cosines and sums over roots stay out of equations, as `solve` could not read them back from a report.
+        let found = || oracle.closed_form(system, unknown).filter(|form| !form.has_power_sums());
+        self.closed_forms.entry(unknown).or_insert_with(found).clone()
     }
 
     fn is_open(&self, unknown: Unknown) -> bool {

@@ -209,6 +209,8 @@ pub enum Theorem {
         root: Option<Expr>,
         side: Ordering,
     },
+    /// The toll outgrows every power of the size.
+    Steep,
     /// The power of the size that was divided out, before its logarithm became the size.
     Radical(Expr),
     /// `Σ aⱼ·ρ⁻ʲ` in its variable, and where that is 1 if the toll does not outgrow it.

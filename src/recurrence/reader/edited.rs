@@ -3,16 +3,20 @@
 //! The solver takes a report's word that each equation is closed, and monotone unless its role says otherwise. With
 //! `T(n) = n - T(n - 1)`, the right side at `n = 1` falls from 1 to 0 as the call rises from 0 to 1, so it is refused.
 
+use std::cell::RefCell;
+
 use super::lower::Lowered;
 use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Number, Real, Unknown, Var, work};
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::number::{Rational, RationalExt, ratio, whole};
+use crate::number::{Rational, ratio, whole};
 use crate::recurrence::{Equation, Role, System, sites};
 
 /// The values that each parameter takes, by their number.
 const TRIED: [&[i64]; 4] =
     [&[0], &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 30, 5000, 1 << 40], &[0, 1, 2, 3, 5], &[0, 1, 2, 5]];
 const VALUE_STEPS: u64 = 20_000;
+/// How many of the calls at one point are raised in turn.
+const MOST_RAISED: usize = 6;
 const TOLERANCE: f64 = 1e-9;
 
 /// One equation at one point.
@@ -48,19 +52,23 @@ impl Trial<'_> {
         Some(with(0)? != with(1 << 50)?)
     }
 
-    /// Whether the right side is negative, or falls as the calls at odd or at even arguments rise.
+    /// Whether the right side is negative, or falls as one call rises and then the others.
     fn falls(&self) -> Option<bool> {
-        let with = |halves: [i64; 2]| {
-            let parity = |arguments: &[Rational]| {
-                arguments.iter().filter_map(Rational::as_i64).fold(0, |all, one| all ^ one & 1)
-            };
-            match self.value(Extreme::Smallest, &|_, arguments| ratio(halves[parity(arguments) as usize], 2))? {
-                Number::Finite(real) => Some(real.as_f64()),
-                Number::Infinite => Some(f64::INFINITY),
-            }
+        let with = |call: &dyn Fn(Unknown, &[Rational]) -> Rational| match self.value(Extreme::Smallest, call)? {
+            Number::Finite(real) => Some(real.as_f64()),
+            Number::Infinite => Some(f64::INFINITY),
         };
-        let (least, even, odd, most) = (with([0, 0])?, with([1, 0])?, with([0, 1])?, with([2, 2])?);
-        let steps = [(0.0, least), (least, even), (least, odd), (even, most), (odd, most)];
+        let met = RefCell::new(Vec::new());
+        let most = with(&|callee, arguments| {
+            met.borrow_mut().push((callee, arguments.to_vec()));
+            whole(1)
+        })?;
+        let least = with(&|_, _| whole(0))?;
+        let mut steps = vec![(0.0, least)];
+        for (raised, at) in met.take().iter().take(MOST_RAISED) {
+            let between = with(&|callee, arguments| ratio((callee == *raised && arguments == at).into(), 2))?;
+            steps.extend([(least, between), (between, most)]);
+        }
         Some(steps.iter().any(|(before, after)| *after < before - TOLERANCE * (1.0 + before.abs())))
     }
 }

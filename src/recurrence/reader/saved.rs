@@ -147,6 +147,10 @@ impl Reader<'_> {
 
 pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
     let report = parse(text)?;
+    let respelt =
+        |name: &String| report.names.iter().find(|(_, old)| old.0 == *name).map_or(name, |(new, _)| new).clone();
+    let set: Vec<_> = request.set.iter().map(|(name, value)| (respelt(name), value.clone())).collect();
+    let request = Request { sizes: request.sizes, set: &set };
     let mut reader = Reader { report: &report, lowering: Lowering::default() };
     let (mut sizes, mut symbols, mut invented) = (Vec::new(), Vec::new(), Vec::new());
     let declared = report.params.iter().map(|name| Ok((&name.0, Sort::Nat, None)));
@@ -218,6 +222,12 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
             Some(other) => return Err(unknown_word("relation", other)),
         }
         let (body, domain, covered) = reader.body(definition, &system.equation(*unknown).params.clone())?;
+        if let Some(size) = sizes.iter().find(|size| body.mentions(size)) {
+            let (name, size) = (quoted(&definition.name.0), quoted(size.name()));
+            return Err(Diagnostic::new(format!(
+                "the equation of {name} uses {size}, which is not among its `params`"
+            )));
+        }
         let equation = system.equation_mut(*unknown);
         (equation.body, equation.domain) = (body, Facts::of([&domain]).conds().to_vec());
         coverage.insert(*unknown, covered);

@@ -1,5 +1,7 @@
 //! The keys of a saved report that are read back. Its results are ignored, as they are found again.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -19,6 +21,9 @@ pub struct Report {
     pub params: Vec<Text>,
     #[serde(default)]
     pub symbols: Vec<Symbol>,
+    /// The original spelling of each name that was respelt.
+    #[serde(default)]
+    pub names: BTreeMap<String, Text>,
     pub inputs: Option<String>,
     #[serde(default)]
     pub assumptions: Vec<Text>,

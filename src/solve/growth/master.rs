@@ -20,6 +20,8 @@ use crate::recurrence::journal::{self, Theorem};
 
 const AKRA_BAZZI: &str = "Akra–Bazzi theorem";
 const ROURA: &str = "Roura's continuous master theorem";
+/// The three theorems all ask for a toll of at most polynomial growth.
+const STEEP: &str = "dominant toll";
 const BINOMIAL: &str = "binomial splitting";
 
 /// `weight·z^power` from `low` to `high`.
@@ -116,8 +118,12 @@ impl<'a> Measure<'a> {
         let slack = || Expr::one() - self.transform(&toll.degree);
         let side = match (steepness, &root) {
             (Ordering::Greater, _) => {
-                self.record(&root, Ordering::Greater);
-                return verdict(toll.clone(), false).filter(|_| self.stay.is_zero());
+                journal::record(|| Theorem::Steep);
+                return self.stay.is_zero().then(|| Verdict {
+                    order: toll.clone(),
+                    theorem: STEEP,
+                    rests_on_start: false,
+                });
             }
             (Ordering::Less, _) => Ordering::Less,
             (_, Some(root)) => limits.sign(&(&toll.degree - root))?,
