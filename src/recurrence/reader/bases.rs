@@ -5,7 +5,7 @@
 
 use super::Side;
 use super::clause::Clause;
-use super::domain::{Draft, is_closed, strays};
+use super::domain::{Draft, is_closed, may_choose_from_nothing, strays, without_empty_choices};
 use super::lower::Lowered;
 use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Function, Kind, Number, Real, Sort, Value, Var};
 use crate::diagnostic::{Diagnostic, quoted};
@@ -212,7 +212,7 @@ fn lacks_base(at: usize, drafts: &[Draft]) -> bool {
     below.contains(&at) && !below.iter().any(is_anchored)
 }
 
-/// The region in which a call strays or a divisor vanishes, or no clause applies.
+/// The region in which a call strays or a divisor vanishes or a choice is empty, or no clause applies.
 fn derived(at: usize, drafts: &[Draft], was_scanned: bool) -> Lowered<Cond> {
     let draft = &drafts[at];
     let (regions, rest) = draft.regions();
@@ -233,6 +233,19 @@ fn derived(at: usize, drafts: &[Draft], was_scanned: bool) -> Lowered<Cond> {
                     .hint("add base cases for them, or narrow the limits of the sum"));
             }
             gaps.push(Cond::all([region(facts), site.facts.simplify_cond(&callee.admits(&site.arguments)).negated()]));
+        }
+        if !was_scanned && may_choose_from_nothing(&clause.value, facts) {
+            let fault = || {
+                Diagnostic::new("a `max` or `min` may be over an empty range")
+                    .label(clause.span, "in this equation")
+                    .hint("add base cases, or widen its limits")
+            };
+            let pieces = facts.pieces(&without_empty_choices(&clause.value)).ok_or_else(fault)?;
+            let (empty, others): (Vec<_>, Vec<_>) = pieces.iter().partition(|piece| piece.value.is_undefined());
+            if others.is_empty() || others.iter().any(|piece| piece.value.contents().undefined) {
+                return Err(fault());
+            }
+            gaps.extend(empty.iter().map(|piece| region(&piece.facts)));
         }
         let poles = clause
             .value

@@ -4,7 +4,7 @@
 //! `C(n, 0) = C(n, n) = 1` gets `k ≤ n`, since only there do its calls reach a base case.
 
 use super::clause::Clause;
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, Unknown, Var};
 use crate::number::RationalExt;
 use crate::recurrence::{Site, sites};
 
@@ -240,13 +240,33 @@ pub fn strays(clause: &Clause, facts: &Facts, drafts: &[Draft]) -> Vec<Site> {
     sites(&clause.value, facts).into_iter().filter(|site| !is_inside(site) && !is_weightless(site)).collect()
 }
 
+/// The value, but undefined wherever it takes the `max` or `min` of an empty range.
+pub fn without_empty_choices(value: &Expr) -> Expr {
+    value.map_atoms(&mut |atom| {
+        atom.contents().alternatives.then_some(())?;
+        let inner = atom.map_children(&mut without_empty_choices);
+        Some(match atom.kind() {
+            Kind::Fold(fold) if fold.kind == FoldKind::Any => {
+                Expr::ite(fold.low.at_most(&fold.high), inner, Expr::undefined())
+            }
+            _ => inner,
+        })
+    })
+}
+
+pub fn may_choose_from_nothing(value: &Expr, facts: &Facts) -> bool {
+    value.contents().alternatives && facts.simplify(&without_empty_choices(value)).contents().undefined
+}
+
 /// Whether some clause applies at every point of the domain, has a value there, and calls only points of a domain.
 pub fn is_closed(draft: &Draft, drafts: &[Draft]) -> bool {
     let (regions, rest) = draft.regions();
     rest.proves(&Cond::FALSE)
-        && regions
-            .iter()
-            .all(|(clause, facts)| facts.is_defined(&clause.value) && strays(clause, facts, drafts).is_empty())
+        && regions.iter().all(|(clause, facts)| {
+            facts.is_defined(&clause.value)
+                && !may_choose_from_nothing(&clause.value, facts)
+                && strays(clause, facts, drafts).is_empty()
+        })
 }
 
 /// Moves each unknown to the first of its possible domains on which it is closed, if there is one.
