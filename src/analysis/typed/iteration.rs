@@ -14,15 +14,17 @@ const SPANS: [i64; 4] = [1, 10, 4, 2];
 const VALUE_STEPS: u64 = 30_000;
 const MOST_FAILURES: u32 = 2;
 const TOLERANCE: f64 = 1e-6;
+/// A rounded value may be what is left of terms as large as its neighbours, so this part of those is noise too.
+const CANCELLATION: f64 = 1e-12;
 
 /// Whether `left ≤ right`, up to rounding.
-fn is_at_most(left: &Number, right: &Number) -> bool {
+fn is_at_most(left: &Number, right: &Number, noise: f64) -> bool {
     match (left, right) {
         (_, Number::Infinite) => true,
         (Number::Infinite, _) => false,
         (Number::Finite(Real::Exact(left)), Number::Finite(Real::Exact(right))) => left <= right,
         (Number::Finite(left), Number::Finite(right)) => {
-            left.as_f64() <= right.as_f64() + TOLERANCE * (1.0 + right.as_f64().abs())
+            left.as_f64() <= right.as_f64() + TOLERANCE * (1.0 + right.as_f64().abs()) + noise
         }
     }
 }
@@ -57,9 +59,10 @@ pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Valida
     }
     let mut tables = Tables::new(problem.system, [root]);
     let (mut count, mut failures, mut method) = (0, 0, Evidence::Exact);
-    for point in points(problem) {
+    let points = points(problem);
+    for (place, point) in points.iter().enumerate() {
         let tabled =
-            work::within(VALUE_STEPS, || tables.value(root, &point, problem.extreme.unwrap_or(Extreme::Largest)));
+            work::within(VALUE_STEPS, || tables.value(root, point, problem.extreme.unwrap_or(Extreme::Largest)));
         let Some(Estimate { number, from_below }) = tabled else {
             failures += 1;
             if failures >= MOST_FAILURES {
@@ -67,7 +70,7 @@ pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Valida
             }
             continue;
         };
-        let at = |formula: Option<&Expr>| work::within(VALUE_STEPS, || formula?.number_at(&point));
+        let at = |formula: Option<&Expr>| work::within(VALUE_STEPS, || formula?.number_at(point));
         let (above, below) = (at(upper), at(lower.filter(|_| !from_below)));
         if work::has_timed_out() {
             break;
@@ -76,9 +79,16 @@ pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Valida
         if from_below || matches!(number, Number::Finite(Real::Rounded(_))) {
             method = Evidence::Iterated;
         }
-        if above.is_some_and(|above| !is_at_most(&number, &above))
-            || below.is_some_and(|below| !is_at_most(&below, &number))
-        {
+        let is_within = |noise| {
+            above.iter().all(|above| is_at_most(&number, above, noise))
+                && below.iter().all(|below| is_at_most(below, &number, noise))
+        };
+        let size_at = |near: &Vec<_>| match work::within(VALUE_STEPS, || solution.exact.as_ref()?.number_at(near))? {
+            Number::Finite(real) => Some(real.as_f64().abs()),
+            Number::Infinite => None,
+        };
+        let neighbours = points.iter().skip(place.saturating_sub(1)).take(3);
+        if !is_within(0.0) && !is_within(CANCELLATION * neighbours.filter_map(size_at).fold(0.0, f64::max)) {
             let place: Vec<_> = point.iter().map(|(var, value)| format!("{} = {value}", var.name())).collect();
             let detail = format!("iterating the equations contradicts the result at {}", place.join(", "));
             return Validation { status: Status::Failed, method: Some(method), points: count, detail };
