@@ -10,6 +10,7 @@ import json
 import math
 import os
 import re
+import resource
 import shutil
 import statistics
 import subprocess
@@ -24,8 +25,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CHECKED_AT = 12
-OWN_RUNS, PEER_RUNS, LARGE_RUNS = 15, 3, 3
-PEER_SECONDS = 20
+OWN_RUNS, ROUNDS, LARGE_RUNS = 15, 5, 5
+MOST_SECONDS = 20
 
 # The right side of T(n), and T(0), T(1), ...
 RECURRENCES: dict[str, tuple[str, list[int]]] = {
@@ -67,12 +68,26 @@ def timed(command: list[str], runs: int) -> Timing:
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryDirectory() as folder:
             start = time.perf_counter()
             process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, cwd=folder)
+            resource.prlimit(process.pid, resource.RLIMIT_CPU, (MOST_SECONDS, MOST_SECONDS))
             peak = os.wait4(process.pid, 0)[2].ru_maxrss
             times.append(1000 * (time.perf_counter() - start))
             process.returncode = 0
             output.seek(0)
             text = output.read()
     return Timing(statistics.median(times), peak / 1024, text)
+
+
+def in_turn(commands: list[list[str]]) -> list[Timing]:
+    """Medians over rounds of all the commands, so that a slow spell of the machine falls on each alike."""
+    all_runs: list[list[Timing]] = [[] for _ in commands]
+    for _ in range(ROUNDS):
+        for command, runs in zip(commands, all_runs):
+            is_stuck = runs and runs[0].milliseconds > 500 * MOST_SECONDS
+            if not is_stuck:
+                # The first of two runs warms the caches, which the previous command has emptied.
+                runs.append([timed(command, 1) for _ in range(2)][-1])
+    median = statistics.median
+    return [Timing(median(run.milliseconds for run in runs), runs[-1].megabytes, runs[-1].output) for runs in all_runs]
 
 
 def evaluated(formula: str, names: dict[str, object]) -> object:
@@ -120,7 +135,7 @@ def maxima(right: str, first: list[int]) -> list[str]:
     start = ", ".join(f"T({k}) = {value}" for k, value in enumerate(first))
     script = (
         f"display2d: false$ load(solve_rec)$ s: solve_rec(T(n) = {right}, T(n), {start})$"
-        f'v: ev(subst(n = {CHECKED_AT}, rhs(s)), nouns)$ if s # false then print("value", float(realpart(v)))$'
+        f'v: ev(subst(n = {CHECKED_AT}, rhs(s)), nouns, eval)$ if s # false then print("value", float(realpart(v)))$'
     )
     return ["maxima", "--very-quiet", f"--batch-string={script}"]
 
@@ -153,11 +168,11 @@ def compare_with_peers(binary: str) -> None:
     for title, (right, first) in RECURRENCES.items():
         wanted = true_value(right, first)
         text = "; ".join([f"T(n) = {right}", *(f"T({k}) = {value}" for k, value in enumerate(first))])
-        own = timed([binary, "solve", text, "--format", "json"], OWN_RUNS)
+        commands = [[binary, "solve", text, "--format", "json"], *(peer(right, first) for peer in peers.values())]
+        own, *runs = in_turn(commands)
         own_verdict = verdict(own_value(own.output), wanted)
         cells = [f"{own.milliseconds:.1f}" if own_verdict == "right" else own_verdict]
-        for name, command in peers.items():
-            run = timed(["timeout", str(PEER_SECONDS), *command(right, first)], PEER_RUNS)
+        for name, run in zip(peers, runs):
             word = verdict(peer_value(run.output), wanted)
             cells.append(f"{run.milliseconds:.0f}" if word == "right" else word)
             if word == own_verdict == "right":
