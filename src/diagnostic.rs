@@ -61,9 +61,13 @@ pub fn sets_direction(character: char) -> bool {
     matches!(character, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Whether the character would steer a terminal, where it is printed as it is.
+pub fn steers(character: char) -> bool {
+    character.is_control() || sets_direction(character)
+}
+
 /// With an escape such as `\n` for each character that would steer a terminal.
 pub fn printable(text: &str) -> String {
-    let steers = |character: char| character.is_control() || sets_direction(character);
     text.chars().map(|each| if steers(each) { each.escape_default().to_string() } else { each.to_string() }).collect()
 }
 

@@ -82,7 +82,7 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
         text: text_of_note,
         place: span.map(|span| line_and_column(text, span.start)),
     };
-    let (mut system, source) = (System::default(), text);
+    let mut system = System::default();
     let mut clock = Clock::new(options.deadline);
     let (outcome, entries) = journal::kept(options.explain, || {
         clock.run(Stage::Solving, || derive(&setting, options, extract, &mut system))
@@ -128,10 +128,10 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
                 findings.notes.extend(verdict.failure.map(|(span, cause)| note(format!("a run fails: {cause}"), span)));
             }
         }
-        Err(Remark { text, span }) => {
+        Err(Remark { text: cause, span }) => {
             findings.validation.detail = "there is no claim to compare".to_owned();
-            findings.derivation.extend(options.explain.then(|| explain::of_failure(&text, span, source)));
-            findings.notes.push(note(format!("no recurrence was extracted: {text}"), span));
+            findings.derivation.extend(options.explain.then(|| explain::of_failure(&cause, span, text)));
+            findings.notes.push(note(format!("no recurrence was extracted: {cause}"), span));
         }
     }
     if let Some((assumption, counterexample)) = refuted {

@@ -1,6 +1,7 @@
 //! Systems of equations, and what is known of their solutions. It knows no programs.
 
 mod calls;
+mod choices;
 mod component;
 mod convolution;
 #[cfg(test)]
@@ -15,6 +16,7 @@ mod system;
 mod table;
 
 pub use calls::{Site, map_sites, sites};
+pub use choices::without_empty_choices;
 pub use component::Component;
 pub use convolution::Convolution;
 pub use infinity::{resolve_infinity, split_infinity};

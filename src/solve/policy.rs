@@ -4,7 +4,7 @@
 //! The right sides are monotone, so `U` lies between the smallest and the largest solution.
 
 use crate::algebra::{Expr, FoldKind, Kind};
-use crate::recurrence::System;
+use crate::recurrence::{System, without_empty_choices};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Policy {
@@ -22,14 +22,14 @@ impl Policy {
         for unknown in system.graph(&root.unknowns()).nodes() {
             let equation = fixed.equation_mut(unknown);
             equation.role.is_least().then_some(())?;
-            equation.body = equation.facts().simplify(&self.pick(&equation.body, true));
+            equation.body = equation.facts().simplify(&self.pick(&without_empty_choices(&equation.body)));
             (!equation.body.contents().undefined).then_some(())?;
         }
         Some(fixed)
     }
 
-    /// Alternatives without calls come first, as they are sure to end. With `is_guarded`, an empty range is undefined.
-    pub(super) fn pick(self, expr: &Expr, is_guarded: bool) -> Expr {
+    /// Alternatives without calls come first, as they are sure to end.
+    pub(super) fn pick(self, expr: &Expr) -> Expr {
         expr.map_atoms(&mut |atom| match atom.kind() {
             _ if !atom.contents().alternatives => None,
             Kind::Either(parts) => {
@@ -39,7 +39,7 @@ impl Policy {
                     Policy::Last => parts.iter().max_by_key(by_calls),
                     Policy::Middle => parts.get((parts.len() - 1) / 2),
                 };
-                part.map(|part| self.pick(part, is_guarded))
+                part.map(|part| self.pick(part))
             }
             Kind::Fold(fold) if fold.kind == FoldKind::Any => {
                 let ends = if self == Policy::Last { [&fold.high, &fold.low] } else { [&fold.low, &fold.high] };
@@ -49,15 +49,9 @@ impl Policy {
                     _ => finite.first().map_or_else(Expr::zero, |end| (*end).clone()),
                 };
                 let (index, body) = fold.open();
-                let picked = self.pick(&body.with(&index, &at), is_guarded);
-                let may_be_empty = is_guarded && finite.len() == 2;
-                Some(if may_be_empty {
-                    Expr::ite(fold.low.at_most(&fold.high), picked, Expr::undefined())
-                } else {
-                    picked
-                })
+                Some(self.pick(&body.with(&index, &at)))
             }
-            _ => Some(atom.map_children(&mut |child| self.pick(child, is_guarded))),
+            _ => Some(atom.map_children(&mut |child| self.pick(child))),
         })
     }
 }

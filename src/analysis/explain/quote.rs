@@ -1,6 +1,6 @@
 //! Quotes the source: the line of a place, and its code where that is short.
 
-use crate::diagnostic::{Span, line_and_column};
+use crate::diagnostic::{Span, line_and_column, steers};
 use crate::report::derivation::Excerpt;
 
 /// The most characters of a quoted line, and of code inside a sentence.
@@ -12,7 +12,8 @@ pub fn excerpt(text: &str, span: Span) -> Excerpt {
     let whole = text.split('\n').nth(line - 1).unwrap_or_default().trim_end();
     let (length, indent) = (whole.chars().count(), whole.chars().take_while(|own| own.is_whitespace()).count());
     let start = if length - indent > LINE_WIDTH { column.saturating_sub(LINE_WIDTH / 3).max(indent) } else { indent };
-    let shown: String = whole.chars().skip(start).take(LINE_WIDTH).map(printable).collect();
+    let shown: String =
+        whole.chars().skip(start).take(LINE_WIDTH).map(|own| if steers(own) { ' ' } else { own }).collect();
     let [before, after] = [start > indent, start + LINE_WIDTH < length].map(|is_cut| if is_cut { "..." } else { "" });
     Excerpt { line, text: format!("{before}{shown}{after}") }
 }
@@ -21,7 +22,7 @@ pub fn excerpt(text: &str, span: Span) -> Excerpt {
 pub fn code(text: &str, span: Option<Span>) -> String {
     let Some(span) = span else { return "The prelude".to_owned() };
     let is_short =
-        |code: &&str| code.chars().count() <= CODE_WIDTH && code.chars().all(|own| own != '`' && printable(own) == own);
+        |code: &&str| code.chars().count() <= CODE_WIDTH && code.chars().all(|own| own != '`' && !steers(own));
     match balanced(text, span).filter(is_short).filter(|code| !code.is_empty()) {
         Some(code) => format!("`{code}`"),
         None => format!("Line {}", line_and_column(text, span.start).0),
@@ -42,10 +43,4 @@ fn balanced(text: &str, Span { mut start, mut end }: Span) -> Option<&str> {
         end += text[end..].find(')')? + 1;
     }
     Some(&text[start..end])
-}
-
-/// A comment may hold what would steer a terminal or turn the text around.
-fn printable(letter: char) -> char {
-    let steers = letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if steers { ' ' } else { letter }
 }

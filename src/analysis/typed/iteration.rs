@@ -60,7 +60,7 @@ pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Valida
     let mut tables = Tables::new(problem.system, [root]);
     let (mut count, mut failures, mut method) = (0, 0, Evidence::Exact);
     let points = points(problem);
-    for (place, point) in points.iter().enumerate() {
+    for (index, point) in points.iter().enumerate() {
         let tabled =
             work::within(VALUE_STEPS, || tables.value(root, point, problem.extreme.unwrap_or(Extreme::Largest)));
         let Some(Estimate { number, from_below }) = tabled else {
@@ -87,7 +87,7 @@ pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Valida
             Number::Finite(real) => Some(real.as_f64().abs()),
             Number::Infinite => None,
         };
-        let neighbours = points.iter().skip(place.saturating_sub(1)).take(3);
+        let neighbours = points.iter().skip(index.saturating_sub(1)).take(3);
         if !is_within(0.0) && !is_within(CANCELLATION * neighbours.filter_map(size_at).fold(0.0, f64::max)) {
             let place: Vec<_> = point.iter().map(|(var, value)| format!("{} = {value}", var.name())).collect();
             let detail = format!("iterating the equations contradicts the result at {}", place.join(", "));

@@ -5,12 +5,12 @@
 
 use super::Side;
 use super::clause::Clause;
-use super::domain::{Draft, is_closed, may_choose_from_nothing, strays, without_empty_choices};
+use super::domain::{Draft, is_closed, may_choose_from_nothing, strays};
 use super::lower::Lowered;
 use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Function, Kind, Number, Real, Sort, Value, Var};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::number::{Rational, RationalExt, ratio, whole};
-use crate::recurrence::{Site, sites};
+use crate::recurrence::{Site, sites, without_empty_choices};
 
 /// A threshold is trusted once this many points after it, and as many again as lie before it, are sound.
 const MARGIN: i64 = 8;

@@ -4,9 +4,9 @@
 //! `C(n, 0) = C(n, n) = 1` gets `k ≤ n`, since only there do its calls reach a base case.
 
 use super::clause::Clause;
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Unknown, Var};
 use crate::number::RationalExt;
-use crate::recurrence::{Site, sites};
+use crate::recurrence::{Site, sites, without_empty_choices};
 
 /// How far the start of an unknown with no recursion of its own may move up to where it has a value.
 const LATEST_START: i64 = 8;
@@ -238,20 +238,6 @@ pub fn strays(clause: &Clause, facts: &Facts, drafts: &[Draft]) -> Vec<Site> {
             && sites(&there, &outside).iter().all(is_inside)
     };
     sites(&clause.value, facts).into_iter().filter(|site| !is_inside(site) && !is_weightless(site)).collect()
-}
-
-/// The value, but undefined wherever it takes the `max` or `min` of an empty range.
-pub fn without_empty_choices(value: &Expr) -> Expr {
-    value.map_atoms(&mut |atom| {
-        atom.contents().alternatives.then_some(())?;
-        let inner = atom.map_children(&mut without_empty_choices);
-        Some(match atom.kind() {
-            Kind::Fold(fold) if fold.kind == FoldKind::Any => {
-                Expr::ite(fold.low.at_most(&fold.high), inner, Expr::undefined())
-            }
-            _ => inner,
-        })
-    })
 }
 
 pub fn may_choose_from_nothing(value: &Expr, facts: &Facts) -> bool {

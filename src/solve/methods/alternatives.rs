@@ -14,8 +14,7 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let attempt = |search: &mut Search, policy: Policy| {
         journal::record(|| Move::Picked);
         let members = search.component.members.iter();
-        let members =
-            members.map(|(unknown, equation)| (*unknown, equation.with_body(policy.pick(&equation.body, false))));
+        let members = members.map(|(unknown, equation)| (*unknown, equation.with_body(policy.pick(&equation.body))));
         let picked = search.auxiliary_component(&Component { members: members.collect() })?;
         search.offer(picked.proved.forms(), &picked.method)
     };
