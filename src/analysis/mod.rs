@@ -190,6 +190,7 @@ fn blank_findings(setting: &Setting, options: &Options) -> Findings {
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
         expectation: None,
         notes: Vec::new(),
+        warnings: Vec::new(),
         derivation: Vec::new(),
         plot: None,
     }

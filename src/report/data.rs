@@ -57,6 +57,7 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
         "validation": validation(&findings.validation),
         "expect": findings.expectation.as_ref().map(|one| json!({"bound": one.bound, "proved": one.is_proved})),
         "notes": findings.notes.iter().map(note).collect::<Value>(),
+        "warnings": findings.warnings.iter().map(note).collect::<Value>(),
         "derivation": findings.derivation.iter().map(|each| section(&plain, each)).collect::<Value>(),
     }))
 }

@@ -31,6 +31,8 @@ pub struct Findings {
     pub validation: Validation,
     pub expectation: Option<Expectation>,
     pub notes: Vec<Note>,
+    /// Where the program very likely does not say what its author meant.
+    pub warnings: Vec<Note>,
     /// Empty unless it was asked for.
     pub derivation: Vec<Section>,
     /// Only on request.

@@ -132,6 +132,7 @@ pub fn quicksort() -> Findings {
         },
         expectation: None,
         notes: Vec::new(),
+        warnings: Vec::new(),
         derivation: Vec::new(),
         plot: None,
     }
