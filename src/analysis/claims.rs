@@ -8,7 +8,7 @@ use super::variance::Variance;
 use crate::algebra::{Evaluator, Extreme, Number, Real, Var, work};
 use crate::calculus::Assumption;
 use crate::extract::Order;
-use crate::number::{Rational, RationalExt};
+use crate::number::Rational;
 use crate::recurrence::{Estimate, Solution};
 use crate::report::model::{Status, Validation};
 use crate::validate::{self, Amount, Claim, Coverage, Measure, Point, Request, Stance, Verdict};
@@ -84,8 +84,7 @@ fn absorb(all: &mut Validation, name: &str, other: Validation) {
 
 fn tail_claims(spread: &SpreadAt) -> Vec<Claim> {
     let claim = |threshold: Rational| {
-        let chance = spread.chance(&threshold);
-        let amount = if spread.is_exact { Amount::Exact(chance) } else { Amount::Approximate(chance.as_f64()) };
+        let amount = Amount::Exact(spread.chance(&threshold));
         Claim { measure: Measure::Tail(threshold), stance: Stance::AtMost, amount, source: "the bound on the tail" }
     };
     spread.thresholds().into_iter().map(claim).collect()
@@ -158,6 +157,6 @@ fn amount(estimate: Estimate) -> Amount {
         Number::Infinite => Amount::Infinite,
         Number::Finite(real) if estimate.from_below => Amount::AtLeast(real.as_f64()),
         Number::Finite(Real::Exact(exact)) => Amount::Exact(exact),
-        Number::Finite(Real::Rounded(float)) => Amount::Approximate(float),
+        Number::Finite(other) => Amount::Approximate(other.as_f64()),
     }
 }

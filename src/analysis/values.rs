@@ -192,7 +192,7 @@ fn written(value: &Number) -> Formula {
     match value {
         Number::Infinite => Formula::Infinity,
         Number::Finite(Real::Exact(exact)) => number(exact),
-        Number::Finite(Real::Rounded(float)) if *float < 0.0 => Formula::Neg(Box::new(Formula::Decimal(-float))),
-        Number::Finite(Real::Rounded(float)) => Formula::Decimal(*float),
+        Number::Finite(real) if real.as_f64() < 0.0 => Formula::Neg(Box::new(Formula::Decimal(-real.as_f64()))),
+        Number::Finite(real) => Formula::Decimal(real.as_f64()),
     }
 }
