@@ -130,6 +130,9 @@ impl<'a> Arranger<'a> {
         {
             return self.whole_logarithm(&of, &base);
         }
+        if function == Function::Approximate {
+            return Some(Formula::Decimal(arguments[0].as_rational()?.as_f64()));
+        }
         let mut written = self.all(arguments)?;
         let function = match function {
             Function::Harmonic(order) => {
@@ -144,7 +147,7 @@ impl<'a> Arranger<'a> {
             Function::Binomial => formula::Function::Binomial,
             Function::Log => formula::Function::Log,
             Function::PowerSum => return self.with_power_sums(&Expr::apply(function, arguments.to_vec())),
-            Function::Approximate => return Some(Formula::Decimal(arguments[0].as_rational()?.as_f64())),
+            Function::Approximate => return None,
         };
         Some(Formula::Apply(function, written))
     }
