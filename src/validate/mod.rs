@@ -21,5 +21,6 @@ mod tests;
 pub use assumed::refute_assumptions;
 pub use check::{Verdict, validate};
 pub use claim::*;
-pub use inputs::Input;
+pub use inputs::{Input, call_text};
+pub use points::{param_settings, size_points};
 pub use shapes::{Shape, argument_shapes};
