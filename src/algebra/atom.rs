@@ -40,7 +40,8 @@ pub enum Function {
     Log,
     /// Of `n, w₁, …, w_d`: the sum of `rⁿ` over the roots of `xᵈ = w₁xᵈ⁻¹ + … + w_d`, where `w_d ≠ 0`.
     PowerSum,
-    /// A positive constant that is known only as its argument, a fraction right to 25 digits. For growth alone.
+    /// Of `low, high, definition`: the positive constant between two near fractions that the definition singles out.
+    /// The definition only tells constants apart, so nothing looks into it. For growth alone.
     Approximate,
 }
 
@@ -183,7 +184,7 @@ impl Kind {
     /// The body of a fold is among them, with its bound index.
     pub fn children(&self) -> SmallVec<[&Expr; 4]> {
         match self {
-            Kind::Var(_) | Kind::Infinity | Kind::Undefined => SmallVec::new(),
+            Kind::Var(_) | Kind::Infinity | Kind::Undefined | Kind::Apply(Function::Approximate, _) => SmallVec::new(),
             Kind::Call(_, parts) | Kind::Apply(_, parts) | Kind::Either(parts) => parts.iter().collect(),
             Kind::Power(base, exponent) => smallvec![base, exponent],
             Kind::Fold(fold) => smallvec![&fold.low, &fold.high, &fold.body],

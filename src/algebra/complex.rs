@@ -1,7 +1,7 @@
 //! All complex roots of a polynomial, in floating point, by the iteration of Durand and Kerner.
 //!
 //! Each guess `z` moves by `p(z)/Π(z − w)` over the other guesses `w`. A root lies within the degree times that step,
-//! so small steps and guesses that are well apart locate every root.
+//! so small steps and guesses that are well apart locate every root. They only propose: no claim rests on them.
 
 use super::dense::Dense;
 use super::work;
@@ -11,7 +11,7 @@ const MAX_SWEEPS: u32 = 400;
 /// The relative step at which a root counts as found.
 const SETTLED: f64 = 1e-12;
 /// Numbers that differ by less than this part of their size are not told apart.
-pub const RESOLUTION: f64 = 1e-7;
+const RESOLUTION: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Complex {
@@ -68,11 +68,4 @@ pub fn roots(polynomial: &Dense) -> Option<Vec<Complex>> {
         }
     }
     None
-}
-
-/// The first of these roots, if it is positive and clearly larger in size than every other.
-pub fn dominant(roots: &[Complex]) -> Option<f64> {
-    let (first, others) = roots.split_first()?;
-    let is_alone = others.iter().all(|other| other.norm() < first.norm() * (1.0 - RESOLUTION));
-    (is_alone && first.re > 0.0).then_some(first.re)
 }

@@ -120,6 +120,24 @@ impl Dense {
         left
     }
 
+    /// How many roots lie inside the circle of this positive radius, by the test of Schur and Cohn. `None` if one lies on
+    /// it, or two are mirror images in it.
+    pub fn roots_within(&self, radius: &Rational) -> Option<usize> {
+        let scaled = |(c, power): (&Rational, i64)| Some(c * radius.checked_pow(power)?);
+        let mut row: Vec<_> = self.0.iter().zip(0..).map(scaled).collect::<Option<_>>()?;
+        let (mut count, mut is_inside) = (0, false);
+        while let [first, .., last] = &row[..] {
+            work::spend(row.len() * (1 + last.bits() / 32)).then_some(())?;
+            let lowered = row.iter().zip(row.iter().rev()).map(|(own, mirror)| first * own - last * mirror);
+            let next: Vec<_> = lowered.take(row.len() - 1).collect();
+            let pivot = Some(&next[0]).filter(|pivot| !pivot.is_zero())?;
+            is_inside ^= pivot.sign_number() < 0;
+            count += usize::from(is_inside);
+            row = next.iter().map(|c| c / pivot).collect();
+        }
+        Some(count)
+    }
+
     /// The largest whole root.
     pub fn last_root(&self) -> Option<i64> {
         rational_roots(&self.0).iter().filter_map(RationalExt::as_i64).max()

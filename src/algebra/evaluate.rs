@@ -1,18 +1,21 @@
 //! The value of an expression, or the truth of a condition, at one point.
 //!
-//! At `n = 3`, `2(n + 1)Hₙ − 4n` is exactly 8/3, while `log n` is a float. The caller answers the calls of unknowns.
-//! `None` means that the expression is undefined there, or that the steps ran out.
+//! At `n = 3`, `2(n + 1)Hₙ − 4n` is exactly 8/3, while `log n` is a float, or an interval where a proof needs one. The
+//! caller answers the calls of unknowns. `None` means that the expression is undefined there, that the intervals are too
+//! wide to go on, or that the steps ran out.
 
 use std::cmp::Ordering;
 use std::f64::consts::PI;
 
+use super::enclosure;
 use super::value::{Number, Real, Value};
-use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Monomial, Poly, Relation, Unknown, Var, work};
+use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Interval, Kind, Monomial, Poly, Relation, Unknown, Var, work};
 use crate::number::{Integer, Rational, RationalExt, whole};
 
-const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 /// A float this near a whole number is that number, as `log 8 / log 2` is 3.
 const NEARLY_WHOLE: f64 = 1e-12;
+/// The precision of a float, for what is worked out in intervals either way.
+const FLOAT_BITS: usize = 64;
 /// A series has converged once this many terms in a row add nothing, and is given up after the larger number.
 const NEGLIGIBLE_TERMS: u32 = 40;
 const LONGEST_SERIES: i64 = 4000;
@@ -34,6 +37,8 @@ pub struct Evaluator<'a, 'c> {
     point: Vec<(Var, Real)>,
     extreme: Extreme,
     calls: &'a mut Calls<'c>,
+    /// The precision of intervals; without it, floats take their place.
+    bits: Option<usize>,
 }
 
 impl Expr {
@@ -42,12 +47,24 @@ impl Expr {
         (!self.contents().alternatives).then_some(())?;
         Evaluator::new(point, Extreme::Largest, &mut |_, _| None).value(self)?.number()
     }
+
+    /// As [`Expr::number_at`], in intervals of this precision.
+    pub fn enclosure_at(&self, point: &[(Var, Rational)], bits: usize) -> Option<Number> {
+        (!self.contents().alternatives).then_some(())?;
+        Evaluator::new(point, Extreme::Largest, &mut |_, _| None).enclosing(bits).value(self)?.number()
+    }
 }
 
 impl<'a, 'c> Evaluator<'a, 'c> {
     pub fn new(point: &[(Var, Rational)], extreme: Extreme, calls: &'a mut Calls<'c>) -> Self {
         let point = point.iter().map(|(var, value)| (var.clone(), Real::Exact(value.clone()))).collect();
-        Evaluator { point, extreme, calls }
+        Evaluator { point, extreme, calls, bits: None }
+    }
+
+    /// Gives intervals of this precision in place of floats. Only integrals and series are still rounded.
+    #[must_use]
+    pub fn enclosing(self, bits: usize) -> Self {
+        Evaluator { bits: Some(bits), ..self }
     }
 
     pub fn value(&mut self, expr: &Expr) -> Option<Value> {
@@ -61,9 +78,14 @@ impl<'a, 'c> Evaluator<'a, 'c> {
     }
 
     pub fn holds(&mut self, cond: &Cond) -> Option<bool> {
-        match cond {
+        self.truth(cond)?
+    }
+
+    /// The inner `None` is for a condition whose parts have values, but which they do not decide.
+    fn truth(&mut self, cond: &Cond) -> Option<Option<bool>> {
+        Some(match cond {
             Cond::Const(holds) => Some(*holds),
-            Cond::Is(expr, relation) => self.value(expr)?.sign().map(|sign| match relation {
+            Cond::Is(expr, relation) => self.sign(expr)?.map(|sign| match relation {
                 Relation::NonNegative => sign.is_ge(),
                 Relation::Positive => sign.is_gt(),
                 Relation::Zero => sign.is_eq(),
@@ -72,12 +94,45 @@ impl<'a, 'c> Evaluator<'a, 'c> {
             Cond::And(parts) | Cond::Or(parts) => {
                 let decisive = matches!(cond, Cond::Or(_));
                 for part in parts {
-                    if self.holds(part)? == decisive {
-                        return Some(decisive);
+                    match self.truth(part)? {
+                        Some(holds) if holds != decisive => {}
+                        settled => return Some(settled),
                     }
                 }
                 Some(!decisive)
             }
+        })
+    }
+
+    fn sign(&mut self, expr: &Expr) -> Option<Option<Ordering>> {
+        Some(self.value(expr)?.sign().or_else(|| Some(self.by_algebra(expr)?.cmp(&Rational::ZERO))))
+    }
+
+    /// No interval shows that `log 8 / log 2` is 3, but the normal form does.
+    fn by_algebra(&self, expr: &Expr) -> Option<Rational> {
+        let exact = |(var, value): &(Var, Real)| match value {
+            Real::Exact(number) => Some((var.clone(), Expr::rational(number.clone()))),
+            _ => None,
+        };
+        (self.bits.is_some() && !expr.contents().calls).then_some(())?;
+        expr.substitute(&self.point.iter().rev().map(exact).collect::<Option<Vec<_>>>()?).as_rational()
+    }
+
+    /// The number in the form in which it leaves the rationals.
+    fn inexact(&self, real: Real) -> Real {
+        self.bits.map_or_else(|| real.rounded(), |bits| real.enclosed(bits))
+    }
+
+    /// An interval around both, where it is not known which is meant.
+    fn hull(&self, first: Value, second: Value) -> Option<Value> {
+        let interval = |value: Value| value.finite()?.interval(self.bits?);
+        Some(Real::Enclosed(interval(first)?.hull(&interval(second)?)).into())
+    }
+
+    fn power(&self, base: Real, exponent: &Real) -> Option<Real> {
+        match base.pow(exponent) {
+            Some(Real::Rounded(_)) | None if self.bits.is_some() => self.inexact(base).pow(exponent),
+            power => power,
         }
     }
 
@@ -120,19 +175,28 @@ impl<'a, 'c> Evaluator<'a, 'c> {
     fn atom(&mut self, atom: &Atom) -> Option<Value> {
         work::spend(2);
         match atom.kind() {
-            Kind::Var(var) if *var == Var::pi() => Some(Real::Rounded(PI).into()),
+            Kind::Var(var) if *var == Var::pi() => {
+                Some(self.bits.map_or(Real::Rounded(PI), |bits| Real::Enclosed(Interval::pi(bits))).into())
+            }
             Kind::Var(var) => self.point.iter().rfind(|(other, _)| other == var).map(|(_, value)| value.clone().into()),
             Kind::Call(unknown, arguments) => {
                 let arguments = arguments.iter().map(|argument| self.exact(argument)).collect::<Option<_>>()?;
                 (self.calls)(*unknown, arguments)
             }
             Kind::Apply(function, arguments) => self.apply(*function, arguments).map(Value::from),
-            Kind::Power(base, exponent) => self.real(base)?.pow(&self.real(exponent)?).map(Value::from),
-            Kind::Fold(fold) => self.fold(fold),
-            Kind::Ite(cond, yes, no) => {
-                let branch = if self.holds(cond)? { yes } else { no };
-                self.value(branch)
+            Kind::Power(base, exponent) => {
+                let (base, exponent) = (self.real(base)?, self.real(exponent)?);
+                self.power(base, &exponent).map(Value::from)
             }
+            Kind::Fold(fold) => self.fold(fold),
+            Kind::Ite(cond, yes, no) => match self.truth(cond)? {
+                Some(holds) => self.value(if holds { yes } else { no }),
+                None => {
+                    self.bits?;
+                    let (yes, no) = (self.value(yes)?, self.value(no)?);
+                    self.hull(yes, no)
+                }
+            },
             Kind::Either(parts) => {
                 let values = parts.iter().map(|part| self.value(part)).collect::<Option<_>>()?;
                 self.extreme_of(values)
@@ -147,14 +211,17 @@ impl<'a, 'c> Evaluator<'a, 'c> {
     }
 
     fn exact(&mut self, expr: &Expr) -> Option<Rational> {
-        if let Real::Exact(number) = self.real(expr)? { Some(number) } else { None }
+        if let Real::Exact(number) = self.real(expr)? { Some(number) } else { self.by_algebra(expr) }
     }
 
     fn extreme_of(&self, values: Vec<Value>) -> Option<Value> {
         let better = if self.extreme == Extreme::Largest { Ordering::Greater } else { Ordering::Less };
         let mut values = values.into_iter();
         let first = values.next()?;
-        values.try_fold(first, |best, next| Some(if next.compare(&best)? == better { next } else { best }))
+        values.try_fold(first, |best, next| match next.compare(&best) {
+            Some(order) => Some(if order == better { next } else { best }),
+            None => self.hull(best, next),
+        })
     }
 
     fn apply(&mut self, function: Function, arguments: &[Expr]) -> Option<Real> {
@@ -165,11 +232,18 @@ impl<'a, 'c> Evaluator<'a, 'c> {
             return Some(Real::Exact(whole(level)));
         }
         match (function, arguments) {
-            (Function::Floor, [inner]) => floor(&self.real(inner)?).map(|floor| Real::Exact(floor.into())),
-            (Function::Approximate, [inner]) => Some(self.real(inner)?.rounded()),
+            (Function::Floor, [inner]) => {
+                let floor = floor(&self.real(inner)?).or_else(|| Some(self.by_algebra(inner)?.floor()));
+                floor.map(|floor| Real::Exact(floor.into()))
+            }
+            (Function::Approximate, [low, high, _]) => {
+                let [low, high] =
+                    [low, high].map(|end| Some(Interval::of(&end.as_rational()?, self.bits.unwrap_or(FLOAT_BITS))));
+                Some(self.inexact(Real::Enclosed(low?.hull(&high?))))
+            }
             (Function::Log, [inner]) => match self.real(inner)? {
                 one if one == Real::ONE => Some(Real::ZERO),
-                other => Some(Real::Rounded(other.as_f64().ln())),
+                other => self.inexact(other).ln(),
             },
             _ => {
                 let numbers = arguments.iter().map(|argument| self.exact(argument)).collect::<Option<Vec<_>>>()?;
@@ -177,7 +251,8 @@ impl<'a, 'c> Evaluator<'a, 'c> {
                 match (result.as_rational(), function, &numbers[..]) {
                     (Some(number), ..) => Some(Real::Exact(number)),
                     (_, Function::Harmonic(order), [n]) if n.is_int() && n.sign_number() > 0 => {
-                        Some(Real::Rounded(large_harmonic(n.as_f64(), order)))
+                        let sum = enclosure::large_harmonic(n, order, self.bits.unwrap_or(FLOAT_BITS))?;
+                        Some(self.inexact(Real::Enclosed(sum)))
                     }
                     _ => None,
                 }
@@ -281,20 +356,13 @@ impl<'a, 'c> Evaluator<'a, 'c> {
 fn floor(real: &Real) -> Option<Integer> {
     match real {
         Real::Exact(number) => Some(number.floor()),
+        Real::Enclosed(interval) => {
+            let [low, high] = interval.ends()?.map(|end| end.floor());
+            (low == high).then_some(low)
+        }
         Real::Rounded(float) => (float.abs() < 1e9).then(|| {
             let nudged = float + NEARLY_WHOLE * float.abs();
             Integer::from(nudged.floor() as i64)
         }),
     }
-}
-
-/// By the midpoint rule for the tail, for `n` in the thousands and beyond.
-fn large_harmonic(n: f64, order: u32) -> f64 {
-    const HEAD: u32 = 4000;
-    if order == 1 {
-        return (n + 0.5).ln() + EULER_GAMMA + 1.0 / (24.0 * (n + 0.5).powi(2));
-    }
-    let order = f64::from(order);
-    let tail = |from: f64| (from + 0.5).powf(1.0 - order) / (order - 1.0);
-    (1..=HEAD).map(|k| f64::from(k).powf(-order)).sum::<f64>() + tail(HEAD.into()) - tail(n)
 }

@@ -29,7 +29,7 @@ impl Expr {
             (Function::Floor, [x]) => x.floor(),
             (Function::Log, [x]) => x.log(),
             (Function::PowerSum, [n, weights @ ..]) => n.power_sum(weights),
-            (Function::Approximate, [x]) => x.applied(function),
+            (Function::Approximate, [_, _, _]) => Expr::of_kind(Kind::Apply(function, arguments)),
             _ => Expr::undefined(),
         }
     }

@@ -5,7 +5,7 @@
 
 use super::elimination::{Row, project};
 use super::{Atom, Cond, Expr, Function, Kind, Monomial, Relation, Sort, work};
-use crate::number::{Rational, RationalExt, ratio};
+use crate::number::{Rational, RationalExt, whole};
 
 /// How many cases a refutation may try.
 const MAX_BRANCHES: u32 = 200;
@@ -92,10 +92,11 @@ impl Linear {
     }
 
     fn add_definition(&mut self, atom: &Atom, value: &Expr) {
-        if let Some(number) = irrational(atom).filter(|number| number.abs() < 1e6) {
-            let scaled = (number * 1e9).round() as i64;
-            self.add_row(&(value - Expr::rational(ratio(scaled - 2, 1_000_000_000))), false);
-            self.add_row(&(Expr::rational(ratio(scaled + 2, 1_000_000_000)) - value), false);
+        if let Some([low, high]) = irrational(atom).filter(|[low, _]| low.magnitude() < whole(1_000_000)) {
+            let scale = whole(1_000_000_000);
+            let (below, above) = ((low * &scale).floor() - 1_u8, (high * &scale).ceil() + 1_u8);
+            self.add_row(&(value - Expr::rational(Rational::from(below) / &scale)), false);
+            self.add_row(&(Expr::rational(Rational::from(above) / scale) - value), false);
             return;
         }
         match atom.kind() {
@@ -179,11 +180,9 @@ fn plain_sign(atom: &Atom) -> Option<Relation> {
     }
 }
 
-/// The value of a root or logarithm of a number.
-fn irrational(atom: &Atom) -> Option<f64> {
-    match atom.kind() {
-        Kind::Power(base, exponent) => Some(base.as_rational()?.as_f64().powf(exponent.as_rational()?.as_f64())),
-        Kind::Apply(Function::Log, inner) => Some(inner[0].as_rational()?.as_f64().ln()),
-        _ => None,
-    }
+/// Bounds on a root or logarithm of a number.
+fn irrational(atom: &Atom) -> Option<[Rational; 2]> {
+    let is_function = matches!(atom.kind(), Kind::Power(..) | Kind::Apply(Function::Log, _));
+    (is_function && atom.kind().children().iter().all(|part| part.as_rational().is_some()))
+        .then(|| atom.rough_ends())?
 }

@@ -2,10 +2,10 @@
 //!
 //! After the linear facts, two rules: a product has the sign of its factors, and a polynomial is non-negative if
 //! its coefficients are once an atom is measured from a bound. For `n ≥ 2`, `n² − n − 1` is
-//! `(n−2)² + 3(n−2) + 1`, so it is positive.
+//! `(n−2)² + 3(n−2) + 1`, so it is positive. A constant's sign comes from intervals.
 
 use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, work};
-use crate::number::RationalExt;
+use crate::number::{Rational, RationalExt};
 
 /// How many rules may be stacked.
 const DEPTH: u32 = 4;
@@ -83,6 +83,9 @@ impl Facts {
         }
         if depth == 0 || is_linear(&expr) {
             return false;
+        }
+        if let Some(sign) = expr.sign_of_number() {
+            return sign.is_gt() || (sign.is_eq() && !strictly);
         }
         if let Some(atom) = expr.as_atom() {
             return self.atom_exceeds_zero(atom, strictly, depth - 1);
@@ -220,7 +223,7 @@ impl Facts {
             Kind::Apply(Function::Log, inner) if !inner[0].vars().is_empty() => {
                 lows.extend(self.atom_exceeds_zero(atom, false, 2).then(Expr::zero));
                 let least = inner[0].is_polynomial().then(|| self.range(&inner[0]).0).flatten();
-                lows.extend(least.filter(|least| least.as_f64() > 1.0).map(|least| Expr::rational(least).log()));
+                lows.extend(least.filter(|least| *least > Rational::ONE).map(|least| Expr::rational(least).log()));
                 highs.extend(inner[0].is_polynomial().then(|| &inner[0] - 1));
             }
             Kind::Var(_) => {}

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
-use super::{Atom, Cond, Expr, Kind, Monomial, Poly, Unknown, Var, work};
+use super::{Atom, Cond, Expr, Function, Kind, Monomial, Poly, Unknown, Var, work};
 use crate::number::{Rational, RationalExt};
 
 impl Atom {
@@ -26,7 +26,7 @@ impl Atom {
     /// mapped condition rules out is left alone.
     pub fn map_children(&self, map: &mut dyn FnMut(&Expr) -> Expr) -> Expr {
         match self.kind() {
-            Kind::Var(_) | Kind::Infinity | Kind::Undefined => Expr::atom(self),
+            Kind::Var(_) | Kind::Infinity | Kind::Undefined | Kind::Apply(Function::Approximate, _) => Expr::atom(self),
             Kind::Call(unknown, arguments) => Expr::call(*unknown, arguments.iter().map(map).collect()),
             Kind::Apply(function, arguments) => Expr::apply(*function, arguments.iter().map(map).collect()),
             Kind::Either(parts) => Expr::either(parts.iter().map(map).collect()),

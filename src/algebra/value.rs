@@ -5,8 +5,8 @@
 
 use std::cmp::Ordering;
 
-use super::work;
-use crate::number::{MAX_BITS, Rational, RationalExt};
+use super::{Interval, work};
+use crate::number::{MAX_BITS, Rational, RationalExt, whole};
 
 /// A sum of floats that is this much smaller than its terms is all rounding error.
 const CANCELLATION: f64 = 1e-13;
@@ -14,6 +14,9 @@ const CANCELLATION: f64 = 1e-13;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Real {
     Exact(Rational),
+    /// Proved to lie in the interval.
+    Enclosed(Interval),
+    /// With no guarantee, so nothing may be proved from it.
     Rounded(f64),
 }
 
@@ -32,6 +35,7 @@ impl Real {
     pub fn as_f64(&self) -> f64 {
         match self {
             Real::Exact(number) => number.as_f64(),
+            Real::Enclosed(interval) => interval.as_f64(),
             Real::Rounded(float) => *float,
         }
     }
@@ -40,15 +44,63 @@ impl Real {
         Real::Rounded(self.as_f64())
     }
 
-    pub fn sign(&self) -> Ordering {
+    /// In an interval, where a fraction would grow long or leave the rationals. A float stays as it is.
+    pub fn enclosed(&self, bits: usize) -> Real {
+        self.interval(bits).map_or_else(|| self.clone(), Real::Enclosed)
+    }
+
+    pub(super) fn interval(&self, bits: usize) -> Option<Interval> {
         match self {
-            Real::Exact(number) => number.cmp(&Rational::ZERO),
-            Real::Rounded(float) => float.partial_cmp(&0.0).unwrap_or(Ordering::Greater),
+            Real::Exact(number) => Some(Interval::of(number, bits)),
+            Real::Enclosed(interval) => Some(interval.clone()),
+            Real::Rounded(_) => None,
         }
     }
 
+    /// Both as intervals, if one is and the other is no float.
+    fn intervals(&self, other: &Real) -> Option<(Interval, Interval)> {
+        let ((Real::Enclosed(one), _) | (_, Real::Enclosed(one))) = (self, other) else { return None };
+        self.interval(one.bits()).zip(other.interval(one.bits()))
+    }
+
+    /// What is out of range is as unsound as a float that has overflowed.
+    fn inside(interval: Option<Interval>) -> Real {
+        interval.map_or(Real::Rounded(f64::NAN), Real::Enclosed)
+    }
+
+    /// Proved bounds.
+    pub fn ends(&self) -> Option<[Rational; 2]> {
+        match self {
+            Real::Exact(number) => Some([number.clone(), number.clone()]),
+            Real::Enclosed(interval) => interval.ends(),
+            Real::Rounded(_) => None,
+        }
+    }
+
+    /// The proved sign.
+    pub fn sure_sign(&self) -> Option<Ordering> {
+        match self {
+            Real::Exact(number) => Some(number.cmp(&Rational::ZERO)),
+            Real::Enclosed(interval) => interval.sign(),
+            Real::Rounded(_) => None,
+        }
+    }
+
+    /// As far as can be seen: an interval around 0 counts as 0.
+    pub fn sign(&self) -> Ordering {
+        match self {
+            Real::Rounded(float) => float.partial_cmp(&0.0).unwrap_or(Ordering::Greater),
+            _ => self.sure_sign().unwrap_or(Ordering::Equal),
+        }
+    }
+
+    /// A float is taken at its word, but an interval must exclude the other signs.
+    fn decided_sign(&self) -> Option<Ordering> {
+        if let Real::Enclosed(interval) = self { interval.sign() } else { Some(self.sign()) }
+    }
+
     pub fn is_zero(&self) -> bool {
-        self.sign().is_eq()
+        self.decided_sign() == Some(Ordering::Equal)
     }
 
     /// False after a float has overflowed.
@@ -59,6 +111,7 @@ impl Real {
     pub fn negated(&self) -> Real {
         match self {
             Real::Exact(number) => Real::Exact(-number),
+            Real::Enclosed(interval) => Real::Enclosed(interval.negated()),
             Real::Rounded(float) => Real::Rounded(-float),
         }
     }
@@ -66,6 +119,9 @@ impl Real {
     pub fn plus(&self, other: &Real) -> Real {
         if let (Real::Exact(left), Real::Exact(right)) = (self, other) {
             return Real::of(left + right);
+        }
+        if let Some((left, right)) = self.intervals(other) {
+            return Real::inside(left.plus(&right));
         }
         let (left, right) = (self.as_f64(), other.as_f64());
         Real::Rounded(if (left + right).abs() < CANCELLATION * left.abs() { 0.0 } else { left + right })
@@ -75,7 +131,10 @@ impl Real {
         match (self, other) {
             (Real::Exact(left), Real::Exact(right)) => Real::of(left * right),
             (Real::Exact(zero), _) | (_, Real::Exact(zero)) if zero.is_zero() => Real::ZERO,
-            _ => Real::Rounded(self.as_f64() * other.as_f64()),
+            _ => match self.intervals(other) {
+                Some((left, right)) => Real::inside(left.times(&right)),
+                None => Real::Rounded(self.as_f64() * other.as_f64()),
+            },
         }
     }
 
@@ -86,7 +145,23 @@ impl Real {
         {
             return Some(Real::of(power));
         }
+        if let Some((base, power)) = self.intervals(exponent) {
+            let halves = if let Real::Exact(exponent) = exponent { (exponent * whole(2)).as_i64() } else { None };
+            return Some(Real::Enclosed(match halves {
+                Some(halves) if halves % 2 == 0 => base.powi(halves / 2)?,
+                Some(halves) => base.sqrt()?.powi(halves)?,
+                None if self.is_zero() && power.sign()?.is_gt() => base,
+                None => base.ln()?.times(&power)?.exp()?,
+            }));
+        }
         Some(Real::Rounded(self.as_f64().powf(exponent.as_f64()))).filter(Real::is_sound)
+    }
+
+    pub fn ln(&self) -> Option<Real> {
+        match self {
+            Real::Enclosed(interval) => interval.ln().map(Real::Enclosed),
+            other => Some(Real::Rounded(other.as_f64().ln())),
+        }
     }
 
     pub fn recip(&self) -> Option<Real> {
@@ -173,18 +248,19 @@ impl Value {
         self.formal.iter().fold(self.constant.as_f64().abs(), |sum, (_, weight)| sum + weight.as_f64().abs())
     }
 
-    /// `None` if something is open.
+    /// `None` if something is open, or an interval leaves it undecided.
     pub fn sign(&self) -> Option<Ordering> {
         match &self.formal[..] {
-            [] => Some(self.constant.sign()),
-            [(Symbol::Infinity, weight)] => Some(weight.sign()),
+            [] => self.constant.decided_sign(),
+            [(Symbol::Infinity, weight)] => weight.decided_sign(),
             _ => None,
         }
     }
 
     /// The order of two values, in which every positive multiple of `∞` is above every number.
     pub fn compare(&self, other: &Value) -> Option<Ordering> {
-        self.sign().and(other.sign())?;
+        let is_open = |value: &Value| matches!(value.formal.first(), Some((Symbol::Open(_), _)));
+        (!is_open(self) && !is_open(other)).then_some(())?;
         self.clone().plus(&other.scaled(&Real::ONE.negated())).sign()
     }
 

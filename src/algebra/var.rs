@@ -68,6 +68,11 @@ impl Var {
         Var { serial: 0, name: "π".into(), sort: Sort::Positive }
     }
 
+    /// The variable of every equation that defines a constant, so that equal equations are equal as data.
+    pub fn root() -> Var {
+        Var { serial: FIRST_ASIDE - 1, name: "x".into(), sort: Sort::Real }
+    }
+
     /// The index of every fold of this height, so that equal folds are equal as data.
     pub(super) fn bound(height: u32, sort: Sort) -> Var {
         Var { serial: u32::MAX - 2 * height - u32::from(sort.is_integer()), name: "i".into(), sort }

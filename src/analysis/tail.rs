@@ -7,7 +7,7 @@
 use super::problem::Problem;
 use crate::algebra::arrange::free_name;
 use crate::algebra::formula::{Case, Comparison, Condition, Formula, Function};
-use crate::algebra::{Expr, Number, Real, Var, work};
+use crate::algebra::{Expr, Number, Var, work};
 use crate::number::{Rational, RationalExt, ratio, whole};
 use crate::report::model::{Level, Quantity, Tail};
 
@@ -33,16 +33,11 @@ pub struct SpreadAt {
 impl Spread<'_> {
     /// `None` where the mean is infinite or too dear to compute.
     pub fn at(&self, point: &[(Var, Rational)]) -> Option<SpreadAt> {
-        let mut is_exact = true;
-        let mut value = |formula: &Expr| match work::within(VALUE_STEPS, || formula.number_at(point))? {
-            Number::Finite(Real::Exact(exact)) => Some(exact),
-            Number::Finite(Real::Rounded(float)) => {
-                is_exact = false;
-                Rational::try_from(float).ok().map(|value| value.max(Rational::ZERO))
-            }
+        let value = |formula: &Expr| match work::within(VALUE_STEPS, || formula.enclosure_at(point, 128))? {
+            Number::Finite(real) => real.ends().map(|[_, high]| high),
             Number::Infinite => None,
         };
-        Some(SpreadAt { mean: value(self.mean)?, variance: self.variance.and_then(&mut value), is_exact })
+        Some(SpreadAt { mean: value(self.mean)?, variance: self.variance.and_then(value), is_exact: true })
     }
 }
 

@@ -5,8 +5,8 @@
 
 use std::cmp::Ordering;
 
-use crate::algebra::approximate::gathered;
-use crate::algebra::{Expr, Facts, Number, Var};
+use crate::algebra::{Expr, Facts, Var};
+use crate::number::Rational;
 
 /// The factors of a scale, the most significant first.
 #[derive(Clone, Copy)]
@@ -31,14 +31,11 @@ fn unit_scale() -> Scale {
 
 /// The sign of an expression that does not depend on the sizes.
 pub fn constant_sign(expr: &Expr, facts: &Facts) -> Option<Ordering> {
-    /// A float this near zero might be zero in disguise.
-    const DOUBTFUL: f64 = 1e-9;
-    let expr = &gathered(expr);
-    match (expr.as_rational(), expr.number_at(&[])) {
-        (Some(_), Some(Number::Finite(real))) => Some(real.sign()),
-        (_, Some(Number::Finite(real))) => (real.as_f64().abs() > DOUBTFUL).then(|| real.sign()),
-        _ if facts.is_positive(expr) => Some(Ordering::Greater),
-        _ => facts.is_positive(&-expr).then_some(Ordering::Less),
+    match expr.as_rational() {
+        Some(number) => Some(number.cmp(&Rational::ZERO)),
+        None if expr.is_number() => expr.sign_of_number(),
+        None if facts.is_positive(expr) => Some(Ordering::Greater),
+        None => facts.is_positive(&-expr).then_some(Ordering::Less),
     }
 }
 

@@ -12,8 +12,6 @@ use crate::number::{Rational, RationalExt, ratio};
 
 /// How many terms of a series are added up.
 const HEAD: i64 = 120;
-/// A sum whose tail is less than this part of it is known as a decimal.
-const NEGLIGIBLE: f64 = 1e-25;
 
 /// A rational function as `lead·n^degree·(1 + next/n + O(1/n²))`.
 pub struct Expansion {
@@ -110,10 +108,11 @@ impl Limit<'_> {
         let term = |at: i64| body.with(index, &Expr::int(at)).as_rational();
         let head = (low..end).try_fold(Rational::ZERO, |sum, at| Some(sum + term(at)?))?;
         let rest = term(end)?.magnitude() / (Rational::ONE - bound);
-        Some(if !head.is_zero() && (&rest / &head).as_f64().abs() < NEGLIGIBLE {
-            self.constant(Expr::near(&head))
-        } else {
-            Lead { class: self.unit(), range: Some([&head - &rest, head + rest].map(Expr::rational)) }
+        let ends = [&head - &rest, head + rest];
+        let series = Expr::fold(FoldKind::Sum, index, &Expr::int(low), &Expr::infinity(), body);
+        Some(match Expr::between(ends.clone(), series) {
+            Some(decimal) => self.constant(decimal),
+            None => Lead { class: self.unit(), range: Some(ends.map(Expr::rational)) },
         })
     }
 }

@@ -29,12 +29,21 @@ pub struct Asymptote {
 impl Asymptote {
     /// `None` also for what is zero or infinite at large sizes.
     pub fn of(expr: &Expr, sizes: &[Var], facts: &Facts) -> Option<Asymptote> {
-        let mut found: Option<Asymptote> = None;
+        Asymptote::with_drift(expr, sizes, &[], facts)
+    }
+
+    /// Each drifting variable moves with the sizes, between two positive constants. In the coefficient it stands for
+    /// its limit. So nothing is carried through a jump or a pole: `⌊y⌋` may stay 0 as `y` tends to 1.
+    pub fn with_drift(expr: &Expr, sizes: &[Var], drifting: &[Var], facts: &Facts) -> Option<Asymptote> {
+        let (mut found, anywhere) = (None::<Asymptote>, Limit { sizes, drifting, facts });
         for piece in facts.pieces(expr)? {
-            if piece.when.iter().any(|cond| Limit { sizes, facts }.ends_false(cond)) {
+            if piece.when.iter().any(|cond| anywhere.ends_false(cond)) {
                 continue;
             }
-            let limit = Limit { sizes, facts: &piece.facts };
+            // What holds of a moving value, such as `y > 1`, need not hold of its limit.
+            let lasting = piece.when.iter().filter(|cond| !drifting.iter().any(|var| cond.mentions(var)));
+            let lasting = lasting.fold(facts.clone(), |facts, cond| facts.and(cond));
+            let limit = Limit { facts: &lasting, ..anywhere };
             let lead = limit.expr(&piece.value)?;
             limit.sign(&lead)?.is_gt().then_some(())?;
             let coefficient = lead.limit().cloned();
@@ -57,13 +66,13 @@ impl Asymptote {
 impl Class {
     /// A class that bounds the magnitude of an expression without cases.
     pub fn bounding(expr: &Expr, sizes: &[Var], facts: &Facts) -> Option<Class> {
-        Some(Limit { sizes, facts }.expr(expr)?.class)
+        Some(Limit { sizes, drifting: &[], facts }.expr(expr)?.class)
     }
 }
 
 /// Whether a comparison fails at all large sizes.
 pub fn ends_false(cond: &Cond, sizes: &[Var], facts: &Facts) -> bool {
-    Limit { sizes, facts }.ends_false(cond)
+    Limit { sizes, drifting: &[], facts }.ends_false(cond)
 }
 
 /// An expression is at most a multiple of its class in size.
@@ -80,8 +89,10 @@ impl Lead {
     }
 }
 
+#[derive(Clone, Copy)]
 struct Limit<'a> {
     sizes: &'a [Var],
+    drifting: &'a [Var],
     facts: &'a Facts,
 }
 
@@ -99,7 +110,11 @@ impl Limit<'_> {
     }
 
     fn is_constant(&self, expr: &Expr) -> bool {
-        !self.sizes.iter().any(|size| expr.mentions(size))
+        !self.sizes.iter().chain(self.drifting).any(|var| expr.mentions(var))
+    }
+
+    fn moves(&self, atom: &Atom) -> bool {
+        self.sizes.iter().chain(self.drifting).any(|var| atom.mentions(var))
     }
 
     fn is_positive(&self, constant: &Expr) -> bool {
@@ -175,8 +190,7 @@ impl Limit<'_> {
 
     fn poly(&self, poly: &Poly) -> Option<Lead> {
         let mut terms = Vec::new();
-        let moves = |atom: &Atom| self.sizes.iter().any(|size| atom.mentions(size));
-        for (monomial, coefficient) in Expr::poly(poly.clone()).collect(moves) {
+        for (monomial, coefficient) in Expr::poly(poly.clone()).collect(|atom| self.moves(atom)) {
             terms.push(monomial.factors().iter().try_fold(self.constant(coefficient), |lead, (atom, count)| {
                 Some(self.times(&lead, &self.pow(&self.atom(atom)?, &Expr::int((*count).into()))?))
             })?);
@@ -197,6 +211,7 @@ impl Limit<'_> {
 
     fn atom(&self, atom: &Atom) -> Option<Lead> {
         match atom.kind() {
+            Kind::Var(var) if self.drifting.contains(var) => Some(self.constant(Expr::var(var))),
             Kind::Var(size) => Some(self.scale(size, Level::Polynomial, Expr::one())),
             Kind::Power(base, exponent) if self.is_constant(exponent) => self.pow(&self.expr(base)?, exponent),
             Kind::Power(base, exponent) if self.is_constant(base) => self.exponential(base, exponent),
@@ -248,12 +263,12 @@ impl Limit<'_> {
                 Some(self.times(&sign, &self.exponential(&-base, exponent)?))
             };
         }
-        let terms = exponent.collect(|atom| self.sizes.iter().any(|size| atom.mentions(size)));
+        let terms = exponent.collect(|atom| self.moves(atom));
         terms.into_iter().try_fold(self.constant(Expr::one()), |lead, (monomial, weight)| {
             let step = self.is_constant(&weight).then(|| base.pow(&weight))?;
             let factor = match monomial.as_atom().map(Atom::kind) {
                 _ if monomial.is_one() => self.constant(step),
-                Some(Kind::Var(size)) => self.scale(size, Level::Exponential, step),
+                Some(Kind::Var(size)) if self.sizes.contains(size) => self.scale(size, Level::Exponential, step),
                 Some(Kind::Apply(Function::Log, inner)) => self.pow(&self.expr(&inner[0])?, &(weight * base.log()))?,
                 Some(Kind::Apply(Function::Floor, inner)) => {
                     let mut range = [step.recip(), Expr::one()];
@@ -272,7 +287,8 @@ impl Limit<'_> {
     /// By Stirling's formula, `(an + b)! ~ n!ᵃ · aᵃⁿ · nᵇ · a^(b + 1/2) · (2πn)^((1 − a)/2)`.
     fn factorial(&self, argument: &Expr) -> Option<Lead> {
         let Some(size) = self.sizes.iter().find(|size| argument.mentions(size)) else {
-            return self.facts.is_non_negative(argument).then(|| self.constant(argument.factorial()));
+            let is_fixed = self.is_constant(argument) && self.facts.is_non_negative(argument);
+            return is_fixed.then(|| self.constant(argument.factorial()));
         };
         let (a, b) = argument.linear_in(size)?;
         (a.as_rational().is_some() && self.is_positive(&a) && self.is_constant(&b)).then_some(())?;

@@ -6,32 +6,36 @@
 use super::{Lead, Level, Limit};
 use crate::algebra::dense::Dense;
 use crate::algebra::power_sum::PowerSum;
+use crate::algebra::roots::convergents;
 use crate::algebra::{Atom, Expr, approximate, complex};
-use crate::number::Rational;
+use crate::number::{Rational, RationalExt};
 
 /// The highest order of a root of unity that is recognised.
 const MAX_PERIOD: i64 = 60;
-/// How far above the largest size of a root a bound on it is put, for the error of a float.
-const MARGIN: f64 = 1.0 + 1e-6;
+/// How far above the largest size of a root a circle around them all is sought.
+const MARGIN: f64 = 1e-6;
 
 impl Limit<'_> {
     pub(super) fn power_sum(&self, atom: &Atom) -> Option<Lead> {
         let PowerSum { base, offset, weights } = PowerSum::of(atom)?;
         let size = base.as_var().filter(|size| self.sizes.contains(size))?;
         let polynomial = Dense::characteristic(&weights.iter().map(Expr::as_rational).collect::<Option<Vec<_>>>()?);
-        let roots = complex::roots(&polynomial)?;
         let powers = |rate: &Expr| self.scale(size, Level::Exponential, rate.clone());
-        if let Some(float) = complex::dominant(&roots) {
-            let rate = approximate::root(&polynomial, float)?;
+        if let Some(rate) = approximate::dominant_root(&polynomial) {
             return Some(self.times(&powers(&rate), &self.constant(rate.powi(offset))));
         }
         // The mean of the roots' powers tends to no limit, so a class above theirs can lead to no claim.
         let rate = match weights {
-            [_, last] if !roots[0].is_real() => (-last).sqrt(),
+            [first, last] if self.is_positive(&-(first * first + last * 4)) => (-last).sqrt(),
             _ if is_periodic(&polynomial) => Expr::one(),
-            _ => Expr::near(&Rational::try_from(roots[0].norm() * MARGIN).ok()?),
+            _ => {
+                let guess = complex::roots(&polynomial)?.first()?.norm() * (1.0 + MARGIN);
+                let is_near = |radius: &Rational| (radius.as_f64() / guess - 1.0).abs() < MARGIN / 2.0;
+                let radius = convergents(guess).into_iter().find(is_near)?;
+                (polynomial.roots_within(&radius)? == polynomial.degree()).then(|| Expr::rational(radius))?
+            }
         };
-        let bound = rate.powi(offset) * roots.len() as i64;
+        let bound = rate.powi(offset) * polynomial.degree() as i64;
         Some(Lead { range: Some([-&bound, bound]), ..powers(&rate) })
     }
 }

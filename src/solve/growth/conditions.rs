@@ -3,12 +3,13 @@
 //! In `T(n) = 1 + 2⁻ⁿ·Σ C(n,k)·T(k)` for `n ≥ 1`, the call at `k = n` weighs `2⁻ⁿ < 1` and every other call is lower. So
 //! each value is finite, by induction.
 
+use std::cmp::Ordering;
 use std::slice::from_ref;
 
-use super::order::{Limits, float};
+use super::order::Limits;
 use crate::algebra::growth::ends_false;
 use crate::algebra::{Cond, Expr, Facts, Function, Kind, Piece, Relation, Sort, Unknown, Var};
-use crate::number::RationalExt;
+use crate::number::{Rational, RationalExt};
 use crate::recurrence::{Equation, Site, sites};
 
 /// An equation in one size that was shown to be well founded.
@@ -132,10 +133,10 @@ fn is_lower_root(argument: &Expr, facts: &Facts, size: &Var) -> bool {
         let n = Expr::var(size);
         (root == order.coefficient? * n.pow(&order.degree)).then_some(())?;
         let start = Expr::rational(facts.range(&n).0?);
-        let at_start = |expr: &Expr| float(&expr.with(size, &start));
-        let (least, degree) = (float(&start)?, float(&order.degree)?);
-        let is_flat = least >= 1.0 && (0.0..1.0).contains(&degree) && degree * at_start(&root)? < 0.999 * least;
-        Some(is_flat && at_start(argument)? < least)
+        let is_positive = |gap: Expr| gap.with(size, &start).sign_of_number() == Some(Ordering::Greater);
+        let is_root = is_positive(order.degree.clone()) && is_positive(Expr::one() - &order.degree);
+        let is_flat = start.as_rational()? >= Rational::ONE && is_root && is_positive(&n - order.degree * root);
+        Some(is_flat && is_positive(n - argument))
     };
     check() == Some(true)
 }

@@ -1,7 +1,8 @@
 //! Bounds an expression whose calls and open sums are known only by their growth.
 //!
-//! With `T = Θ(n log n)`, the call in `n·T(2n) + n²` stands for `κ·n log n`, where `κ` is a new positive symbol. The order
-//! `n² log n` holds for every `κ`, so no cancellation is overlooked. A leading constant is put in for `κ` only then.
+//! With `T = Θ(n log n)`, the call in `n·T(2n) + n²` stands for `κ·n log n`, where `κ` drifts between two positive
+//! constants. The order `n² log n` holds however it drifts, so no cancellation and no jump is overlooked. A leading
+//! constant is put in for `κ` only then.
 
 use super::order::{Bounds, Limits, Order, Series};
 use super::{Known, Theorems, cases};
@@ -150,11 +151,7 @@ fn order_with(marked: &Expr, orders: Vec<(&Var, Option<Order>)>, limits: &Limits
         return Some(Order::negligible());
     }
     let marks: Vec<_> = orders.iter().map(|(mark, _)| (*mark).clone()).collect();
-    // An exponent that is only near its order does not keep the power near its own.
-    let is_hidden =
-        |atom: &Atom| matches!(atom.kind(), Kind::Power(_, of) if marks.iter().any(|mark| of.mentions(mark)));
-    (!marked.any_atom(&mut |atom| is_hidden(atom))).then_some(())?;
-    let mut order = limits.order(&value)?;
+    let mut order = limits.order_with_drift(&value, &marks)?;
     let constants = orders.into_iter().filter_map(|(mark, order)| Some((mark.clone(), order?.coefficient?)));
     order.coefficient = order.coefficient.map(|coefficient| coefficient.substitute(&constants.collect::<Vec<_>>()));
     order.without(&marks)

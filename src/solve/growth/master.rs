@@ -14,7 +14,7 @@ use std::cmp::Ordering;
 
 use super::Verdict;
 use super::kernel::{Kernel, Point, Sum};
-use super::order::{Limits, Order, Series, crossing, float, unrounded};
+use super::order::{Limits, Order, Series, crossing, unrounded};
 use crate::algebra::{Expr, Function, Kind, Sort, Var};
 use crate::recurrence::journal::{self, Theorem};
 
@@ -183,20 +183,7 @@ impl<'a> Measure<'a> {
         } else if let Some(root) = (0..=2).map(Expr::int).find(is_root) {
             return Some(root);
         }
-        let atoms = self.atoms.iter().map(|(weight, place)| Some((float(weight)?, float(place)?)));
-        let densities =
-            self.densities.iter().map(|d| Some((float(&d.weight)?, d.power, float(&d.low)?, float(&d.high)?)));
-        let (atoms, densities) = (atoms.collect::<Option<Vec<_>>>()?, densities.collect::<Option<Vec<_>>>()?);
-        let stay = float(&self.stay)?;
-        let transform = |s: f64| {
-            let parts = densities.iter().map(|(weight, power, low, high)| {
-                let power = s + (power + 1) as f64;
-                weight * (high.powf(power) - low.powf(power)) / power
-            });
-            stay + parts.chain(atoms.iter().map(|(weight, place)| weight * place.powf(s))).sum::<f64>()
-        };
-        // Off the whole numbers, at which the formula for a density may divide by zero.
-        crossing(self.least_degree.unwrap_or(-32) as f64 + 0.001, transform, is_root)
+        crossing(&self.transform(&Expr::var(&Var::root())), self.least_degree.unwrap_or(-32))
     }
 }
 

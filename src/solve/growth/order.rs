@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::slice::from_ref;
 
 use crate::algebra::growth::{Asymptote, Class, Scale, constant_sign};
-use crate::algebra::{Expr, Facts, Function, Kind, Number, Sort, Var};
+use crate::algebra::{Expr, Facts, Function, Kind, Number, Sort, Var, approximate};
 
 /// `coefficient · n!^factorial · baseⁿ · n^degree · (log n)^logs · (log log n)^double_logs`.
 #[derive(Clone, Debug)]
@@ -183,7 +183,13 @@ impl Limits {
 
     /// Of a formula that ends up positive.
     pub fn order(&self, expr: &Expr) -> Option<Order> {
-        let Asymptote { class, coefficient } = Asymptote::of(expr, from_ref(&self.size), &self.facts)?;
+        self.order_with_drift(expr, &[])
+    }
+
+    /// See [`Asymptote::with_drift`].
+    pub fn order_with_drift(&self, expr: &Expr, drifting: &[Var]) -> Option<Order> {
+        let Asymptote { class, coefficient } =
+            Asymptote::with_drift(expr, from_ref(&self.size), drifting, &self.facts)?;
         Some(Order::new(class.scale()?.clone(), coefficient))
     }
 
@@ -240,24 +246,26 @@ pub fn unrounded(expr: &Expr, roundings: &mut Vec<Var>) -> Expr {
     })
 }
 
-pub fn float(constant: &Expr) -> Option<f64> {
-    if let Number::Finite(real) = constant.number_at(&[])? { Some(real.as_f64()) } else { None }
-}
-
-/// The point above `low` at which a falling function passes 1: exact if `is_exact` confirms a simple fraction there, and
-/// else a decimal.
-pub fn crossing(mut low: f64, function: impl Fn(f64) -> f64, is_exact: impl Fn(&Expr) -> bool) -> Option<Expr> {
+/// The point above `least` at which a function of [`Var::root`] passes 1, given that it falls there. Floats find the place.
+/// It is then a simple fraction if the normal form confirms one, and else a decimal with a proved change of sign.
+pub fn crossing(function: &Expr, least: i64) -> Option<Expr> {
     const MAX_DENOMINATOR: i64 = 12;
-    let mut high = (0..40).map(|power| low + 2_f64.powi(power)).find(|high| function(*high) < 1.0)?;
-    (function(low) > 1.0).then_some(())?;
-    for _ in 0..128 {
+    let at = |x: f64| match function.number_at(&[(Var::root(), x.try_into().ok()?)])? {
+        Number::Finite(real) => Some(real.as_f64()),
+        Number::Infinite => None,
+    };
+    // Off the whole numbers, at which the formula for a density may divide by zero.
+    let mut low = least as f64 + 0.001;
+    let mut high = (0..40).map(|power| low + 2_f64.powi(power)).find(|high| at(*high).is_some_and(|at| at < 1.0))?;
+    at(low).is_none_or(|at| at > 1.0).then_some(())?;
+    for _ in 0..48 {
         let middle = low.midpoint(high);
-        *if function(middle) > 1.0 { &mut low } else { &mut high } = middle;
+        *if at(middle).is_none_or(|at| at > 1.0) { &mut low } else { &mut high } = middle;
     }
+    let fractions = (1..=MAX_DENOMINATOR).map(|below| (low * below as f64, below));
     let near =
-        (1..=MAX_DENOMINATOR).map(|below| (low * below as f64, below)).find(|(x, _)| (x - x.round()).abs() < 1e-9);
-    match near {
-        Some((above, below)) => Some(Expr::int(above.round() as i64) / below).filter(is_exact),
-        None => Some(Expr::near(&low.try_into().ok()?)),
-    }
+        fractions.filter(|(x, _)| (x - x.round()).abs() < 1e-9).map(|(x, below)| Expr::int(x.round() as i64) / below);
+    let exact = near.take(1).find(|x| function.with(&Var::root(), x).is_one());
+    let root = exact.or_else(|| approximate::zero_near(&(function - 1), low))?;
+    ((&root - least).sign_of_number() == Some(Ordering::Greater)).then_some(root)
 }

@@ -6,7 +6,7 @@
 
 use super::Verdict;
 use super::kernel::{Kernel, Point};
-use super::order::{Limits, Order, Series, crossing, float};
+use super::order::{Limits, Order, Series, crossing};
 use crate::algebra::{Expr, Sort, Var};
 use crate::recurrence::journal::{self, Theorem};
 
@@ -68,12 +68,7 @@ impl Steps {
             [(distance, _)] => Some(weight(*distance).pow(&(Expr::one() / *distance))),
             _ if self.total(&Expr::one(), |_| 1).is_one() => Some(Expr::one()),
             [(1, _), (2, _)] | [(2, _), (1, _)] => Some((weight(1) + (weight(1).powi(2) + weight(2) * 4).sqrt()) / 2),
-            _ => {
-                let floats = self.0.iter().map(|(distance, weight)| Some((*distance as i32, float(weight)?)));
-                let floats = floats.collect::<Option<Vec<_>>>()?;
-                let total = |rate: f64| floats.iter().map(|(distance, weight)| weight / rate.powi(*distance)).sum();
-                crossing(0.001, total, |rate| self.total(rate, |_| 1).is_one())
-            }
+            _ => crossing(&self.total(&Expr::var(&Var::root()), |_| 1), 0),
         }
     }
 }

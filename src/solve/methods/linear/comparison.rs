@@ -61,6 +61,7 @@ fn comparison(sequence: &Sequence) -> Option<Expr> {
     let characteristic = Dense::characteristic(&leads);
     let positive = complex::roots(&characteristic)?.into_iter().find(|root| root.is_real() && root.re > 0.0)?;
     let rate = approximate::root(&characteristic, positive.re)?;
+    (rate.sign_of_number()? == Ordering::Greater).then_some(())?;
     let share = |(j, weight): &(i64, Expansion)| &weight.lead / rate.powi(*j);
     let drift = at_depth(0).map(|call @ (j, weight)| share(call) * (&weight.next + power * j * (j - 1) / 2));
     let drift: Expr = drift.chain(at_depth(1).map(share)).sum();

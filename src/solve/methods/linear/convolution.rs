@@ -4,7 +4,7 @@
 //! point of the generating function still gives the leading term.
 
 use crate::algebra::dense::Dense;
-use crate::algebra::{Expr, Var, approximate, complex};
+use crate::algebra::{Expr, Var, approximate};
 use crate::number::Rational;
 use crate::recurrence::journal::{self, Move, Theorem};
 use crate::recurrence::{Component, Convolution, Growth};
@@ -27,7 +27,7 @@ pub fn growth(component: &Component) -> Option<Growth> {
     let reversed = Dense::new(Dense::new(rows.clone()).coefficients().iter().rev().cloned().collect());
     let is_squarefree = reversed.gcd(&reversed.derivative()).degree() == 0;
     (is_squarefree && convolution.weight.as_rational()? > Rational::ZERO).then_some(())?;
-    let rate = approximate::root(&reversed, complex::dominant(&complex::roots(&reversed)?)?)?;
+    let rate = approximate::dominant_root(&reversed)?;
     let slope = approximate::gathered(&(-Dense::new(rows).derivative().expr(&rate.recip()) / &rate));
     journal::record(|| Theorem::Singularity { discriminant: convolution.discriminant.clone(), rate: rate.clone() });
     let n = Expr::var(&convolution.size);

@@ -78,7 +78,7 @@ fn compare(solution: &Solution, values: &[Rational], size: &Var, wanted: Wanted)
         let truth = &values[n as usize];
         let agrees = match at(form, n)? {
             Real::Exact(claimed) => claimed == *truth,
-            Real::Rounded(claimed) => (claimed - truth.as_f64()).abs() <= 1e-8 * (1.0 + truth.as_f64().abs()),
+            other => (other.as_f64() - truth.as_f64()).abs() <= 1e-8 * (1.0 + truth.as_f64().abs()),
         };
         if !agrees {
             return Err(format!("{form:?} differs from {truth} at {n}"));
