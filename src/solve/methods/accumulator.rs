@@ -3,7 +3,7 @@
 //! Let `T(0, a) = a²` and `T(n, a) = T(n−1, a)/2 + T(n−1, a+1)/2`. The calls turn `a²` into `a²`, `a` and `1`, and
 //! those into nothing new. So `T = A(n)·a² + B(n)·a + C(n)`, with a triangular system for `A`, `B` and `C`.
 
-use crate::algebra::{Atom, Expr, Kind, Monomial, Piece, Sort, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Kind, Monomial, Piece, Sort, Unknown, Var};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, System, join, sites};
 use crate::solve::search::{Answer, Search, steps};
@@ -12,7 +12,7 @@ const MAX_TERMS: usize = 15;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let (_, equation) = search.single().filter(|(_, equation)| !equation.body.contents().infinity)?;
-    let pieces = equation.facts().pieces(&equation.body)?;
+    let mut pieces = equation.facts().pieces(&equation.body)?;
     let passive = accumulators(equation, &pieces);
     if passive.is_empty() {
         return None;
@@ -27,12 +27,11 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let ansatz = |terms: &[(Monomial, Unknown)]| -> Expr {
         terms.iter().map(|(monomial, unknown)| Expr::monomial(monomial) * Expr::call(*unknown, active.point())).sum()
     };
+    let by_ansatz =
+        |expr: &Expr, form: &Expr| expr.replace_calls(&mut |_, arguments| Some(equation.instantiate(form, arguments)));
     let rows = loop {
         let (form, count) = (ansatz(&terms), terms.len());
-        let collect = |piece: &Piece| {
-            let right = piece.value.replace_calls(&mut |_, arguments| Some(equation.instantiate(&form, arguments)));
-            right.collect(|atom| is_passive(&Expr::atom(atom)))
-        };
+        let collect = |piece: &Piece| by_ansatz(&piece.value, &form).collect(|atom| is_passive(&Expr::atom(atom)));
         let rows: Vec<_> = pieces.iter().map(collect).collect();
         for (monomial, coefficient) in rows.iter().flatten() {
             if is_passive(coefficient) || Expr::monomial(monomial).contents().calls || terms.len() > MAX_TERMS {
@@ -46,6 +45,14 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
             break rows;
         }
     };
+    // A guard may look at the unknown, which means nothing in the new system.
+    let form = ansatz(&terms);
+    for cond in pieces.iter_mut().flat_map(|piece| &mut piece.when) {
+        *cond = cond.map(&mut |compared| by_ansatz(compared, &form));
+        if passive.iter().any(|param| cond.mentions(param)) {
+            return None;
+        }
+    }
     for (monomial, unknown) in &terms {
         let part = |(piece, row): (&Piece, &Vec<(Monomial, Expr)>)| {
             let value = row.iter().find(|(own, _)| own == monomial).map_or_else(Expr::zero, |(_, part)| part.clone());
@@ -53,15 +60,19 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
         };
         system.equation_mut(*unknown).body = join(&pieces.iter().zip(&rows).map(part).collect::<Vec<_>>());
     }
-    journal::record(|| Move::Coefficients { ansatz: ansatz(&terms), passive: passive.clone() });
-    let solution = search.auxiliary_solver().quantity(&system, &ansatz(&terms), &equation.facts());
+    journal::record(|| Move::Coefficients { ansatz: form.clone(), passive: passive.clone() });
+    let solution = search.auxiliary_solver().quantity(&system, &form, &equation.facts());
     let method = steps(["comparing coefficients"].into_iter().chain(solution.method.as_deref()));
-    search.offer(&[solution.exact?], &method)
+    search.offer(&[solution.exact.clone()?], &method)
 }
 
 /// The moving parameters on which no guard, range or other argument depends.
 fn accumulators(equation: &Equation, pieces: &[Piece]) -> Vec<Var> {
-    let calls: Vec<_> = pieces.iter().flat_map(|piece| sites(&piece.value, &piece.facts)).collect();
+    let calls_in = |piece: &Piece| {
+        let guards = piece.when.iter().flat_map(Cond::relations).map(|(compared, _)| compared);
+        guards.chain([&piece.value]).flat_map(|expr| sites(expr, &piece.facts)).collect::<Vec<_>>()
+    };
+    let calls: Vec<_> = pieces.iter().flat_map(calls_in).collect();
     let mut passive = equation.moved_by(&calls);
     passive.retain(|param| !equation.body.any_atom(&mut |atom| steers(atom, param)));
     for _ in 0..equation.params.len() {
