@@ -18,6 +18,8 @@ mod keys;
 mod moments;
 mod rewrite;
 mod rows;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 
 use assumed::{Means, Orders};

@@ -21,7 +21,8 @@ pub fn second_moment(
     Ok(best_answer(question, extraction, system, oracle, &Query::Mass.charged(2))?.root)
 }
 
-/// The integral of the result's value, length or size over the runs that end, with the word for which it is.
+/// The integral of the result's value, length or size over the runs that end, with the word for which it is. A value
+/// that may be negative has one only if its magnitude has a finite one.
 pub fn mean_result(
     question: &Question,
     extraction: &Extraction,
@@ -82,11 +83,24 @@ impl Attempts<'_> {
         }
         let mut writer = Writer::new(&sizes.procedures, &self.world.symbols, self.system, self.oracle);
         writer.shows_moments = true;
-        let root = writer.confirms(&sizes).then(|| writer.root(&sizes.root, query)).ok_or_else(too_large)?;
+        writer.confirms(&sizes).then_some(()).ok_or_else(too_large)?;
+        if let Query::Moment(_, factors) = query
+            && sizes.measure.is_some_and(|measure| measure.may_be_negative)
+            && !writer.has_mean(&sizes.root, factors)
+        {
+            let text = "it may be negative, and the mean of its magnitude is not proved finite";
+            return Err(Remark { text: text.into(), span: None });
+        }
+        let root = writer.root(&sizes.root, query);
         let is_definite = writer.is_definite(&root);
         if work::is_exhausted() || has_holes(self.system, &root) {
             return Err(too_large());
         }
-        Ok(Answer { root, measure: sizes.measure, is_definite, compares_opaque: sizes.compares_opaque })
+        Ok(Answer {
+            root,
+            measure: sizes.measure.map(|measure| measure.word),
+            is_definite,
+            compares_opaque: sizes.compares_opaque,
+        })
     }
 }

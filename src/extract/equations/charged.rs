@@ -62,22 +62,24 @@ impl Writer<'_> {
             Node::Call(call) => {
                 let later: Vec<_> = call.sequels.iter().map(|sequel| fold(&sequel.next, query)).collect();
                 let worths = |rest: usize| later.iter().map(|powers| powers[rest].clone()).collect::<Vec<_>>();
-                all.map(|power| expanded(power, |own, rest| self.after_charged(call, own, &worths(rest)))).collect()
+                all.map(|power| expanded(power, |own, rest| self.after_charged(call, own, &worths(rest), query)))
+                    .collect()
             }
         }
     }
 
     /// The mean of a power of the call's cost times the worth of what follows it.
-    fn after_charged(&mut self, call: &Call, power: usize, later: &[Expr]) -> Expr {
+    fn after_charged(&mut self, call: &Call, power: usize, later: &[Expr], query: &Query) -> Expr {
         if later.iter().all(Expr::is_zero) {
             return Expr::zero();
         }
         if let Some(cost) = (power > 0).then(|| self.sure_cost(call)).flatten() {
-            return cost.powi(power as i64) * self.after_charged(call, 0, later);
+            return cost.powi(power as i64) * self.after_charged(call, 0, later, query);
         }
         match super::fold::common_worth(call, later) {
             Some(worth) if power == 0 => self.guarded(call, worth),
             Some(worth) => self.own(call, &Query::Mass.charged(power)) * worth,
+            None if matches!(query, Query::Magnitude(..)) => self.by_magnitudes(call, power, later),
             None => self.by_joint_law(call, power, later),
         }
     }

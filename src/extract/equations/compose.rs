@@ -57,7 +57,7 @@ impl Writer<'_> {
         }
 
         // Where the call cannot return it does not end, so the precondition holds.
-        let facts = call.facts.and(&precondition(sequel));
+        let facts = call.facts.and(&precondition(&call.facts, sequel));
         let known = |end: &Expr| Some(end.clone()).filter(|end| !sequel.open.iter().any(|open| end.mentions(&open.1)));
         let low = known(&range.low).filter(|low| facts.is_non_negative(low)).unwrap_or_else(Expr::zero);
         let high = known(&range.high).unwrap_or_else(Expr::infinity);
@@ -111,9 +111,10 @@ impl Means<'_, '_> {
     fn moment(&mut self, power: i32) -> Option<Expr> {
         let (index, var) = &self.range.open;
         let factor = Factor { slot: Slot { index: *index, sort: var.sort() }, power, base: Expr::one() };
-        let query = Query::Moment(self.call.sequels.first()?.outcome, vec![factor]);
+        let asked = Asked { call: self.call, sequel: self.call.sequels.first()?, power: 0 };
+        let query = Query::Moment(asked.sequel.outcome, vec![factor.clone()]);
         let mention = self.writer.mention(self.call.procedure, &query, &self.call.arguments);
-        (!mention.unknowns().iter().any(|unknown| self.writer.unreliable.contains(unknown))).then_some(())?;
+        self.writer.is_sound(asked, &[factor], &mention).then_some(())?;
         let moment = self.facts.simplify(&self.writer.resolved(&mention));
         (!moment.unknowns().into_iter().any(|unknown| self.writer.is_open(unknown))).then_some(moment)
     }

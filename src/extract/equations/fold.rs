@@ -4,6 +4,7 @@
 //! result and has less than full mass if it may not end. So `charge 3; bottom` costs 3 and `bottom; charge 3` costs 0.
 
 use super::absorb::absorbed;
+use super::ranges::precondition;
 use super::{Query, Writer};
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Var, work};
 use crate::extract::Remark;
@@ -50,7 +51,7 @@ impl Writer<'_> {
         let mut fold = |node: &NodeId| self.fold(nodes, *node, query, values);
         match &nodes[node] {
             Node::End => Expr::int(i64::from(*query == Query::Mass)),
-            Node::Return { outcome, slots } => query.at_return(*outcome, slots, values),
+            Node::Return { outcome, slots } => query.at_return(nodes, *outcome, slots, values),
             Node::Fail(remark) => {
                 note(&mut self.failures, remark);
                 Expr::zero()
@@ -147,6 +148,7 @@ impl Writer<'_> {
         match common_worth(call, later) {
             _ if later.iter().all(Expr::is_zero) => cost,
             Some(worth) => cost + self.guarded(call, worth),
+            None if matches!(query, Query::Magnitude(..)) => self.by_magnitudes(call, 0, later),
             None => self.by_results(call, later, cost, *query == Query::Cost),
         }
     }
@@ -176,7 +178,7 @@ impl Writer<'_> {
         if mass.is_one() {
             return worth.clone();
         }
-        let can_return = Cond::any(call.sequels.iter().map(super::ranges::precondition));
+        let can_return = Cond::any(call.sequels.iter().map(|sequel| precondition(&call.facts, sequel)));
         Expr::ite(call.facts.simplify_cond(&can_return), mass * worth, Expr::zero())
     }
 
@@ -189,7 +191,7 @@ impl Writer<'_> {
         let mut result = |node: &NodeId| with_stack(|| self.result(nodes, *node, query));
         match &nodes[node] {
             Node::Return { outcome, slots } => matches!(query, Query::Result(wanted, _) if wanted == outcome)
-                .then(|| query.at_return(*outcome, slots, &[])),
+                .then(|| query.at_return(nodes, *outcome, slots, &[])),
             Node::End | Node::Fail(_) => None,
             Node::Charge(_, next, _) | Node::Then(_, next) => result(next),
             Node::Branch(cond, yes, no) => match (result(yes), result(no)) {

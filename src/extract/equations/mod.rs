@@ -7,9 +7,11 @@
 mod absorb;
 mod charged;
 mod compose;
+mod domains;
 mod envelope;
 mod families;
 mod fold;
+mod magnitude;
 mod prices;
 mod provenance;
 mod query;
@@ -55,8 +57,6 @@ struct Writing {
     rests_on: usize,
     /// Whether an unknown of the same recursion has a weight that may be negative.
     is_signed: bool,
-    /// Whether a moment of the same recursion has a weight that may exceed 1.
-    amplifies: bool,
 }
 
 pub struct Writer<'a> {
@@ -73,9 +73,9 @@ pub struct Writer<'a> {
     writing: Vec<Writing>,
     open: Vec<Key>,
     closed_forms: HashMap<Unknown, Option<Expr>>,
-    /// Moments whose equations may have a finite solution where the mean is infinite. A result that is 2, or else
-    /// `3r − 2` of the next, has `E = 3E/2`.
-    unreliable: BTreeSet<Unknown>,
+    /// The unknowns of recursions with weights of either sign, which may have a finite solution where the mean is
+    /// infinite. A result that is 2, or else `3r − 2` of the next, has `E = 3E/2`.
+    cancelling: BTreeSet<Unknown>,
     /// The variable of generating functions.
     marker: Var,
     /// The guesses that left a trace, and the run-time errors that were met.
@@ -112,7 +112,7 @@ impl<'a> Writer<'a> {
             writing: Vec::new(),
             open: Vec::new(),
             closed_forms: HashMap::new(),
-            unreliable: BTreeSet::new(),
+            cancelling: BTreeSet::new(),
             marker: Var::fresh("z", Sort::Probability),
             guesses: Vec::new(),
             failures: Vec::new(),
@@ -127,7 +127,7 @@ impl<'a> Writer<'a> {
     /// The answer for the entry. Calls of the costs and masses that it rests on stay, for the report to show.
     pub fn root(&mut self, nodes: &[Node], query: &Query) -> Expr {
         let value = self.fold(nodes, 0, query, &[]);
-        Facts::default().simplify(&value)
+        self.within_domains(&Facts::default().simplify(&value), &Facts::default())
     }
 
     fn surely_ends(&mut self, procedure: usize) -> bool {
@@ -204,6 +204,11 @@ impl<'a> Writer<'a> {
         self.closed_forms.entry(unknown).or_insert_with(found).clone()
     }
 
+    /// Whether the variable means the same in every equation.
+    fn is_global(&self, var: &Var) -> bool {
+        *var == self.marker || self.symbols.contains(var)
+    }
+
     fn is_open(&self, unknown: Unknown) -> bool {
         self.open.iter().any(|key| self.entries[key].unknown == unknown)
     }
@@ -220,7 +225,7 @@ impl<'a> Writer<'a> {
                 Entry { unknown, used: used.clone(), state: State::Open(depth), is_one_sided: false },
             );
             self.open.push(key.clone());
-            self.writing.push(Writing { key: key.clone(), rests_on: depth, is_signed: false, amplifies: false });
+            self.writing.push(Writing { key: key.clone(), rests_on: depth, is_signed: false });
             let body = match query {
                 Query::Share(share) => self.share(procedure, *share),
                 _ => self.fold(&procedure.nodes, 0, query, &values),
@@ -236,18 +241,24 @@ impl<'a> Writer<'a> {
             // All that was written with too few parameters is void.
             self.open.drain(mark..).for_each(|void| drop(self.entries.remove(&void)));
         };
+        let own = self.system.equation(unknown);
+        debug_assert!(
+            self.side.is_some() || body.vars().iter().all(|var| own.params.contains(var) || self.is_global(var))
+        );
+        // A result with alternatives is only ever used through its closed form, and 0 would be one more alternative.
+        let is_hidden = own.role == Role::Result && body.contents().alternatives;
+        let body = if is_hidden { body } else { self.within_domains(&body, &own.facts()) };
         let equation = self.system.equation_mut(unknown);
         equation.body = body;
-        let (rests_on, is_signed, amplifies) =
-            written.map_or((depth, false, false), |w| (w.rests_on, w.is_signed, w.amplifies));
+        let (rests_on, is_signed) = written.map_or((depth, false), |written| (written.rests_on, written.is_signed));
         if is_signed && equation.role != Role::Result {
             equation.role = Role::Signed;
         }
         let state = if rests_on < depth { State::Open(rests_on) } else { State::Final };
         if let Some(outer) = self.writing.last_mut().filter(|_| state != State::Final) {
-            (outer.is_signed, outer.amplifies) = (outer.is_signed || is_signed, outer.amplifies || amplifies);
-        } else if is_signed && amplifies {
-            self.unreliable.extend(self.open[mark..].iter().map(|key| self.entries[key].unknown));
+            outer.is_signed |= is_signed;
+        } else if is_signed {
+            self.cancelling.extend(self.open[mark..].iter().map(|key| self.entries[key].unknown));
         }
         let is_alone = self.open.len() == mark + 1;
         let is_one_sided = self.compositions > compositions;

@@ -1,7 +1,8 @@
 //! The questions that can be asked of a procedure, and how their unknowns are named.
 
+use super::magnitude::at_least_magnitude;
 use crate::algebra::{Cond, Expr, Sort, Var};
-use crate::extract::tree::Procedure;
+use crate::extract::tree::{Node, Procedure};
 use crate::recurrence::{Equation, Role};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -13,6 +14,8 @@ pub enum Query {
     Mass,
     /// The expectation of a product over an outcome's slots, in which other outcomes count as 0.
     Moment(usize, Vec<Factor>),
+    /// At least the expectation of the magnitude of such a product, by an equation in which nothing cancels.
+    Magnitude(usize, Vec<Factor>),
     /// The probability of an outcome with these slots at given values. A slot with no value is asked at a
     /// further argument.
     Law(usize, Vec<(Slot, Option<i64>)>),
@@ -62,14 +65,18 @@ impl Query {
         slots.iter().filter(|(_, value)| value.is_none()).map(|(slot, _)| Var::fresh("k", slot.sort)).collect()
     }
 
-    /// The answer on a path that returns.
-    pub(super) fn at_return(&self, outcome: usize, slots: &[Expr], values: &[Var]) -> Expr {
+    /// The answer on a path through these nodes that returns.
+    pub(super) fn at_return(&self, nodes: &[Node], outcome: usize, slots: &[Expr], values: &[Var]) -> Expr {
         let mut values = values.iter().map(Expr::var);
         let value = |slot: &Slot| slots.get(slot.index).cloned().unwrap_or_else(Expr::undefined);
         match self {
             Query::Mass => Expr::one(),
             Query::Moment(wanted, factors) if *wanted == outcome => {
                 factors.iter().map(|f| value(&f.slot).powi(f.power.into()) * f.base.pow(&value(&f.slot))).product()
+            }
+            Query::Magnitude(wanted, factors) if *wanted == outcome => {
+                let most = |f: &Factor| at_least_magnitude(&value(&f.slot), nodes).powi(f.power.into());
+                factors.iter().map(|f| most(f) * f.base.pow(&value(&f.slot))).product()
             }
             Query::Law(wanted, asked) if *wanted == outcome => {
                 let mut target = |fixed: &Option<i64>| {
@@ -85,7 +92,7 @@ impl Query {
     fn role(&self) -> Role {
         match self {
             Query::Charged(_, plain) if plain.role() == Role::Signed => Role::Signed,
-            Query::Cost | Query::Share(_) | Query::Charged(..) => Role::Expectation,
+            Query::Cost | Query::Share(_) | Query::Magnitude(..) | Query::Charged(..) => Role::Expectation,
             Query::Mass | Query::Law(..) => Role::Probability,
             Query::Moment(_, factors) if factors.is_empty() => Role::Probability,
             Query::Moment(_, factors) if factors.iter().all(Factor::is_non_negative) => Role::Expectation,
@@ -116,6 +123,7 @@ impl Query {
             (power, true) => format!("power {power} of {}", part(&factor.slot)),
             _ => format!("an exponential in {}", part(&factor.slot)),
         };
+        let product = |factors: &[Factor]| factors.iter().map(factor).collect::<Vec<_>>().join(" times ");
         let asked = |(slot, value): &(Slot, Option<i64>)| {
             format!("{} is {}", part(slot), value.map_or_else(|| "the given value".into(), |value| value.to_string()))
         };
@@ -127,9 +135,8 @@ impl Query {
             Query::Moment(outcome, factors) if factors.is_empty() => {
                 ("P", format!("probability that {name} gives form {} of its result", outcome + 1))
             }
-            Query::Moment(_, factors) => {
-                ("E", format!("mean of {}", factors.iter().map(factor).collect::<Vec<_>>().join(" times ")))
-            }
+            Query::Moment(_, factors) => ("E", format!("mean of {}", product(factors))),
+            Query::Magnitude(_, factors) => ("A", format!("bound on the mean magnitude of {}", product(factors))),
             Query::Law(_, slots) => {
                 ("P", format!("probability that {}", slots.iter().map(asked).collect::<Vec<_>>().join(" and ")))
             }

@@ -3,7 +3,7 @@
 //! From `a + b ≤ n` over nats, `b` runs from 0 to `n − a`. That range must not be empty, so `a` runs from 0 to `n`.
 
 use crate::algebra::{Cond, Expr, Facts, Relation, Var};
-use crate::extract::tree::Sequel;
+use crate::extract::tree::{Call, Sequel};
 
 const MAX_CONDITIONS: usize = 200;
 
@@ -14,9 +14,43 @@ pub struct Range {
     pub high: Expr,
 }
 
-/// What the arguments must satisfy for the outcome to occur.
-pub fn precondition(sequel: &Sequel) -> Cond {
-    Cond::all(sequel.assumed.iter().filter(|cond| !sequel.open.iter().any(|(_, var)| cond.mentions(var))).cloned())
+/// What the arguments must satisfy for the outcome to occur. A slot with `0 ≤ k ≤ n − 1` needs `n ≥ 1`, and what
+/// follows the call may have relied on that.
+pub fn precondition(facts: &Facts, sequel: &Sequel) -> Cond {
+    let without = |conds: Vec<Cond>, (_, var): &(usize, Var)| match eliminate(facts, &conds, var) {
+        Some(Eliminated { rest, .. }) => rest,
+        None => conds.into_iter().filter(|cond| !cond.mentions(var)).collect(),
+    };
+    Cond::all(sequel.open.iter().rev().fold(sequel.assumed.clone(), without))
+}
+
+/// The value where the outcome can occur, and else 0.
+pub fn where_possible(call: &Call, sequel: &Sequel, value: Expr) -> Expr {
+    Expr::ite(call.facts.simplify_cond(&precondition(&call.facts, sequel)), value, Expr::zero())
+}
+
+struct Eliminated {
+    lows: Vec<Expr>,
+    highs: Vec<Expr>,
+    /// The other conditions, and that there is room between the ends.
+    rest: Vec<Cond>,
+}
+
+/// Takes a slot out of conditions that are linear in it.
+fn eliminate(facts: &Facts, conds: &[Cond], var: &Var) -> Option<Eliminated> {
+    let (own, mut rest): (Vec<_>, Vec<_>) = conds.iter().cloned().partition(|cond| cond.mentions(var));
+    let (mut lows, mut highs) = (Vec::new(), Vec::new());
+    for cond in own {
+        let Cond::Is(expr, Relation::NonNegative | Relation::Positive) = cond else { return None };
+        let (slope, offset) = expr.linear_in(var)?;
+        let end = -offset / &slope;
+        (if facts.is_positive(&slope) { &mut lows } else { &mut highs }).push(end);
+    }
+    let outer = facts.and(&Cond::all(rest.iter().cloned()));
+    rest.extend(
+        lows.iter().flat_map(|low| highs.iter().map(|high| low.at_most(high))).filter(|cond| !outer.proves(cond)),
+    );
+    (rest.len() <= MAX_CONDITIONS).then_some(Eliminated { lows, highs, rest })
 }
 
 /// A range for each open slot, outermost first. Every result lies within them.
@@ -24,22 +58,8 @@ pub fn ranges(facts: &Facts, sequel: &Sequel) -> Option<Vec<Range>> {
     let mut conds = sequel.assumed.clone();
     let mut found = Vec::new();
     for open @ (_, var) in sequel.open.iter().rev() {
-        let (own, others): (Vec<_>, Vec<_>) = conds.into_iter().partition(|cond| cond.mentions(var));
-        let (mut lows, mut highs) = (Vec::new(), Vec::new());
-        for cond in own {
-            let Cond::Is(expr, Relation::NonNegative | Relation::Positive) = cond else { return None };
-            let (slope, offset) = expr.linear_in(var)?;
-            let end = -offset / &slope;
-            (if facts.is_positive(&slope) { &mut lows } else { &mut highs }).push(end);
-        }
-        conds = others;
-        let outer = facts.and(&Cond::all(conds.iter().cloned()));
-        conds.extend(
-            lows.iter().flat_map(|low| highs.iter().map(|high| low.at_most(high))).filter(|cond| !outer.proves(cond)),
-        );
-        if conds.len() > MAX_CONDITIONS {
-            return None;
-        }
+        let Eliminated { lows, highs, rest } = eliminate(facts, &conds, var)?;
+        conds = rest;
         let outer = facts.and(&Cond::all(conds.iter().cloned()));
         let is_whole = var.sort().is_integer();
         let low = lows

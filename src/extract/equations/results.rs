@@ -9,8 +9,9 @@
 use std::collections::BTreeSet;
 
 use super::fold::note;
+use super::magnitude::is_finite_formula;
 use super::query::{Factor, Slot};
-use super::ranges::{Range, precondition, ranges};
+use super::ranges::{Range, precondition, ranges, where_possible};
 use super::{Query, Writer};
 use crate::algebra::{Atom, Expr, Facts, Kind, Monomial, Var};
 use crate::extract::tree::{Call, Law, Node, Sequel};
@@ -122,8 +123,7 @@ impl Writer<'_> {
             let rest = self.without_determined(call, sequel, &worth, true);
             if depends(&rest) { self.by_law(asked, &rest) } else { self.by_moments(asked, &rest) }
         })?;
-        let can_occur = call.facts.simplify_cond(&precondition(sequel));
-        Some(Expr::ite(can_occur, value, Expr::zero()))
+        Some(where_possible(call, sequel, value))
     }
 
     pub(super) fn by_moments(&mut self, asked @ Asked { call, sequel, power }: Asked, worth: &Expr) -> Option<Expr> {
@@ -150,34 +150,21 @@ impl Writer<'_> {
         let is_signed = !terms.iter().all(|(factors, weight)| {
             factors.iter().all(Factor::is_non_negative) && (terms.len() == 1 || call.facts.is_non_negative(weight))
         });
-        let is_ours = |writing: &&super::Writing| {
-            writing.key.0 == call.procedure && matches!(writing.key.1.uncharged(), Query::Moment(..))
-        };
-        let is_too_deep = self.writing.iter().filter(is_ours).count() >= MAX_NESTED_MOMENTS;
+        let is_too_deep = self.is_too_deep(call);
         let mut total = Expr::zero();
         for (factors, weight) in terms {
             let is_mass = factors.is_empty() && call.sequels.len() == 1;
-            let query = if is_mass { Query::Mass } else { Query::Moment(sequel.outcome, factors) }.charged(power);
+            let query =
+                if is_mass { Query::Mass } else { Query::Moment(sequel.outcome, factors.clone()) }.charged(power);
             if is_too_deep && !is_mass && !self.entries.contains_key(&(call.procedure, query.clone())) {
                 return None;
             }
             let mention = self.mention(call.procedure, &query, &call.arguments);
-            if mention.unknowns().iter().any(|unknown| self.unreliable.contains(unknown)) {
-                return None;
-            }
             let moment = call.facts.simplify(&self.resolved(&mention));
             if moment.unknowns().into_iter().any(|unknown| self.is_open(unknown)) {
-                let is_small = || {
-                    [Expr::one() - &weight, Expr::one() + &weight]
-                        .iter()
-                        .all(|margin| call.facts.is_non_negative(margin))
-                };
-                let amplifies = !is_mass && !is_small();
-                if let Some(writing) = self.writing.last_mut() {
-                    writing.is_signed |= is_signed;
-                    writing.amplifies |= amplifies;
-                }
-            } else if is_signed && (moment.contents().infinity || moment.contents().calls) {
+                // Whoever uses this recursion once it is written must show that it is sound.
+                self.writing.last_mut().into_iter().for_each(|writing| writing.is_signed |= is_signed);
+            } else if (is_signed && !is_finite_formula(&moment)) || !self.is_sound(asked, &factors, &mention) {
                 // A difference of infinite means says nothing, and bounds need each unknown to have a positive weight.
                 return None;
             } else if !is_mass && call.sequels.len() > 1 && !self.is_definite(&moment) {
@@ -189,16 +176,25 @@ impl Writer<'_> {
         Some(total)
     }
 
+    pub(super) fn is_too_deep(&self, call: &Call) -> bool {
+        let is_ours = |writing: &&super::Writing| {
+            writing.key.0 == call.procedure
+                && matches!(writing.key.1.uncharged(), Query::Moment(..) | Query::Magnitude(..))
+        };
+        self.writing.iter().filter(is_ours).count() >= MAX_NESTED_MOMENTS
+    }
+
     /// The monomial as powers and exponentials of open slots.
-    fn factors(&self, call: &Call, sequel: &Sequel, monomial: &Monomial) -> Option<Vec<Factor>> {
+    pub(super) fn factors(&self, call: &Call, sequel: &Sequel, monomial: &Monomial) -> Option<Vec<Factor>> {
         let mut factors: Vec<_> =
             sequel.open.iter().map(|open| Factor { slot: slot(open), power: 0, base: Expr::one() }).collect();
         let position = |expr: &Expr| sequel.open.iter().position(|(_, var)| expr.as_var() == Some(var));
-        let is_global = |var: &Var| *var == self.marker || self.symbols.contains(var);
         for (atom, count) in monomial.factors() {
             match atom.kind() {
                 Kind::Var(_) if *count > 0 => factors[position(&Expr::atom(atom))?].power = *count,
-                Kind::Power(base, exponent) if base.vars().iter().all(is_global) && call.facts.is_positive(base) => {
+                Kind::Power(base, exponent)
+                    if base.vars().iter().all(|var| self.is_global(var)) && call.facts.is_positive(base) =>
+                {
                     let factor = &mut factors[position(exponent)?];
                     factor.base = &factor.base * base.powi((*count).into());
                 }
@@ -277,7 +273,7 @@ impl Writer<'_> {
             let worth = sequel.cost.iter().filter(|_| is_linked).fold(worth.clone(), |worth, cost| worth + cost);
             let worth = self.without_determined(call, sequel, &worth, false);
             let Some(ranges) = ranges(&call.facts, sequel) else { return Expr::undefined() };
-            let mut facts = vec![call.facts.and(&precondition(sequel))];
+            let mut facts = vec![call.facts.and(&precondition(&call.facts, sequel))];
             for Range { open, low, high } in &ranges {
                 facts.push(facts[facts.len() - 1].within(&open.1, low, high));
             }
@@ -285,7 +281,7 @@ impl Writer<'_> {
                 self.any(facts, &range.open.1, &range.low, &range.high, &worth)
             };
             alternatives.push((
-                call.facts.simplify_cond(&precondition(sequel)),
+                call.facts.simplify_cond(&precondition(&call.facts, sequel)),
                 ranges.iter().zip(&facts).rev().fold(worth, within),
             ));
         }

@@ -14,13 +14,20 @@ use crate::extract::keys::Keys;
 use crate::extract::tree::{Node, Procedure};
 use crate::extract::{Order, Question, Remark};
 
+#[derive(Clone, Copy)]
+pub struct Measure {
+    /// Value, length or size.
+    pub word: &'static str,
+    pub may_be_negative: bool,
+}
+
 pub struct SizeProgram {
     pub setting: Setting,
     pub procedures: Vec<Procedure>,
     /// The nodes of the entry, over its sizes.
     pub root: Vec<Node>,
-    /// What the one slot of the entry's result measures, if every path has such a measure.
-    pub measure: Option<&'static str>,
+    /// Of the one slot of the entry's result, if every path has such a measure.
+    pub measure: Option<Measure>,
     /// The procedures that were taken to end.
     pub trusted: BTreeSet<usize>,
     /// The procedures that were taken to give their trees a root of uniform rank, each with the size of its tree.
@@ -162,11 +169,13 @@ impl Executor<'_> {
     }
 
     /// Makes the entry return the size of its result.
-    fn measure(&mut self, exits: &Exits) -> Option<&'static str> {
+    fn measure(&mut self, exits: &Exits) -> Option<Measure> {
         let sizes: Vec<_> = exits.iter().map(|(path, value)| self.size_of(value, path)).collect::<Option<_>>()?;
         for ((path, _), (size, _)) in exits.iter().zip(&sizes) {
             self.frame.nodes[path.node] = Node::Return { outcome: 0, slots: vec![size.clone()] };
         }
-        Some(sizes.first().map_or("value", |(_, word)| word))
+        let is_signed = |((path, _), (size, _)): (&(Path, Val), &(Expr, &str))| !path.facts.is_non_negative(size);
+        let word = sizes.first().map_or("value", |(_, word)| word);
+        Some(Measure { word, may_be_negative: exits.iter().zip(&sizes).any(is_signed) })
     }
 }
