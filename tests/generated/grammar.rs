@@ -1,4 +1,4 @@
-//! Expands a grammar of typed templates into a program.
+//! Expands a grammar of typed templates into a program or a recurrence.
 //!
 //! In a template, `{nat}` is any expression of the sort `nat`, `{nat k}` is one that may also use the variable `k`,
 //! and `{$nat}` is a variable of that sort. A name always has the same sort, so shadowing cannot break the types.

@@ -1,7 +1,9 @@
-//! Holds every claim about generated programs against the concrete semantics.
+//! Holds every claim about generated programs against the concrete semantics, and every claim about generated
+//! recurrences against their iteration.
 //!
-//! For a long run, `GENERATED_SEED` is the first seed and `GENERATED_COUNT` the number of programs of each kind.
-//! `GENERATED_KEEP` names a folder that gets each program, with its outcome and its time in the first line.
+//! For a long run, `GENERATED_SEED` is the first seed and `GENERATED_COUNT` the number of inputs of each kind.
+//! `GENERATED_KEEP` names a folder that gets each input, with its outcome and its time in the first line.
+//! With `--nocapture`, each kind prints the share that it reached.
 
 mod grammar;
 mod kinds;
@@ -12,100 +14,110 @@ use std::{env, fs, path::Path};
 
 use certrec::Inputs;
 use grammar::Grammar;
-use outcome::Outcome;
+use kinds::{bounds, chains, closures, divide, keys, lists, numbers, results, shapes, signed, structures, written};
+use outcome::Outcome::{self, Bounded, Classed, Solved};
 
-const DEFAULT_COUNT: u64 = 25;
-/// Each of these is also asked for its variance, its tail and its result.
-const MOMENTS_COUNT: u64 = 8;
+/// How many standard errors a share on other seeds may lie below the measured one.
+const CHANCE_MARGIN: f64 = 3.0;
+
+/// How many inputs were measured to reach an outcome or a better one. Raise them when more are solved.
+struct Floor {
+    outcome: Outcome,
+    /// So many of the first so many seeds, which are those of the default run.
+    first: (u64, u64),
+    /// The same for a longer run, against which other seeds are held.
+    long: (u64, u64),
+}
+
+fn floor(outcome: Outcome, first: (u64, u64), long: (u64, u64)) -> Floor {
+    Floor { outcome, first, long }
+}
+
+impl Floor {
+    fn least(&self, first_seed: u64, count: u64) -> u64 {
+        if let Some((reached, _)) =
+            [self.first, self.long].into_iter().find(|(_, all)| (first_seed, count) == (0, *all))
+        {
+            return reached;
+        }
+        let (measured, count) = (self.long.1 as f64, count as f64);
+        // Laplace's estimate, which leaves room for chance even where all or none were solved.
+        let share = (self.long.0 as f64 + 1.0) / (measured + 2.0);
+        let error = (share * (1.0 - share) * (1.0 / measured + 1.0 / count)).sqrt();
+        ((share - CHANCE_MARGIN * error) * count) as u64
+    }
+}
 
 fn setting(name: &str, default: u64) -> u64 {
     env::var(name).map_or(default, |value| value.parse().unwrap_or_else(|_| panic!("{name} is not a number")))
 }
 
-/// Fails on any fault, and if fewer than `least_percent` of the programs get the `wanted` outcome for the quantity `key`.
-fn check(key: &str, grammar: &Grammar, inputs: &[Option<Inputs>], wanted: Outcome, least_percent: u64) {
-    let count = setting("GENERATED_COUNT", if key == "cost" { DEFAULT_COUNT } else { MOMENTS_COUNT });
-    let first = setting("GENERATED_SEED", 0);
-    let (mut solved, mut faults) = (0, Vec::new());
+/// Fails on any fault, and if the quantity `key` reaches the floor's outcome for too few inputs.
+fn check(key: &str, grammar: &Grammar, inputs: &[Option<Inputs>], floor: Floor) {
+    let (first, count) = (setting("GENERATED_SEED", 0), setting("GENERATED_COUNT", floor.first.1));
+    let (mut reached, mut faults) = (0, Vec::new());
     for seed in first..first + count {
         let (source, inputs) = (grammar.program(seed), inputs[seed as usize % inputs.len()]);
         let start = Instant::now();
         let outcome = Outcome::of(&source, inputs, key);
         if let Ok(folder) = env::var("GENERATED_KEEP") {
             let heading = format!("-- {} ms, inputs {inputs:?}, {outcome:?}", start.elapsed().as_millis());
-            fs::write(Path::new(&folder).join(format!("{key}_{}_{seed}.cert", grammar.name)), heading + "\n" + &source)
-                .unwrap();
+            let file = format!("{key}_{}_{seed}.{}", grammar.name, if key == "solution" { "rec" } else { "cert" });
+            fs::write(Path::new(&folder).join(file), heading + "\n" + &source).unwrap();
         }
         match outcome {
-            Outcome::Fault(fault) => faults.push(format!("seed {seed}, inputs {inputs:?}: {fault}\n{source}")),
-            other => solved += u64::from(other == wanted),
+            Ok(outcome) => reached += u64::from(outcome >= floor.outcome),
+            Err(fault) => faults.push(format!("seed {seed}, inputs {inputs:?}: {fault}\n{source}")),
         }
     }
-    assert!(faults.is_empty(), "{} faults in {count} programs:\n\n{}", faults.len(), faults.join("\n"));
-    assert!(100 * solved >= least_percent * count, "only {solved} of {count} programs are {wanted:?}");
+    let tally = format!("{key} of {}: {reached} of {count} are at least {:?}", grammar.name, floor.outcome);
+    println!("{tally}");
+    assert!(faults.is_empty(), "{} faults in {count} inputs:\n\n{}", faults.len(), faults.join("\n"));
+    let least = floor.least(first, count);
+    assert!(reached >= least, "{tally}, down from {least}");
 }
 
-#[test]
-fn claims_about_numbers_hold() {
-    check("cost", &kinds::numbers::GRAMMAR, &[None], Outcome::Solved, 40);
+/// A test for each line, so that they run side by side.
+macro_rules! checks {
+    ($($name:ident: $key:literal, $grammar:path, $inputs:expr, $floor:expr;)*) => {
+        $(#[test]
+        fn $name() {
+            check($key, &$grammar, $inputs, $floor);
+        })*
+    };
 }
 
-#[test]
-fn claims_about_lists_hold() {
-    check("cost", &kinds::lists::GRAMMAR, &[None], Outcome::Solved, 40);
-}
+const ANY: &[Option<Inputs>] = &[None];
+const EACH: &[Option<Inputs>] = &[None, Some(Inputs::Random), None, Some(Inputs::Every)];
+const RANDOM_TOO: &[Option<Inputs>] = &[None, Some(Inputs::Random)];
 
-#[test]
-fn claims_about_closures_hold() {
-    check("cost", &kinds::closures::GRAMMAR, &[None], Outcome::Solved, 40);
-}
-
-#[test]
-fn claims_about_chains_of_closures_hold() {
-    check("cost", &kinds::chains::GRAMMAR, &[None], Outcome::Solved, 30);
-    check("variance", &kinds::chains::GRAMMAR, &[None], Outcome::Solved, 10);
-}
-
-#[test]
-fn claims_about_keys_hold() {
-    check("cost", &kinds::keys::GRAMMAR, &[None, Some(Inputs::Random), None, Some(Inputs::Every)], Outcome::Solved, 20);
-}
-
-#[test]
-fn claims_about_random_trees_hold() {
-    check("cost", &kinds::structures::BUILT, &[None], Outcome::Solved, 40);
-    check("variance", &kinds::structures::BUILT, &[None], Outcome::Solved, 10);
-}
-
-#[test]
-fn claims_about_ordered_structures_hold() {
-    check("cost", &kinds::structures::ORDERED, &[None], Outcome::Solved, 20);
-    check("variance", &kinds::structures::ORDERED, &[None], Outcome::Solved, 0);
-}
-
-#[test]
-fn bounds_hold() {
-    check("cost", &kinds::bounds::GRAMMAR, &[None], Outcome::Bounded, 25);
-}
-
-#[test]
-fn bounds_over_all_shapes_hold() {
-    check("cost", &kinds::shapes::GRAMMAR, &[None], Outcome::Bounded, 50);
-}
-
-#[test]
-fn claims_beyond_the_mean_hold_for_numbers_and_closures() {
-    check("variance", &kinds::numbers::GRAMMAR, &[None], Outcome::Solved, 20);
-    check("variance", &kinds::closures::GRAMMAR, &[None], Outcome::Solved, 20);
-}
-
-#[test]
-fn claims_beyond_the_mean_hold_for_lists_and_keys() {
-    check("variance", &kinds::lists::GRAMMAR, &[None], Outcome::Solved, 20);
-    check("variance", &kinds::keys::GRAMMAR, &[None, Some(Inputs::Random)], Outcome::Solved, 10);
-}
-
-#[test]
-fn bounds_beyond_the_mean_hold() {
-    check("tail", &kinds::bounds::GRAMMAR, &[None], Outcome::Bounded, 20);
+checks! {
+    cost_of_numbers: "cost", numbers::GRAMMAR, ANY, floor(Solved, (21, 25), (21, 25));
+    cost_of_lists: "cost", lists::GRAMMAR, ANY, floor(Solved, (18, 25), (18, 25));
+    cost_of_closures: "cost", closures::GRAMMAR, ANY, floor(Solved, (24, 25), (24, 25));
+    cost_of_chains: "cost", chains::GRAMMAR, ANY, floor(Solved, (19, 25), (19, 25));
+    cost_of_keys: "cost", keys::GRAMMAR, EACH, floor(Solved, (8, 25), (8, 25));
+    cost_of_random_trees: "cost", structures::BUILT, ANY, floor(Solved, (19, 25), (19, 25));
+    cost_of_ordered_structures: "cost", structures::ORDERED, ANY, floor(Solved, (5, 25), (5, 25));
+    cost_of_walks_and_stacks: "cost", bounds::GRAMMAR, ANY, floor(Bounded, (25, 25), (25, 25));
+    cost_of_all_shapes: "cost", shapes::GRAMMAR, ANY, floor(Bounded, (25, 25), (25, 25));
+    cost_of_guards_on_results: "cost", results::GRAMMAR, ANY, floor(Solved, (4, 12), (4, 12));
+    cost_of_signed_sizes: "cost", signed::GRAMMAR, ANY, floor(Solved, (9, 12), (9, 12));
+    cost_of_divide_and_conquer: "cost", divide::GRAMMAR, ANY, floor(Classed, (8, 8), (8, 8));
+    cost_of_steering_params: "cost", divide::STEERED, ANY, floor(Classed, (5, 8), (5, 8));
+    variance_of_numbers: "variance", numbers::GRAMMAR, ANY, floor(Solved, (3, 8), (3, 8));
+    variance_of_lists: "variance", lists::GRAMMAR, ANY, floor(Solved, (4, 8), (4, 8));
+    variance_of_closures: "variance", closures::GRAMMAR, ANY, floor(Solved, (6, 8), (6, 8));
+    variance_of_chains: "variance", chains::GRAMMAR, ANY, floor(Solved, (3, 8), (3, 8));
+    variance_of_keys: "variance", keys::GRAMMAR, RANDOM_TOO, floor(Solved, (2, 8), (2, 8));
+    variance_of_random_trees: "variance", structures::BUILT, ANY, floor(Solved, (3, 8), (3, 8));
+    variance_of_ordered_structures: "variance", structures::ORDERED, ANY, floor(Solved, (0, 8), (0, 8));
+    tail_of_walks_and_stacks: "tail", bounds::GRAMMAR, ANY, floor(Bounded, (8, 8), (8, 8));
+    result_of_either_sign: "result", signed::GRAMMAR, ANY, floor(Solved, (7, 8), (7, 8));
+    solution_of_linear_recurrences: "solution", written::LINEAR, ANY, floor(Solved, (12, 12), (12, 12));
+    solution_of_divided_recurrences: "solution", written::DIVIDED, ANY, floor(Classed, (3, 12), (3, 12));
+    solution_of_full_histories: "solution", written::HISTORIES, ANY, floor(Solved, (11, 12), (11, 12));
+    solution_of_inequalities: "solution", written::INEQUALITIES, ANY, floor(Classed, (5, 12), (5, 12));
+    solution_of_symbolic_recurrences: "solution", written::SYMBOLIC, ANY, floor(Solved, (10, 12), (10, 12));
+    solution_of_systems: "solution", written::SYSTEMS, ANY, floor(Solved, (8, 12), (8, 12));
 }

@@ -1,4 +1,4 @@
-//! Runs one program through the public API, and says how it went.
+//! Runs one input through the public API, and says how it went.
 
 use std::panic;
 use std::time::Duration;
@@ -6,45 +6,74 @@ use std::time::Duration;
 use certrec::{Format, Inputs, Options};
 use serde_json::Value;
 
-#[derive(Debug, PartialEq)]
+/// The keys of a quantity under which something is proved, from the strongest outcome down.
+const CLAIMS: [(&str, Outcome); 7] = [
+    ("exact", Outcome::Solved),
+    ("upper", Outcome::Bounded),
+    ("theta", Outcome::Classed),
+    ("big_o", Outcome::Classed),
+    ("leading", Outcome::Classed),
+    ("lower", Outcome::Below),
+    ("big_omega", Outcome::Below),
+];
+
+/// What is proved of a quantity, in a report whose claims were all compared and held. Later is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
-    /// The quantity has a closed form, and validation passed.
-    Solved,
-    /// The quantity has a formula that bounds it from above, and validation passed.
+    Open,
+    /// A bound from below alone.
+    Below,
+    /// An order of growth.
+    Classed,
+    /// A formula that bounds it from above.
     Bounded,
-    /// Validation passed on less.
-    Consistent,
-    /// Nothing was claimed, or nothing could be compared.
-    Unchecked,
-    Fault(String),
+    /// A closed form.
+    Solved,
 }
 
 impl Outcome {
-    /// The outcome speaks of the quantity under this key of the report.
-    pub fn of(source: &str, inputs: Option<Inputs>, key: &str) -> Outcome {
+    /// The outcome for the quantity under this key of the report, or a fault. The key `solution` asks for `solve`.
+    pub fn of(source: &str, inputs: Option<Inputs>, key: &str) -> Result<Outcome, String> {
         let mut options = Options::default();
         // Only the count of steps may limit the work, or a slow machine would solve less.
         (options.inputs, options.timeout) = (inputs, Duration::MAX);
-        (options.tail, options.result) = (key != "cost", key != "cost");
-        let json = panic::catch_unwind(|| {
-            let report = certrec::extract(source, &options)?;
-            Ok::<_, certrec::Error>(report.render(Format::Json))
-        });
-        match json {
-            Err(_) => Outcome::Fault("a panic".to_owned()),
-            Ok(Err(error)) => Outcome::Fault(format!("it does not compile: {error}")),
-            Ok(Ok(json)) => Outcome::of_report(&serde_json::from_str(&json).unwrap(), key),
-        }
+        let is_beyond_the_mean = !matches!(key, "cost" | "solution");
+        (options.tail, options.result) = (is_beyond_the_mean, is_beyond_the_mean);
+        let run = || {
+            let report =
+                if key == "solution" { certrec::solve(source, &options) } else { certrec::extract(source, &options) };
+            let report = report.map_err(|error| format!("it is refused: {error}"))?;
+            let report: Value = serde_json::from_str(&report.render(Format::Json)).unwrap();
+            check_validation(&report)?;
+            Ok(Outcome::of_quantity(&report[key]))
+        };
+        panic::catch_unwind(run).unwrap_or_else(|_| Err("a panic".to_owned()))
     }
 
-    fn of_report(report: &Value, key: &str) -> Outcome {
-        let validation = &report["validation"];
-        match validation["status"].as_str() {
-            Some("passed") if !report[key]["exact"].is_null() => Outcome::Solved,
-            Some("passed") if !report[key]["upper"].is_null() => Outcome::Bounded,
-            Some("passed") => Outcome::Consistent,
-            Some("skipped") => Outcome::Unchecked,
-            _ => Outcome::Fault(validation.to_string()),
-        }
+    fn of_quantity(quantity: &Value) -> Outcome {
+        CLAIMS.iter().find(|(key, _)| !quantity[key].is_null()).map_or(Outcome::Open, |(_, outcome)| *outcome)
     }
+}
+
+/// A claim that was not compared is as much a fault as one that was contradicted.
+fn check_validation(report: &Value) -> Result<(), String> {
+    let validation = &report["validation"];
+    let claims = |key: &&str| Outcome::of_quantity(&report[key]) != Outcome::Open;
+    let was_left_out = |key: &&str| validation.to_string().contains(&format!("{key} not compared"));
+    let unchecked = match validation["status"].as_str() {
+        Some("passed") => ["variance", "result"].into_iter().filter(was_left_out).find(claims),
+        Some("skipped") => ["cost", "solution", "termination", "variance", "result"].into_iter().find(claims),
+        _ => return Err(validation.to_string()),
+    };
+    unchecked.map_or(Ok(()), |key| Err(format!("the {key} could not be checked: {validation}")))
+}
+
+#[test]
+fn a_claim_that_was_not_compared_is_a_fault() {
+    let report = |status: &str, detail: &str, key: &str| serde_json::json!({ key: { "theta": "n" }, "validation": { "status": status, "detail": detail } });
+    assert!(check_validation(&report("passed", "equal", "cost")).is_ok());
+    assert!(check_validation(&report("skipped", "there is no claim", "other")).is_ok());
+    assert!(check_validation(&report("failed", "differs", "other")).is_err());
+    assert!(check_validation(&report("skipped", "too long", "cost")).is_err());
+    assert!(check_validation(&report("passed", "equal; result not compared: too long", "result")).is_err());
 }
