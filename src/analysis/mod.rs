@@ -67,7 +67,7 @@ pub type Extractor = fn(&Question, &mut System, &mut dyn Oracle) -> Result<Extra
 
 impl Oracle for Solver {
     fn closed_form(&mut self, system: &System, unknown: Unknown) -> Option<Expr> {
-        self.solve(system, unknown).exact.clone()
+        self.exact(system, unknown).cloned()
     }
 
     fn bound(&mut self, system: &System, expr: &Expr, facts: &Facts, side: Extreme, source: Source) -> Option<Expr> {
@@ -156,7 +156,7 @@ fn derive(
     let (sizes, params) = (setting.size_values(), setting.param_values());
     let order = options.inputs.map(|inputs| if inputs == Inputs::Every { Order::Every } else { Order::Random });
     let question = Question { program: &setting.program, sizes: &sizes, params: &params, order };
-    let mut solver = Solver::default();
+    let mut solver = setting.problem(system).solver();
     let mut extraction = moments::limited(|| extract(&question, system, &mut solver))?;
     let problem: Problem = setting.problem(system);
     let mut solved = problem.solve(&mut solver, &extraction.cost, Some(&extraction.termination));

@@ -1,11 +1,11 @@
 //! What is asked beyond the mean: extracts its roots, solves them, and writes down the variance, tail and result.
 
 use super::problem::{Answer, Problem, SOLVING_STEPS, Solved, WRITING_STEPS};
-use super::tail::Spread;
 use super::variance::{self, Variance};
 use super::{EXTRACTION_STEPS, Options};
 use crate::algebra::{Cond, Expr, Facts, work};
 use crate::extract::{Extraction, Oracle, Question, Remark};
+use crate::prove::{Spread, finite_domain};
 use crate::recurrence::System;
 use crate::recurrence::reader::{MomentRoots, ResultRoot};
 use crate::report::model::{self, Absence, Findings, MeanResult};
@@ -43,8 +43,8 @@ impl Moments {
 impl Solved {
     /// What the bound on the tail rests on, if it was asked for.
     pub fn spread(&self) -> Option<Spread<'_>> {
-        let mean = variance::upper(&self.cost.solution).filter(|_| self.moments.wants_tail)?;
-        Some(Spread { mean, variance: self.moments.defined_variance().and_then(|own| variance::upper(&own.solution)) })
+        let variance = self.moments.defined_variance().map(|own| &own.solution);
+        Spread::of(&self.cost.solution, variance).filter(|_| self.moments.wants_tail)
     }
 }
 
@@ -58,9 +58,9 @@ pub fn extract(
     solver: &mut Solver,
 ) -> MomentRoots {
     let MomentExtractors { second_moment, mean_result } = options.extractors;
-    let ending = solved.termination.as_ref().map(|answer| answer.solution.clone()).unwrap_or_default();
+    let ending = solved.termination.as_ref().and_then(|answer| answer.solution.exact.as_ref());
     let second_moment = (options.variance || options.tail).then(|| {
-        variance::absence(&solved.cost.solution, &ending).map_or(Ok(()), Err)?;
+        variance::absence(&solved.cost.solution, ending).map_or(Ok(()), Err)?;
         limited(|| second_moment(question, extraction, system, solver)).map_err(|remark| Absence {
             is_undefined: false,
             reason: format!("no recurrence was extracted for the second moment: {}", remark.text),
@@ -71,7 +71,7 @@ pub fn extract(
         extraction.remarks.push(Remark { text: format!("the result has no mean to report: {text}"), span });
         None
     });
-    let is_partial = !ending.exact.as_ref().is_some_and(Expr::is_one);
+    let is_partial = !ending.is_some_and(Expr::is_one);
     let result = result.map(|(root, measure)| ResultRoot { root, measure, is_partial });
     MomentRoots { second_moment, result, wants_tail: options.tail }
 }
@@ -89,7 +89,10 @@ impl Problem<'_> {
     pub fn solve_moments(&self, solver: &mut Solver, cost: &Answer, roots: MomentRoots) -> Moments {
         let mut variance = |root: Expr| {
             let second_moment = self.answer(solver, &root);
-            work::within(SOLVING_STEPS, || self.variance(&cost.solution, second_moment))
+            work::within(SOLVING_STEPS, || {
+                let solution = cost.solution.variance(&second_moment.solution);
+                Variance { second_moment, domain: finite_domain(&cost.solution), solution }
+            })
         };
         Moments {
             variance: roots.second_moment.map(|root| root.map(&mut variance)),

@@ -5,9 +5,9 @@ use super::moments::Moments;
 use super::values::{self, Precision, precision};
 use crate::algebra::arrange::Arranger;
 use crate::algebra::formula::Formula;
-use crate::algebra::growth::Asymptote;
 use crate::algebra::{Cond, Expr, Extreme, Facts, Var, work};
-use crate::recurrence::{Growth, Solution, System};
+use crate::prove::Solution;
+use crate::recurrence::{Growth, System};
 use crate::report::model::{Findings, Note, Quantity};
 use crate::solve::Solver;
 
@@ -43,9 +43,15 @@ pub struct Solved {
 }
 
 impl Problem<'_> {
+    pub fn solver(&self) -> Solver {
+        Solver::new(self.sizes.iter().map(|(var, _)| var.clone()).collect())
+    }
+
     pub fn solve(&self, solver: &mut Solver, cost: &Expr, termination: Option<&Expr>) -> Solved {
-        let mut answer = |root: &Expr| self.answer(solver, root);
-        Solved { cost: answer(cost), termination: termination.map(answer), moments: Moments::default() }
+        let cost = self.answer(solver, cost);
+        let termination = termination.map(|root| self.answer(solver, root));
+        let termination = termination.map(|end| Answer { solution: end.solution.of_probability(), ..end });
+        Solved { cost, termination, moments: Moments::default() }
     }
 
     pub fn answer(&self, solver: &mut Solver, root: &Expr) -> Answer {
@@ -136,37 +142,8 @@ impl Problem<'_> {
         }
     }
 
-    /// The sharpest that the formulas and the solver's theorems give together.
     pub fn growth(&self, solution: &Solution) -> Growth {
-        work::in_time(|| self.sharpest_growth(solution)).unwrap_or_default()
-    }
-
-    fn sharpest_growth(&self, solution: &Solution) -> Growth {
-        let (sizes, facts): (Vec<_>, _) = (self.sizes.iter().map(|(var, _)| var.clone()).collect(), Facts::default());
-        let of = |expr: &Option<Expr>| Asymptote::of(expr.as_ref()?, &sizes, &facts);
-        if let Some(exact) = of(&solution.exact) {
-            return Growth { theta: Some(exact.class.expr()), leading: exact.leading(), ..Growth::default() };
-        }
-        let (proved, upper, lower) = (&solution.growth, of(&solution.upper), of(&solution.lower));
-        let shared = upper
-            .as_ref()
-            .and_then(Asymptote::leading)
-            .filter(|upper| lower.as_ref().and_then(Asymptote::leading).is_some_and(|lower| lower == *upper));
-        let order = |left: &Expr, right: &Expr| {
-            of(&Some(left.clone()))?.class.compare(&of(&Some(right.clone()))?.class, &facts)
-        };
-        let sharper = |theorem: &Option<Expr>, bound: Option<Asymptote>, better: std::cmp::Ordering| {
-            let classes = theorem.clone().into_iter().chain(bound.map(|bound| bound.class.expr()));
-            classes.reduce(|first, second| if order(&second, &first) == Some(better) { second } else { first })
-        };
-        let big_o = sharper(&proved.big_o, upper, std::cmp::Ordering::Less);
-        let big_omega = sharper(&proved.big_omega, lower, std::cmp::Ordering::Greater);
-        let met = big_o.clone().filter(|_| big_o == big_omega);
-        let leading = proved.leading.clone().or(shared);
-        match proved.theta.clone().or(met).or_else(|| Some(of(&leading)?.class.expr())) {
-            Some(theta) => Growth { theta: Some(theta), leading, ..Growth::default() },
-            None => Growth { theta: None, leading, big_o, big_omega },
-        }
+        solution.growth()
     }
 }
 

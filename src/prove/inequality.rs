@@ -7,7 +7,7 @@
 use super::claim::Claim;
 use super::classes::{self, Class};
 use super::{Proved, identity, induction, tangents};
-use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Sort, Unknown, Var};
+use crate::algebra::{Atom, Expr, Extreme, Facts, FoldKind, Function, Kind, Sort, Unknown, Var};
 use crate::recurrence::{Component, Equation, Role, join};
 
 const MAX_SPLITS: u32 = 2;
@@ -34,11 +34,52 @@ impl Side {
     }
 }
 
+impl From<Extreme> for Side {
+    fn from(extreme: Extreme) -> Side {
+        if extreme == Extreme::Largest { Side::Upper } else { Side::Lower }
+    }
+}
+
 /// An expression that must not be negative where the facts hold.
 pub type Obligation = (Facts, Expr);
 
-/// Whether the formulas bound the component's least solution on this side.
-pub fn is_bound(component: &Component, forms: &[Expr], side: Side) -> bool {
+/// One formula for each member of a component, which the checker has accepted as a bound on its least solution.
+#[derive(Clone, Debug)]
+pub struct Bounded {
+    pub(super) component: Component,
+    pub(super) side: Side,
+    pub(super) forms: Vec<Expr>,
+}
+
+impl Bounded {
+    pub fn forms(&self) -> &[Expr] {
+        &self.forms
+    }
+
+    /// At each point, the better of two bounds on the same side of the same component.
+    #[must_use]
+    pub fn tightened(self, other: &Bounded) -> Bounded {
+        if self.side != other.side || self.component != other.component {
+            return self;
+        }
+        let better = |facts: &Facts, a: &Expr, b: &Expr| {
+            let mut pieces = facts.pieces(b)?;
+            for piece in &mut pieces {
+                piece.value = piece.facts.simplify(&self.side.opposite().outer(&piece.facts.simplify(a), &piece.value));
+            }
+            Some(join(&pieces)).filter(Expr::is_formula)
+        };
+        let both = self.component.equations().zip(self.forms.iter().zip(&other.forms));
+        let forms = both.map(|(own, (a, b))| better(&own.facts(), a, b).unwrap_or_else(|| a.clone())).collect();
+        Bounded { forms, ..self }
+    }
+}
+
+pub fn check_bound(component: &Component, forms: &[Expr], side: Side) -> Option<Bounded> {
+    is_bound(component, forms, side).then(|| Bounded { component: component.clone(), side, forms: forms.to_vec() })
+}
+
+fn is_bound(component: &Component, forms: &[Expr], side: Side) -> bool {
     let is_formula = |form: &Expr| {
         let contents = form.contents();
         !(contents.calls || contents.alternatives || contents.infinity)
@@ -50,12 +91,20 @@ pub fn is_bound(component: &Component, forms: &[Expr], side: Side) -> bool {
             .zip(forms)
             .all(|(own, form)| own.role.is_least() && is_formula(form) && own.facts().is_defined(form));
     let Some(claim) = is_proper.then(|| Claim::new(component, forms, true)).flatten() else { return false };
-    let holds = |(facts, gap): &Obligation| {
-        tangents::is_non_negative(facts, gap) || facts.is_non_negative(gap) || identity::vanishes(facts, gap)
-    };
     claim.cells.iter().flat_map(|cell| &cell.branches).all(|branch| branch.facts.is_defined(&branch.body))
         && gaps(&claim, side).is_some_and(|gaps| gaps.iter().all(holds))
         && (side == Side::Upper || leaves_nothing(&claim))
+}
+
+fn holds((facts, gap): &Obligation) -> bool {
+    tangents::is_non_negative(facts, gap) || facts.is_non_negative(gap) || identity::vanishes(facts, gap)
+}
+
+/// Whether an expression without cases is never negative, whatever its floors round off.
+pub(super) fn is_never_negative(facts: &Facts, gap: &Expr) -> bool {
+    let mut gaps = Vec::new();
+    by_residues(facts.clone(), gap.clone(), MAX_SPLITS, &mut gaps);
+    facts.is_non_negative(gap) || gaps.iter().all(holds)
 }
 
 /// The inequalities of a bound, without its side conditions. The formulas may have open coefficients.
@@ -113,7 +162,7 @@ fn leaves_nothing(claim: &Claim) -> bool {
 }
 
 /// The expression with each choice made to one side. A range of choices must be monotone, or bend the right way.
-pub fn extreme(expr: &Expr, facts: &Facts, side: Side) -> Option<Expr> {
+pub(super) fn extreme(expr: &Expr, facts: &Facts, side: Side) -> Option<Expr> {
     if !expr.contents().alternatives {
         return Some(expr.clone());
     }
@@ -205,5 +254,5 @@ pub fn call_counts(masses: &Component) -> Option<Component> {
 pub fn surely_ends(masses: &Component, counts: &[Expr]) -> Option<Proved> {
     let ones = vec![Expr::one(); masses.members.len()];
     identity::check(&Claim::new(masses, &ones, true)?).ok()?;
-    is_bound(&call_counts(masses)?, counts, Side::Upper).then_some(Proved(ones.clone()))
+    is_bound(&call_counts(masses)?, counts, Side::Upper).then(|| Proved::new(masses, &ones))
 }

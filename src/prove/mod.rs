@@ -1,40 +1,74 @@
-//! The checker. It accepts formulas for a component or says why not, and does not know how they were found.
+//! Every rule that establishes a claim. Nothing else can build the types that hold one, and no rule knows how a
+//! candidate was found.
 //!
-//! A formula must be defined, satisfy every case and alternative of its equation, and be the solution that the
+//! | Claim | Type | Rule |
+//! |---|---|---|
+//! | Formulas solve a component | [`Proved`] | [`check`] |
+//! | Formulas bound a component | [`Bounded`] | [`check_bound`], [`Bounded::by_comparison`] |
+//! | What is known of each unknown of a system | [`Ledger`] | Substitution of the two above; [`growth`] |
+//! | What is known of a quantity | [`Solution`] | The ledger; [`variance`], [`composition`], [`witness`], [`written`] |
+//! | A bound on the tail | [`Spread`] | [`tail`] |
+//! | An expected bound follows | [`Solution::implies`] | [`expectation`] |
+//!
+//! An exact formula must be defined, satisfy every case and alternative of its equation, and be the solution that the
 //! equation's role asks for. `−3n` satisfies `T(n) = 1 + T(n−1)/3 + 2T(n+1)/3` with `T(0) = 0`, and fails the last test.
 
 mod absorption;
 mod brackets;
 mod claim;
 mod classes;
+mod comparison;
+mod composition;
 mod contraction;
 mod divergence;
+mod expectation;
+mod growth;
 mod identity;
 mod induction;
 mod inequality;
+mod ledger;
 mod loops;
 mod ranking;
 mod reach;
+mod relaxation;
+mod solution;
 mod stopping;
+mod tail;
 mod tangents;
 #[cfg(test)]
 mod tests;
+mod variance;
 mod wall;
+mod witness;
+mod written;
 
 use crate::algebra::Expr;
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, Convolution, Role};
 use claim::Claim;
-pub use inequality::{Obligation, Side, call_counts, extreme, is_bound, obligations, surely_ends};
+pub use composition::bound_by_parts;
+pub use growth::{Grown, is_rough};
+pub use inequality::{Bounded, Obligation, Side, call_counts, check_bound, obligations, surely_ends};
+pub use ledger::Ledger;
+pub use solution::Solution;
+pub use tail::{Spread, SpreadAt, Written};
 pub use tangents::{Contact, lowered};
+pub use variance::finite_domain;
 
-/// Formulas that the checker has accepted. Nothing else makes one.
+/// One formula for each member of a component, which the checker has accepted as its solution.
 #[derive(Clone, Debug)]
-pub struct Proved(Vec<Expr>);
+pub struct Proved {
+    component: Component,
+    forms: Vec<Expr>,
+}
 
 impl Proved {
+    fn new(component: &Component, forms: &[Expr]) -> Proved {
+        Proved { component: component.clone(), forms: forms.to_vec() }
+    }
+
     pub fn forms(&self) -> &[Expr] {
-        &self.0
+        &self.forms
     }
 }
 
@@ -66,14 +100,14 @@ pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection>
     }
     if is_least && is_zero_solution(component, forms) {
         journal::record(|| Reason::Zero);
-        return Ok(Proved(forms.to_vec()));
+        return Ok(Proved::new(component, forms));
     }
     // The sum of a convolution seldom closes, so its linear equivalent is checked instead.
     if let [(unknown, equation)] = &component.members[..]
         && let Some(linear) = Convolution::of(*unknown, equation).and_then(|convolution| convolution.linear())
     {
         journal::record(|| Reason::Linearised);
-        return check(&Component::single(*unknown, linear), forms);
+        return check(&Component::single(*unknown, linear), forms).map(|_| Proved::new(component, forms));
     }
     let has_infinity = |expr: &Expr| expr.contents().infinity;
     if !component.is_closed() || (!is_least && forms.iter().any(has_infinity)) {
@@ -91,7 +125,7 @@ pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection>
     if !is_result && !RULES.iter().any(|rule| journal::test(|| rule(&claim))) {
         return Err(Rejection::NotSingledOut);
     }
-    Ok(Proved(forms.to_vec()))
+    Ok(Proved::new(component, forms))
 }
 
 /// Nothing is less than 0. As `0 · ∞ = 0`, this holds even beside unknowns that have no formula.

@@ -1,7 +1,7 @@
 //! Each example is one component. `true:` must be accepted, and a note that names a rejection must get it.
 //! `upper:` and `lower:` must pass as bounds, and `not upper:` and `not lower:` must not.
 
-use super::{Side, check, is_bound};
+use super::{Side, check, check_bound};
 use crate::recurrence::{Component, examples};
 
 #[test]
@@ -12,8 +12,9 @@ fn true_claims_pass_and_false_ones_do_not() {
         let component = Component { members: members.collect() };
         for (expected, text) in example.notes.clone() {
             let forms: Vec<_> = text.split("; ").map(|form| example.formula(form)).collect();
-            let as_bound =
-                |side, name: &str| format!("{}{name}", if is_bound(&component, &forms, side) { "" } else { "not " });
+            let as_bound = |side, name: &str| {
+                format!("{}{name}", if check_bound(&component, &forms, side).is_some() { "" } else { "not " })
+            };
             let verdict = match expected.trim_start_matches("not ") {
                 "upper" => as_bound(Side::Upper, "upper"),
                 "lower" => as_bound(Side::Lower, "lower"),

@@ -1,4 +1,4 @@
-//! Marks where a choice over a range has nothing to choose from.
+//! What must hold of a choice for its largest and smallest alternatives to mean something.
 //!
 //! `max T(k)` for `k` from 1 to `n − 1` has no value at `n = 1`.
 
@@ -15,5 +15,16 @@ pub fn without_empty_choices(value: &Expr) -> Expr {
             }
             _ => inner,
         })
+    })
+}
+
+/// Whether taking the largest of all alternatives gives the largest value, as it need not inside an argument.
+pub fn has_monotone_alternatives(body: &Expr) -> bool {
+    let has_some = |expr: &Expr| expr.contents().alternatives;
+    !body.any_atom(&mut |atom| match atom.kind() {
+        Kind::Call(_, parts) | Kind::Apply(_, parts) => parts.iter().any(has_some),
+        Kind::Power(base, exponent) => has_some(base) || has_some(exponent),
+        Kind::Ite(cond, ..) => cond.contents().alternatives,
+        _ => false,
     })
 }

@@ -5,7 +5,7 @@ use super::{Equation, Role};
 use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Sort, Unknown, Var};
 
 /// Equations that are solved together. A list of formulas for it is in the order of its members.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Component {
     pub members: Vec<(Unknown, Equation)>,
 }

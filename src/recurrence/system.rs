@@ -34,7 +34,7 @@ impl Role {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Equation {
     /// A letter, then perhaps `_` and a subscript. Several equations may suggest the same name.
     pub name: String,

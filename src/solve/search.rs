@@ -1,11 +1,11 @@
 //! Runs the methods on one component, and hands what they propose to the checker.
 
-use super::methods::{METHODS, linear};
-use super::{Solver, is_formula};
+use super::Solver;
+use super::methods::METHODS;
 use crate::algebra::{Expr, Function, Kind, Unknown, work};
-use crate::prove::{Proved, Rejection, check};
+use crate::prove::{Grown, Proved, Rejection, check};
 use crate::recurrence::journal::{self, Entry, Working};
-use crate::recurrence::{Component, Equation, Solution, resolve_infinity};
+use crate::recurrence::{Component, Equation, resolve_infinity};
 
 /// How deeply methods may hand auxiliary equations to each other.
 const MAX_DEPTH: u32 = 5;
@@ -19,6 +19,15 @@ pub const ALTERNATIVES_DIFFER: &str = "The equations have alternatives, and no o
 pub struct Answer {
     pub proved: Proved,
     pub method: String,
+}
+
+pub struct Outcome {
+    pub answer: Option<Answer>,
+    pub grown: Option<Grown>,
+    /// Formulas that agree with the first values.
+    pub conjecture: Option<Vec<Expr>>,
+    /// Why there is no answer, if there is none.
+    pub obstacle: &'static str,
 }
 
 pub struct Search<'a> {
@@ -38,33 +47,16 @@ impl<'a> Search<'a> {
         Search { component, depth, conjecture: None, has_solution: false, is_out_of_work: false, is_final: false }
     }
 
-    /// One for each member.
-    pub fn solutions(mut self) -> Vec<Solution> {
+    pub fn outcome(mut self) -> Outcome {
         let (answer, mut entries) = journal::captured(|| self.run());
         let is_closed =
             answer.as_ref().is_some_and(|answer| answer.proved.forms().iter().all(|form| form.contents().height == 0));
         let needs_theorem = !is_closed && self.component.is_closed() && !self.has_alternatives();
-        let theorem = || journal::attempt(|| work::within(THEOREM_STEPS, || linear::growth(self.component)));
-        let (found, of_theorem) = journal::captured(|| needs_theorem.then(theorem).flatten());
+        let theorem = || journal::attempt(|| work::within(THEOREM_STEPS, || Grown::of(self.component)));
+        let (grown, of_theorem) = journal::captured(|| needs_theorem.then(theorem).flatten());
         entries.extend(of_theorem);
         journal::record(|| Entry::Solved(self.working(answer.as_ref(), entries)));
-        let (growth, theorem) = found.map(|(growth, theorem)| (growth, Some(theorem.to_owned()))).unwrap_or_default();
-        let solution = |member: usize| match &answer {
-            Some(Answer { proved, method }) => Solution {
-                exact: Some(proved.forms()[member].clone()),
-                method: Some(method.clone()),
-                growth: growth.clone(),
-                ..Solution::default()
-            },
-            None => Solution {
-                conjecture: self.conjecture.as_ref().map(|forms| forms[member].clone()),
-                obstacle: Some(self.obstacle().into()),
-                method: theorem.clone(),
-                growth: growth.clone(),
-                ..Solution::default()
-            },
-        };
-        (0..self.component.members.len()).map(solution).collect()
+        Outcome { answer, grown, obstacle: self.obstacle(), conjecture: self.conjecture }
     }
 
     fn working(&self, answer: Option<&Answer>, entries: Vec<Entry>) -> Working {
@@ -146,7 +138,7 @@ impl<'a> Search<'a> {
                 return Some(form.clone());
             }
             let facts = equation.facts();
-            Some(facts.tidy(&resolve_infinity(&facts.simplify(form), &facts)?)).filter(is_formula)
+            Some(facts.tidy(&resolve_infinity(&facts.simplify(form), &facts)?)).filter(Expr::is_formula)
         };
         self.component.equations().zip(forms).map(tidy).collect()
     }

@@ -134,7 +134,12 @@ impl Limit<'_> {
     }
 
     fn ends_false(&self, cond: &Cond) -> bool {
-        let Cond::Is(expr, relation) = cond else { return false };
+        let (expr, relation) = match cond {
+            Cond::Const(holds) => return !holds,
+            Cond::And(parts) => return parts.iter().any(|part| self.ends_false(part)),
+            Cond::Or(parts) => return parts.iter().all(|part| self.ends_false(part)),
+            Cond::Is(expr, relation) => (expr, relation),
+        };
         match (self.expr(expr).and_then(|lead| self.sign(&lead)), relation) {
             (None, _) | (_, Relation::NonZero) => false,
             (Some(_), Relation::Zero) => true,

@@ -1,7 +1,4 @@
 //! Takes a typed recurrence or a saved report to the findings of a report.
-//!
-//! The reader makes every system exact by inventing symbols, so only part of its solution may be reported. Of
-//! `T(n) = c·n·H(n) + b·n`, found for a toll `Θ(n)` and no base case, that part is `Θ(n log n)`.
 
 mod echo;
 mod iteration;
@@ -17,11 +14,10 @@ use super::{Options, explain};
 use crate::algebra::arrange::number;
 use crate::algebra::{Expr, Sort, Var, work};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::prove::Solution;
 use crate::recurrence::journal;
 use crate::recurrence::reader::{self, Origin, Recurrence, Request, Side};
-use crate::recurrence::{Growth, Solution};
 use crate::report::model::{Findings, Inputs, Note, Quantity, Size, Status, Subject, Symbol, SymbolRange, Validation};
-use crate::solve::Solver;
 
 pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     let value = |(name, value): &(String, String)| match parse_number(value) {
@@ -36,7 +32,8 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
 
     let problem = problem(&recurrence);
     let solve = || {
-        let new_solver = || if recurrence.invented.is_empty() { Solver::default() } else { Solver::for_class() };
+        let new_solver =
+            || if recurrence.invented.is_empty() { problem.solver() } else { problem.solver().for_class() };
         let mut solver = new_solver();
         let mut solved = problem.solve(&mut solver, &recurrence.root, recurrence.termination.as_ref());
         if let Origin::Program { moments, .. } = &recurrence.origin {
@@ -46,7 +43,7 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         let general = recurrence.general.as_ref().map(|general| {
             let symbols = [&problem.symbols[..], &named(general.initial_values.iter().map(|(var, _)| var))].concat();
             let problem = Problem { system: &general.system, symbols, ..self::problem(&recurrence) };
-            let (solved, entries) = journal::captured(|| problem.solve(&mut Solver::default(), &general.root, None));
+            let (solved, entries) = journal::captured(|| problem.solve(&mut problem.solver(), &general.root, None));
             (solved.cost, problem, entries)
         });
         (solved, general, witness)
@@ -71,12 +68,8 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     } else {
         let general = general.filter(|(general, ..)| general.solution.exact.is_some());
         let (solution, expectation) = clock.run(Stage::Judging, || {
-            let solution = work::in_time(|| surviving(&recurrence, &problem, &solved.cost.solution));
-            let mut solution = solution.unwrap_or_default();
-            if let Some((general, problem, _)) = general.as_ref().filter(|_| solution.growth.theta.is_none()) {
-                solution.growth = problem.growth(&general.solution);
-                solution.method.clone_from(&general.solution.method);
-            }
+            let (own, general) = (&solved.cost.solution, general.as_ref().map(|(general, ..)| &general.solution));
+            let solution = work::in_time(|| own.as_written(&recurrence, general)).unwrap_or_else(|| own.withdrawn());
             let expectation = judge(&solution);
             (solution, expectation)
         });
@@ -126,33 +119,6 @@ fn problem(recurrence: &Recurrence) -> Problem<'_> {
         subject: "the program".to_owned(),
         domain: recurrence.domain.clone(),
         extreme: if let Origin::Typed { extreme, .. } = recurrence.origin { Some(extreme) } else { None },
-    }
-}
-
-/// What the solution of the system proves of the recurrence as it was typed.
-fn surviving(recurrence: &Recurrence, problem: &Problem, solution: &Solution) -> Solution {
-    if recurrence.side == Side::Both && recurrence.invented.is_empty() {
-        return solution.clone();
-    }
-    if let Some(obstacle) = recurrence.obstacle() {
-        return Solution { obstacle: Some(obstacle.to_owned()), ..Solution::default() };
-    }
-    let kept =
-        |expr: Option<&Expr>| expr.filter(|expr| !recurrence.invented.iter().any(|var| expr.mentions(var))).cloned();
-    let Growth { theta, leading, big_o, big_omega } = problem.growth(solution);
-    let (exact, theta) = (solution.exact.as_ref(), kept(theta.as_ref()));
-    let (big_o, big_omega) = (theta.clone().or(kept(big_o.as_ref())), theta.clone().or(kept(big_omega.as_ref())));
-    let (upper, lower) = (kept(exact.or(solution.upper.as_ref())), kept(exact.or(solution.lower.as_ref())));
-    let is_known = exact.is_some() || big_o.is_some() || big_omega.is_some();
-    let obstacle = solution.obstacle.clone().filter(|_| !is_known);
-    let none = Solution { method: solution.method.clone(), obstacle, ..Solution::default() };
-    match recurrence.side {
-        Side::Both => {
-            let growth = Growth { theta, leading: kept(leading.as_ref()), big_o, big_omega };
-            Solution { exact: kept(exact), upper, lower, growth, ..none }
-        }
-        Side::Upper => Solution { upper, growth: Growth { big_o, ..Growth::default() }, ..none },
-        Side::Lower => Solution { lower, growth: Growth { big_omega, ..Growth::default() }, ..none },
     }
 }
 

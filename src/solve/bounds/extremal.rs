@@ -5,17 +5,18 @@
 
 use crate::algebra::{Expr, Function, Kind, Monomial, Piece};
 use crate::number::RationalExt;
-use crate::prove::Side;
+use crate::prove::{Bounded, Side};
 use crate::recurrence::{Component, Equation, join};
 use crate::solve::search::Search;
 
 /// `is_new` says that bounds were substituted. Otherwise the equations are only tried again if smoothing changes them.
-pub fn solve(component: &Component, side: Side, mut is_new: bool) -> Option<Vec<Expr>> {
+pub fn solve(component: &Component, side: Side, mut is_new: bool) -> Option<Bounded> {
     let members =
         component.members.iter().map(|(unknown, equation)| Some((*unknown, smoothed(equation, side, &mut is_new)?)));
-    let component = Some(Component { members: members.collect::<Option<_>>()? }).filter(|_| is_new)?;
-    let is_plain = |form: &Expr| form.contents().height == 0 && !form.contents().infinity;
-    Search::new(&component, 1).solutions().into_iter().map(|solution| solution.exact.filter(is_plain)).collect()
+    let simpler = Some(Component { members: members.collect::<Option<_>>()? }).filter(|_| is_new)?;
+    let proved = Search::new(&simpler, 1).outcome().answer?.proved;
+    proved.forms().iter().all(|form| form.contents().height == 0).then_some(())?;
+    Bounded::by_comparison(component, &proved, side)
 }
 
 /// The equation with each floor in a toll moved to one side. `None` if it has alternatives.

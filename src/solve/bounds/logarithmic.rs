@@ -8,7 +8,7 @@ use super::template::{Coefficient, Template};
 use super::{TEMPLATE_STEPS, handelman, recorded, rounding};
 use crate::algebra::{Atom, Expr, FoldKind, Function, Kind, Number, Sort, Var, work};
 use crate::number::{RationalExt, ratio, whole};
-use crate::prove::{Contact, Side, is_bound, lowered, obligations};
+use crate::prove::{Bounded, Contact, Side, check_bound, lowered, obligations};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, sites};
 
@@ -21,13 +21,14 @@ const LARGE: i64 = 6000;
 /// What a logarithm counts for in the objective: enough that no lower term is bought with it.
 const LOGARITHM_WEIGHT: f64 = 50.0;
 
-type Forms = Option<Vec<Expr>>;
+type Forms = Option<Bounded>;
 
 /// The upper and the lower bounds, each replaced if one with a logarithm is of a better order.
 pub fn sharpened([above, below]: [Option<&Component>; 2], [mut upper, mut lower]: [Forms; 2]) -> [Forms; 2] {
     let [above, below] = [above, below].map(|component| component.filter(|own| own.equations().any(is_suited)));
     let Some(either) = above.or(below) else { return [upper, lower] };
-    let rank_or = |forms: &Forms, otherwise| forms.as_ref().and_then(|forms| rank(either, forms)).unwrap_or(otherwise);
+    let rank_or =
+        |forms: &Forms, otherwise| forms.as_ref().and_then(|forms| rank(either, forms.forms())).unwrap_or(otherwise);
     let least = rank_or(&lower, 0);
     if let Some(component) = above {
         let between = least..rank_or(&upper, i32::MAX);
@@ -99,7 +100,7 @@ fn at_degree(component: &Component, degree: i32, side: Side) -> Forms {
         let forms: Vec<_> = component.members.iter().map(form).collect::<Option<_>>()?;
         recorded(component, side, || {
             journal::record(|| Move::Template(template.forms.clone(), template.variables()));
-            work::within(TEMPLATE_STEPS, || is_bound(component, &forms, side)).then_some(forms)
+            work::within(TEMPLATE_STEPS, || check_bound(component, &forms, side))
         })
     })
 }

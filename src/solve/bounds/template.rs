@@ -3,7 +3,7 @@
 //! Where an equation does not recurse, its template is its own value. Elsewhere it is a polynomial in the parameters,
 //! one for all those regions or one for each, perhaps with terms `H(n)`, `2ⁿ` or `min(n, m)`.
 
-use crate::algebra::{Cond, Expr, Facts, Function, Kind, Monomial, Piece, Relation, Sort, Var};
+use crate::algebra::{Cond, Expr, Function, Kind, Monomial, Piece, Relation, Sort, Var};
 use crate::number::{RationalExt, ratio};
 use crate::prove::Side;
 use crate::recurrence::{Component, Equation, join};
@@ -234,17 +234,4 @@ fn distances(sizes: &[Var], open: &[Piece]) -> Vec<Expr> {
         }
     }
     if found.is_empty() { sizes.iter().map(Expr::var).collect() } else { found }
-}
-
-/// At each point, the better of two bounds.
-pub fn tighter(component: &Component, first: &[Expr], second: &[Expr], side: Side) -> Vec<Expr> {
-    let better = |facts: &Facts, a: &Expr, b: &Expr| {
-        let mut pieces = facts.pieces(b)?;
-        for piece in &mut pieces {
-            piece.value = piece.facts.simplify(&side.opposite().outer(&piece.facts.simplify(a), &piece.value));
-        }
-        Some(join(&pieces))
-    };
-    let both = component.equations().zip(first.iter().zip(second));
-    both.map(|(equation, (a, b))| better(&equation.facts(), a, b).unwrap_or_else(|| a.clone())).collect()
 }

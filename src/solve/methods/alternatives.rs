@@ -2,9 +2,8 @@
 //!
 //! `T(n) = 1 + any T(k) + T(n−1−k)` gives `n` for `k = 0`, and then `k` turns out not to matter.
 
-use crate::recurrence::Component;
 use crate::recurrence::journal::{self, Move};
-use crate::solve::Policy;
+use crate::recurrence::{Component, Policy};
 use crate::solve::search::{Answer, Search};
 
 pub fn solve(search: &mut Search) -> Option<Answer> {

@@ -10,9 +10,9 @@ use super::fit::Table;
 use super::self_reference;
 use crate::algebra::{Expr, Function, Kind, Piece, Var};
 use crate::number::{RationalExt, ratio, whole};
+use crate::recurrence::Measured;
 use crate::recurrence::journal::{self, Halving, Move};
 use crate::recurrence::{Component, Equation, join};
-use crate::solve::measure::Measured;
 use crate::solve::search::{Answer, Search};
 
 const MAX_DIVISOR: i64 = 32;

@@ -10,7 +10,7 @@ mod fit;
 mod halving;
 mod higher_order;
 mod history;
-pub mod linear;
+mod linear;
 mod orbit;
 mod self_reference;
 mod unbounded;

@@ -3,6 +3,7 @@
 //! The note `answer:` gives a formula that the answer must equal, `closed` for any formula free of sums, `conjecture`
 //! or `none`. With `root:`, that expression is asked for instead.
 
+mod growth;
 mod iteration;
 mod random;
 

@@ -3,7 +3,6 @@
 //! The methods here find terms that span all solutions of that right side. The first values then say which
 //! combination is meant, and how far down it holds.
 
-mod comparison;
 pub mod constant;
 pub mod convolution;
 pub mod polynomial;
@@ -11,22 +10,14 @@ pub mod residues;
 
 use super::fit::{self, table::Table};
 use super::self_reference;
-use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Unknown, Var, linear_system, work};
+use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Unknown, Var, linear_system};
 use crate::number::RationalExt;
-use crate::recurrence::journal::{self, Theorem};
-use crate::recurrence::{Component, Equation, Growth, join};
+use crate::recurrence::journal;
+use crate::recurrence::{Component, Equation, join};
 
 const MAX_ORDER: i64 = 24;
 /// The most values that are listed one by one.
 const MAX_LISTED: i64 = 40;
-
-/// The growth of a lone unknown of one size by a theorem, and the name of the theorem.
-pub fn growth(component: &Component) -> Option<(Growth, &'static str)> {
-    let by_branch_point =
-        journal::attempt(|| convolution::growth(component)).map(|growth| (growth, "singularity analysis"));
-    let found = by_branch_point.or_else(|| Some((comparison::growth(component)?, "comparison with a product")));
-    found.filter(|_| !work::is_exhausted()).inspect(|(growth, _)| journal::record(|| Theorem::Gave(growth.clone())))
-}
 
 /// `toll + Σ weight·U(n − distance)` for `n ≥ start`.
 pub struct Sequence<'a> {

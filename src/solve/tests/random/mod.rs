@@ -47,7 +47,7 @@ fn verify(count: u64, wanted: Wanted, class: fn(&mut Draw) -> String) {
         let example = examples::read(&format!("# drawn\n{text}")).remove(0);
         let equation = example.system.equation(example.unknowns[0]);
         let root = Expr::call(example.unknowns[0], equation.point());
-        let solution = Solver::default().quantity(&example.system, &root, &Facts::default());
+        let solution = Solver::new(Vec::from_iter(root.vars())).quantity(&example.system, &root, &Facts::default());
         let values = iterated(&example.system, &root, &equation.params[0]);
         compare(&solution, &values, &equation.params[0], wanted).err().map(|why| format!("{text}\n  {why}"))
     };
@@ -85,7 +85,7 @@ fn compare(solution: &Solution, values: &[Rational], size: &Var, wanted: Wanted)
         }
     }
     let read = exact.and_then(|form| Asymptote::of(form, std::slice::from_ref(size), &Facts::default()));
-    let classes: Vec<_> = read.iter().map(|read| read.class.expr()).chain(solution.growth.theta.clone()).collect();
+    let classes: Vec<_> = read.iter().map(|read| read.class.expr()).chain(solution.growth().theta).collect();
     let ratio = |class: &Expr, n: i64| Ok::<_, String>(values[n as usize].as_f64() / at(class, n)?.as_f64());
     for class in &classes {
         let (early, late) = (ratio(class, LAST - 48)?, ratio(class, LAST)?);
@@ -93,7 +93,7 @@ fn compare(solution: &Solution, values: &[Rational], size: &Var, wanted: Wanted)
             return Err(format!("the ratio to {class:?} moves from {early} to {late}"));
         }
     }
-    for leading in read.and_then(|read| read.leading()).iter().chain(&solution.growth.leading) {
+    for leading in read.and_then(|read| read.leading()).iter().chain(&solution.growth().leading) {
         // A logarithm is slow to outgrow the constant beside it, which a difference leaves out.
         let rise = (&values[LAST as usize] - &values[LAST as usize / 2]).as_f64();
         let of_rises = rise / (at(leading, LAST)?.as_f64() - at(leading, LAST / 2)?.as_f64());
@@ -106,5 +106,5 @@ fn compare(solution: &Solution, values: &[Rational], size: &Var, wanted: Wanted)
         Wanted::Exact => exact.is_some(),
         Wanted::Class => !classes.is_empty(),
     };
-    if is_enough { Ok(()) } else { Err(format!("too little was found: {solution:?}")) }
+    if is_enough { Ok(()) } else { Err(format!("too little was found: {:?}", **solution)) }
 }

@@ -65,7 +65,7 @@ impl Theorems<'_> {
     }
 
     fn of_call(&mut self, unknown: Unknown, arguments: &[Expr], limits: &Limits) -> Bounds {
-        let (equation, Some(solution)) = (self.system.equation(unknown), self.solutions.get(&unknown)) else {
+        let (equation, Some(entry)) = (self.system.equation(unknown), self.ledger.entry(self.system, unknown)) else {
             return Bounds::default();
         };
         if arguments.iter().any(|argument| argument.contents().calls) {
@@ -81,7 +81,7 @@ impl Theorems<'_> {
         if by_theorem.tight(limits).is_some() {
             return by_theorem;
         }
-        let (theta, leading) = (at(&solution.growth.theta), at(&solution.growth.leading));
+        let (theta, leading) = (at(&entry.growth.theta), at(&entry.growth.leading));
         let by_method = leading
             .and_then(|leading| limits.order(&leading))
             .or_else(|| Some(Order { coefficient: None, ..limits.order(&theta?)? }));
@@ -89,7 +89,8 @@ impl Theorems<'_> {
             return Bounds::both(by_method);
         }
         let mut of = |form: &Option<Expr>| at(form).map(|form| self.estimate(&form, limits)).unwrap_or_default();
-        let (exact, upper, lower) = (of(&solution.exact), of(&solution.upper).upper, of(&solution.lower).lower);
+        let (exact, upper, lower) =
+            (of(&entry.formulas.exact), of(&entry.formulas.upper).upper, of(&entry.formulas.lower).lower);
         // An upper formula bounds the magnitude only of what is not negative.
         let upper = upper.filter(|_| equation.role.is_least());
         exact.sharpened(Bounds { upper, lower }, limits).sharpened(by_theorem, limits)

@@ -1,6 +1,6 @@
 //! Draws recurrences of each class, and iterates them in floats with no help from the algebra.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -8,8 +8,8 @@ use rand_chacha::ChaCha8Rng;
 use super::{is_near, solved, value};
 use crate::algebra::{Facts, Var};
 use crate::number::{Rational, whole};
-use crate::recurrence::{Solution, examples};
-use crate::solve::growth::Theorems;
+use crate::prove::{Ledger, Solution};
+use crate::recurrence::examples;
 
 const DRAWS: usize = 16;
 
@@ -42,8 +42,12 @@ impl Toll {
 fn check_growth(text: &str, values: [(u128, f64); 2], drift: f64) {
     let mut example = examples::read(&format!("# drawn\n{text}")).remove(0);
     let (root, size) = (example.formula("T(n)"), example.formula("n").as_var().unwrap().clone());
-    let unsolved = BTreeMap::from([(example.unknowns[0], Solution::default())]);
-    let (growth, _) = Theorems::new(&example.system, &unsolved).growth(&root, &Facts::default()).unwrap_or_default();
+    // No method runs, so the growth comes from the theorems alone.
+    let (system, mut ledger) = (&example.system, Ledger::default());
+    ledger.enter(ledger.goal(system, &example.unknowns), None, None);
+    let mut solution = ledger.solution(system, &root, &Facts::default(), std::slice::from_ref(&size));
+    ledger.add_growth(system, &mut solution);
+    let growth = solution.growth();
     let theta = growth.theta.unwrap_or_else(|| panic!("no growth for {text}"));
     let [near, far] = values.map(|(n, truth)| truth / value(&theta, &size, Rational::from(n)));
     assert!((far / near).ln().abs() < drift.ln(), "{text}: the ratio to {theta:?} goes from {near} to {far}");
@@ -65,7 +69,7 @@ fn halving_forms_equal_iteration() {
         let calls: String = offsets.clone().map(|c| format!(" + {weight}*T(floor((n + {c})/{divisor}))")).collect();
         let text = format!("T(n) = ite(n < {start}, {first} + {rise}*n, {slope}*n + {constant}{calls})");
         let (solution, size) = solution(&text);
-        let exact = solution.exact.unwrap_or_else(|| panic!("no formula for {text}"));
+        let exact = solution.exact.clone().unwrap_or_else(|| panic!("no formula for {text}"));
         let mut values: Vec<usize> = Vec::new();
         for n in 0..=100 {
             let called = || offsets.clone().map(|c| weight * values[(n + c) / divisor]).sum::<usize>();

@@ -2,8 +2,8 @@
 //!
 //! With `A = B = ∞`, the sum `A + B/2` becomes `3∞/2`, and `A − B` is refused.
 
-use crate::algebra::{Atom, Expr, Facts, Piece, Sort, Unknown, Var};
-use crate::recurrence::{System, map_sites};
+use super::{System, map_sites, resolve_infinity};
+use crate::algebra::{Atom, Expr, Facts, Kind, Piece, Sort, Unknown, Var};
 
 /// Calls with no formula stay. `is_monotone` vouches that the expression grows with each call.
 pub fn substitute<'a>(
@@ -25,6 +25,28 @@ pub fn substitute<'a>(
         return Some(finite);
     }
     (is_monotone || grows_with(&finite, facts, &may_be_infinite)).then(|| replace(&finite, true))
+}
+
+/// The root as one tidy formula, if all its calls have one.
+pub fn formula_for<'a>(
+    system: &System,
+    root: &Expr,
+    facts: &Facts,
+    form: &dyn Fn(Unknown) -> Option<&'a Expr>,
+) -> Option<Expr> {
+    let value = Some(facts.simplify(&substitute(system, root, facts, false, form)?)).filter(Expr::is_formula)?;
+    let value = resolve_infinity(&value, facts)?;
+    // A formula that is only renamed is tidy already.
+    let is_renamed = matches!(root.as_atom().map(Atom::kind), Some(Kind::Call(_, at)) if at.iter().all(|size| size.as_var().is_some()));
+    (!is_renamed).then(|| facts.tidy(&value)).filter(Expr::is_formula).or(Some(value))
+}
+
+impl Expr {
+    /// Whether it is free of unknowns and alternatives, and has no undefined part.
+    pub fn is_formula(&self) -> bool {
+        let contents = self.contents();
+        !(contents.calls || contents.alternatives || contents.undefined)
+    }
 }
 
 /// Whether these calls are only added and multiplied, with weights that are not negative.

@@ -2,8 +2,8 @@
 //!
 //! `T(lo, hi) = 1 + T(lo, ⌊(lo + hi)/2⌋)` is `T(d) = 1 + T(⌊d/2⌋)` for `d = hi − lo`.
 
+use super::Equation;
 use crate::algebra::{Expr, Piece, Sort, Unknown, Var};
-use crate::recurrence::Equation;
 
 pub struct Measured {
     pub size: Var,

@@ -3,8 +3,8 @@
 //! `T(n) = n + max(T(k) + T(n−1−k))` becomes `U(n) = n + U(0) + U(n − 1)` when the first alternative is always taken.
 //! The right sides are monotone, so `U` lies between the smallest and the largest solution.
 
+use super::{Equation, System, has_monotone_alternatives, without_empty_choices};
 use crate::algebra::{Expr, FoldKind, Kind};
-use crate::recurrence::{System, without_empty_choices};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Policy {
@@ -20,16 +20,19 @@ impl Policy {
     pub fn applied(self, system: &System, root: &Expr) -> Option<System> {
         let mut fixed = system.clone();
         for unknown in system.graph(&root.unknowns()).nodes() {
-            let equation = fixed.equation_mut(unknown);
-            equation.role.is_least().then_some(())?;
-            equation.body = equation.facts().simplify(&self.pick(&without_empty_choices(&equation.body)));
-            (!equation.body.contents().undefined).then_some(())?;
+            *fixed.equation_mut(unknown) = self.fixed(system.equation(unknown))?;
         }
         Some(fixed)
     }
 
+    pub fn fixed(self, equation: &Equation) -> Option<Equation> {
+        (equation.role.is_least() && has_monotone_alternatives(&equation.body)).then_some(())?;
+        let body = equation.facts().simplify(&self.pick(&without_empty_choices(&equation.body)));
+        (!body.contents().undefined).then(|| equation.with_body(body))
+    }
+
     /// Alternatives without calls come first, as they are sure to end.
-    pub(super) fn pick(self, expr: &Expr) -> Expr {
+    pub fn pick(self, expr: &Expr) -> Expr {
         expr.map_atoms(&mut |atom| match atom.kind() {
             _ if !atom.contents().alternatives => None,
             Kind::Either(parts) => {
@@ -45,7 +48,9 @@ impl Policy {
                 let ends = if self == Policy::Last { [&fold.high, &fold.low] } else { [&fold.low, &fold.high] };
                 let finite: Vec<_> = ends.into_iter().filter(|end| !end.contents().infinity).collect();
                 let at = match finite[..] {
-                    [low, high] if self == Policy::Middle => ((low + high) / 2).floor(),
+                    [low, high] if self == Policy::Middle && fold.open().0.sort().is_integer() => {
+                        ((low + high) / 2).floor()
+                    }
                     _ => finite.first().map_or_else(Expr::zero, |end| (*end).clone()),
                 };
                 let (index, body) = fold.open();

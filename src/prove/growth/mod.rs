@@ -13,19 +13,19 @@ mod estimate;
 mod kernel;
 mod master;
 mod order;
+mod product;
 mod radical;
 mod several;
+mod singularity;
 mod subtractive;
-#[cfg(test)]
-mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::measure::Measured;
-use super::substitution::substitute;
-use crate::algebra::{Expr, Facts, Kind, Sort, Unknown, Var};
-use crate::recurrence::journal::{self, Entry};
-use crate::recurrence::{Growth, Solution, System};
+use super::solution::Subject;
+use super::{Ledger, Solution};
+use crate::algebra::{Atom, Expr, Facts, Kind, Unknown, Var, work};
+use crate::recurrence::journal::{self, Entry, Theorem};
+use crate::recurrence::{Component, Growth, Measured, System, substitute};
 use cases::Case;
 use conditions::Recursion;
 use kernel::Kernel;
@@ -51,29 +51,86 @@ struct Known {
     bounds: Bounds,
 }
 
-pub struct Theorems<'a> {
+/// The growth of a lone unknown of one size, by a theorem that needs no other unknown.
+pub struct Grown {
+    pub(super) component: Component,
+    pub(super) growth: Growth,
+    theorem: &'static str,
+}
+
+impl Grown {
+    pub fn of(component: &Component) -> Option<Grown> {
+        let [(unknown, equation)] = &component.members[..] else { return None };
+        (component.is_closed() && !equation.body.contents().alternatives).then_some(())?;
+        let by_branch_point = journal::attempt(|| singularity::growth(*unknown, equation));
+        let (growth, theorem) = match by_branch_point {
+            Some(growth) => (growth, "singularity analysis"),
+            None => (product::growth(*unknown, equation)?, "comparison with a product"),
+        };
+        (!work::is_exhausted()).then_some(())?;
+        journal::record(|| Theorem::Gave(growth.clone()));
+        Some(Grown { component: component.clone(), growth, theorem })
+    }
+
+    pub fn theorem(&self) -> &'static str {
+        self.theorem
+    }
+}
+
+impl Ledger {
+    /// Gives a quantity the growth that theorems prove, and names them.
+    pub fn add_growth(&self, system: &System, solution: &mut Solution) -> Option<Vec<&'static str>> {
+        self.covers(system, &solution.subject).then_some(())?;
+        let theorems = Theorems { system, ledger: self, known: BTreeMap::new(), applied: Vec::new() };
+        let by_theorem = self.keeps_symbols_fixed(&solution.subject).then(|| theorems.growth(&solution.subject));
+        let by_bound = || {
+            let big_o = several::upper_order(solution.upper.as_ref()?, &solution.subject)?;
+            Some((Growth { big_o: Some(big_o), ..Growth::default() }, Vec::new()))
+        };
+        let (growth, applied) = by_theorem.flatten().or_else(by_bound).filter(|_| !work::is_exhausted())?;
+        solution.by_theorem = growth;
+        Some(applied)
+    }
+
+    /// Gives a quantity that is one call at a size the growth that was entered for it, unless it has a leading term.
+    pub fn add_entered_growth(&self, system: &System, solution: &mut Solution) {
+        let subject = &solution.subject;
+        if let Some(Kind::Call(unknown, at)) = subject.root.as_atom().map(Atom::kind)
+            && let Some(Growth { theta: Some(theta), leading, .. }) =
+                self.entry(system, *unknown).map(|own| &own.growth)
+            && at.iter().all(|size| size.as_var().is_some_and(|size| subject.sizes.contains(size)))
+            && solution.by_theorem.leading.is_none()
+            && self.covers(system, subject)
+            && self.keeps_symbols_fixed(subject)
+        {
+            let renamed = |class: &Expr| system.equation(*unknown).instantiate(class, at);
+            let (theta, leading) = (Some(renamed(theta)), leading.as_ref().map(renamed));
+            solution.by_theorem = Growth { theta, leading, ..Growth::default() };
+        }
+    }
+
+    /// A theorem's constants depend on the free variables of its equation, so none of those may grow.
+    fn keeps_symbols_fixed(&self, subject: &Subject) -> bool {
+        let sizes = || subject.sizes.iter().chain(&self.sizes);
+        let mut equations = subject.equations.iter().map(|(_, equation)| equation);
+        equations.all(|own| sizes().all(|size| own.params.contains(size) || !own.body.mentions(size)))
+    }
+}
+
+struct Theorems<'a> {
     system: &'a System,
-    solutions: &'a BTreeMap<Unknown, Solution>,
+    ledger: &'a Ledger,
     /// `None` also while an unknown is being worked on.
     known: BTreeMap<Unknown, Option<Known>>,
     applied: Vec<&'static str>,
 }
 
-impl<'a> Theorems<'a> {
-    pub fn new(system: &'a System, solutions: &'a BTreeMap<Unknown, Solution>) -> Self {
-        Theorems { system, solutions, known: BTreeMap::new(), applied: Vec::new() }
-    }
-
-    /// The growth of an expression over solved unknowns in its sizes, and the theorems that gave it.
-    pub fn growth(mut self, root: &Expr, facts: &Facts) -> Option<(Growth, Vec<&'static str>)> {
-        let (given, root) = (root, self.prepared(root, facts, None)?);
-        let symbols = self.symbols(&root);
-        let free = root.vars().into_iter().filter(|var| !symbols.contains(var) && var.sort() != Sort::Probability);
-        let sizes: Vec<_> = free.collect();
-        let [size] = &sizes[..] else {
-            let big_o = Some(several::upper_order(self.system, self.solutions, given, &sizes, facts)?);
-            return Some((Growth { big_o, ..Growth::default() }, Vec::new()));
-        };
+impl Theorems<'_> {
+    /// The growth of a root that depends on just one of its sizes, and the theorems that gave it.
+    fn growth(mut self, Subject { root, facts, sizes, .. }: &Subject) -> Option<(Growth, Vec<&'static str>)> {
+        let root = self.prepared(root, facts, None)?;
+        let used: BTreeSet<_> = sizes.iter().filter(|size| root.mentions(size)).collect();
+        let size = *used.first().filter(|_| used.len() == 1)?;
         let limits = Limits { size: size.clone(), facts: facts.clone() };
         let bounds = self.estimate(&root, &limits);
         let class =
@@ -91,16 +148,11 @@ impl<'a> Theorems<'a> {
         is_proper.then_some((growth, self.applied))
     }
 
-    fn symbols(&self, root: &Expr) -> BTreeSet<Var> {
-        let equations = self.system.components(&root.unknowns()).concat().into_iter().map(|u| self.system.equation(u));
-        equations.flat_map(|own| own.body.vars().into_iter().filter(|var| !own.params.contains(var))).collect()
-    }
-
     /// With plain formulas substituted, and with the equations written out that only pass a call on.
     fn prepared(&self, expr: &Expr, facts: &Facts, own: Option<Unknown>) -> Option<Expr> {
         let components = self.system.components(&expr.unknowns());
         let passes_on = |unknown: Unknown| {
-            let Some(known) = self.solutions.get(&unknown) else { return false };
+            let Some(known) = self.ledger.formulas(self.system, unknown) else { return false };
             // Bounds of its own say more than an equation with alternatives, but not within the cycle at hand.
             let is_near = |members: &Vec<Unknown>| {
                 (members.len() == 1 && known.upper.is_none()) || own.is_some_and(|own| members.contains(&own))
@@ -116,7 +168,7 @@ impl<'a> Theorems<'a> {
                 passes_on(unknown).then(|| equation.instantiate(&equation.body, arguments))
             })
         });
-        let plain = |unknown| self.solutions.get(&unknown)?.exact.as_ref().filter(|form| !is_rough(form));
+        let plain = |unknown| self.ledger.exact(self.system, unknown).filter(|form| !is_rough(form));
         substitute(self.system, &unfolded, facts, false, &plain)
     }
 
@@ -132,7 +184,8 @@ impl<'a> Theorems<'a> {
 
     /// Whether every value of the unknown is finite, at small arguments too.
     fn is_finite(&mut self, unknown: Unknown) -> bool {
-        let mut formulas = self.solutions.get(&unknown).into_iter().flat_map(|known| [&known.exact, &known.upper]);
+        let mut formulas =
+            self.ledger.formulas(self.system, unknown).into_iter().flat_map(|known| [&known.exact, &known.upper]);
         formulas.any(|form| form.as_ref().is_some_and(|form| !form.contents().infinity))
             || self.known(unknown).is_some()
     }

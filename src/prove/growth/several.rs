@@ -3,25 +3,14 @@
 //! `log₂(n + 1) + 2 log₂(m + 1) + 3` is `O(log n + log m)`: terms that end up negative or below another are dropped.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 
+use crate::algebra::Expr;
 use crate::algebra::growth::{Asymptote, Class, ends_false};
-use crate::algebra::{Expr, Facts, Unknown, Var};
-use crate::prove::Side;
-use crate::recurrence::{Solution, System};
-use crate::solve::bounds::bound_root;
+use crate::prove::solution::Subject;
 
-/// Read from the upper bounds of the root's calls. `None` also if it is a single class, which its formula shows.
-pub fn upper_order(
-    system: &System,
-    solutions: &BTreeMap<Unknown, Solution>,
-    root: &Expr,
-    sizes: &[Var],
-    facts: &Facts,
-) -> Option<Expr> {
-    let is_bounded = |unknown: &Unknown| solutions.get(unknown).is_some_and(|own| own.upper.is_some());
-    (root.unknowns().iter().any(is_bounded) && !root.contents().alternatives).then_some(())?;
-    let mut pieces = facts.pieces(&bound_root(system, root, facts, solutions, Side::Upper)?)?;
+/// `None` also if it is a single class, which the formula shows.
+pub fn upper_order(upper: &Expr, Subject { sizes, facts, .. }: &Subject) -> Option<Expr> {
+    let mut pieces = (sizes.len() > 1).then(|| facts.pieces(upper))??;
     pieces.retain(|piece| !piece.when.iter().any(|cond| ends_false(cond, sizes, facts)));
     let [piece] = &pieces[..] else { return None };
     let mut highest: Vec<Class> = Vec::new();

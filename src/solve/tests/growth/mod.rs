@@ -3,20 +3,20 @@
 //! In `known.txt`, the notes `theta:`, `leading:`, `big_o:` and `big_omega:` give all that must be claimed, and `exact:`
 //! a formula that must be found. With `root:`, that expression is asked for instead of the first unknown.
 
-mod random;
+mod iterated;
 
-use crate::algebra::growth::Asymptote;
 use crate::algebra::{Expr, Facts, Sort, Var};
 use crate::number::{Rational, RationalExt, ratio, whole};
+use crate::prove::Solution;
+use crate::recurrence::Growth;
 use crate::recurrence::examples::{self, Example};
-use crate::recurrence::{Growth, Solution};
 use crate::solve::Solver;
 
 fn note(example: &Example, key: &str) -> Option<String> {
     example.notes.iter().find(|(own, _)| own == key).map(|(_, text)| text.clone())
 }
 
-/// The solution with the growth of its formula filled in, as a report has it, and the size `n`.
+/// The solution, and its one size `n`.
 fn solved(example: &mut Example) -> (Solution, Var) {
     let first = example.system.equation(example.unknowns[0]).clone();
     let (root, facts) = match note(example, "root") {
@@ -24,13 +24,7 @@ fn solved(example: &mut Example) -> (Solution, Var) {
         None => (Expr::call(example.unknowns[0], first.point()), first.facts()),
     };
     let size = example.formula("n").as_var().unwrap().clone();
-    let mut solution = Solver::default().quantity(&example.system, &root, &facts);
-    if let Some(exact) =
-        solution.exact.as_ref().and_then(|exact| Asymptote::of(exact, std::slice::from_ref(&size), &facts))
-    {
-        solution.growth = Growth { theta: Some(exact.class.expr()), leading: exact.leading(), ..Growth::default() };
-    }
-    (solution, size)
+    (Solver::new(vec![size.clone()]).quantity(&example.system, &root, &facts), size)
 }
 
 /// With 1/3 for each probability, and 3 for each other symbol.
@@ -52,9 +46,9 @@ fn is_near(left: f64, right: f64) -> bool {
 }
 
 fn faults(example: &mut Example) -> Vec<String> {
-    let (Solution { exact, growth, .. }, size) = solved(example);
-    let exact = exact.filter(|_| note(example, "exact").is_some());
-    let Growth { theta, leading, big_o, big_omega } = growth;
+    let (solution, size) = solved(example);
+    let exact = solution.exact.clone().filter(|_| note(example, "exact").is_some());
+    let Growth { theta, leading, big_o, big_omega } = solution.growth();
     let claims = [("exact", exact), ("theta", theta), ("leading", leading), ("big_o", big_o), ("big_omega", big_omega)];
     let fault = |(key, claim): (&str, Option<Expr>)| {
         let expected = note(example, key).map(|text| example.formula(&text));

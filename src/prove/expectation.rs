@@ -1,0 +1,39 @@
+//! Decides whether what was proved implies the bound that the user expects.
+//!
+//! `2(n + 1)Hₙ − 4n` is `O(n²)` by its class. `n + m − 1` is `O(n + m)`, which is no single class, because a fixed
+//! multiple of `n + m` exceeds it at large sizes.
+
+use super::solution::Subject;
+use super::{Side, Solution};
+use crate::algebra::{Expr, Facts, Piece};
+use crate::recurrence::reader::Bound;
+
+/// A constant factor and a size beyond which to compare. Any would do for a proof; these are generous.
+const LARGE: i64 = 1 << 20;
+
+impl Solution {
+    pub fn implies(&self, bound: &Bound) -> bool {
+        let sides = [(bound.is_above, Side::Upper), (bound.is_below, Side::Lower)];
+        sides.into_iter().all(|(is_asked, side)| !is_asked || self.has_beside(bound, side))
+    }
+
+    /// Whether the bound provably lies on this side of the quantity, or on it.
+    fn has_beside(&self, bound: &Bound, side: Side) -> bool {
+        let Subject { facts, sizes, .. } = &self.subject;
+        let holds = |facts: &Facts, limit: &Expr| {
+            let pieces = self.on(side).and_then(|formula| facts.pieces(&((limit - formula) * side.sign())));
+            let is_met = |Piece { facts, value, .. }: &Piece| {
+                facts.is_non_negative(&facts.normalise(value)) || facts.is_zero(value)
+            };
+            !limit.contents().infinity && facts.is_defined(limit) && pieces.is_some_and(|all| all.iter().all(is_met))
+        };
+        if !bound.is_asymptotic {
+            return holds(facts, &bound.formula);
+        }
+        let order = self.growth().on(side).and_then(|known| self.subject.order(&bound.formula, known));
+        let large =
+            sizes.iter().fold(facts.clone(), |facts, size| facts.and(&Expr::var(size).at_least(&Expr::int(LARGE))));
+        order.is_some_and(|order| order as i64 != -side.sign())
+            || (!large.is_contradictory() && holds(&large, &(&bound.formula * Expr::int(LARGE).powi(side.sign()))))
+    }
+}
