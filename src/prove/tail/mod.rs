@@ -26,7 +26,6 @@ pub struct Spread<'a> {
 pub struct SpreadAt {
     mean: Rational,
     variance: Option<Rational>,
-    pub is_exact: bool,
 }
 
 impl<'a> Spread<'a> {
@@ -49,7 +48,7 @@ impl<'a> Spread<'a> {
             Number::Finite(real) => real.ends().map(|[_, high]| high),
             Number::Infinite => None,
         };
-        Some(SpreadAt { mean: value(self.mean)?, variance: self.variance.and_then(value), is_exact: true })
+        Some(SpreadAt { mean: value(self.mean)?, variance: self.variance.and_then(value) })
     }
 }
 
