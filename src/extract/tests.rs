@@ -43,6 +43,8 @@ fn a_result_of_either_sign_keeps_a_mean_that_exists() {
     for (source, mean) in [
         ("def main : int = 0 <+> main - 1", "-1"),
         ("def main = uniform - 1/2", "0"),
+        ("def g = 0 <+> g + 1\ndef main = k <- g; (k : int) * (1 <+> -1) / (k + 1)", "0"),
+        ("def main (n : nat) = floor (n * uniform) * (1 <+> -1)", "0"),
         ("def g = 1 <+>_(3/4) 2 * g\ndef main = k <- g; (k : int) <+>_(1/4) -k", "-3/4"),
         ("def main : int = 1 <+>_(3/4) (k <- main; 3 * k <+> -3 * k)", "3/4"),
         ("def main (n : nat) (x : int) = if n then x else main (n - 1) (x + 1 <+>_(1/3) x - 1)", "x - n/3"),

@@ -12,11 +12,27 @@ use crate::algebra::{Atom, Expr, Extreme, Facts, FoldKind, Function, Kind, Monom
 use crate::extract::Source;
 use crate::extract::tree::{Call, Node, Sequel};
 
-/// Whether a formula is a finite number wherever it is defined. An integral that was not closed may diverge.
+/// Whether a formula is a finite number wherever it is defined. An integral that was not closed may diverge at a pole.
 pub(super) fn is_finite_formula(expr: &Expr) -> bool {
     let contents = expr.contents();
-    let mut is_integral = |atom: &Atom| matches!(atom.kind(), Kind::Fold(fold) if fold.kind == FoldKind::Integral);
-    !(contents.calls || contents.infinity || contents.undefined || expr.any_atom(&mut is_integral))
+    let mut may_diverge = |atom: &Atom| match atom.kind() {
+        Kind::Fold(fold) if fold.kind == FoldKind::Integral => {
+            let (index, body) = fold.open();
+            may_have_pole(&body, &index)
+        }
+        _ => false,
+    };
+    !(contents.calls || contents.infinity || contents.undefined || expr.any_atom(&mut may_diverge))
+}
+
+fn may_have_pole(expr: &Expr, var: &Var) -> bool {
+    let in_atom = |atom: &Atom| match atom.kind() {
+        kind @ (Kind::Var(_) | Kind::Ite(..) | Kind::Apply(Function::Floor, _)) => {
+            kind.children().into_iter().any(|part| may_have_pole(part, var))
+        }
+        _ => atom.mentions(var),
+    };
+    expr.divisors().iter().any(|(divisor, _)| divisor.mentions(var)) || expr.atoms().iter().any(in_atom)
 }
 
 fn absolute(expr: &Expr, facts: &Facts) -> Expr {
@@ -84,7 +100,13 @@ impl Majorant<'_> {
             };
             Some(weight * monomial.factors().iter().map(factor).product::<Option<Expr>>()?)
         };
-        self.terms(worth).into_iter().map(term).sum()
+        // A divisor of at least 1 only makes the worth smaller.
+        let is_large = |(divisor, _): &(Expr, u32)| {
+            divisor.any_atom(&mut |atom| self.is_open(atom)) && self.facts.is_non_negative(&(divisor - 1))
+        };
+        let large = worth.divisors().into_iter().filter(is_large);
+        let worth = large.fold(worth.clone(), |worth, (divisor, count)| worth * divisor.powi(count.into()));
+        self.terms(&worth).into_iter().map(term).sum()
     }
 
     fn of_atom(&self, atom: &Atom) -> Option<Expr> {
