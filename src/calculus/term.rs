@@ -7,7 +7,7 @@
 //! values of that computation's free variables. Terms carry no types: a definition is elaborated once for each
 //! choice of number types that changes what it does.
 
-use super::{Claim, Entry, Type};
+use super::{Claim, Entry, Suspects, Type};
 use crate::diagnostic::Span;
 use crate::number::Rational;
 
@@ -193,6 +193,7 @@ pub struct Program {
     pub var_names: Vec<String>,
     pub assumptions: Vec<Assumption>,
     pub entry: Entry,
+    pub suspects: Suspects,
 }
 
 impl Comp {

@@ -56,6 +56,8 @@ pub struct Outline {
     pub heading: Sentence,
     /// Which inputs the results speak of, where that needs saying.
     pub scope: Option<&'static str>,
+    /// Each with its place. They stand before all that they cast doubt on.
+    pub warnings: Vec<Sentence>,
     pub definitions: Vec<Definition>,
     pub entries: Vec<Entry>,
     /// Cells in math, with the header first; empty if there is no table.
@@ -78,6 +80,7 @@ pub fn outline(page: Page, notation: &impl Typeset) -> Outline {
             (Inputs::Random, true) => Some("averaged over random orders of distinct keys"),
             (_, false) => None,
         },
+        warnings: findings.warnings.iter().map(placed).collect(),
         definitions: writer.definitions(),
         entries: writer.entries(),
         table: if has_table { writer.table() } else { Vec::new() },
@@ -86,6 +89,10 @@ pub fn outline(page: Page, notation: &impl Typeset) -> Outline {
 
 pub(super) fn words(text: impl Into<String>) -> Piece {
     Piece::Words(text.into())
+}
+
+fn placed(Note { text, place }: &Note) -> Sentence {
+    vec![words(place.map(|(line, column)| format!("line {line}, column {column}: ")).unwrap_or_default() + text)]
 }
 
 pub(super) fn line(sentence: Sentence) -> Line {
@@ -253,10 +260,7 @@ impl<N: Typeset> Writer<'_, N> {
             entry("reading", conventions.iter().map(|convention| line(vec![words(convention)]))),
             entry("assuming", assumptions.iter().map(|assumption| line(vec![words(assumption)]))),
         ]);
-        entries.extend(notes.iter().map(|Note { text, place }| {
-            let place = place.map(|(line, column)| format!("line {line}, column {column}: ")).unwrap_or_default();
-            entry("note", [line(vec![words(place + text)])])
-        }));
+        entries.extend(notes.iter().map(|note| entry("note", [line(placed(note))])));
         entries.retain(|entry| !entry.lines.is_empty());
         entries
     }

@@ -28,7 +28,8 @@ type Row = (String, Option<String>);
 
 pub fn render(page: Page) -> String {
     let outline = outline(page, &Textbook::default());
-    let mut blocks: Vec<Vec<Row>> = outline.definitions.iter().map(definition).collect();
+    let mut blocks: Vec<Vec<Row>> = outline.warnings.iter().map(|pieces| warning(pieces)).collect();
+    blocks.extend(outline.definitions.iter().map(definition));
     blocks.push(outline.entries.iter().flat_map(entry).collect());
     blocks.push(table(&outline.table));
     blocks.retain(|block| !block.is_empty());
@@ -46,6 +47,11 @@ pub fn render(page: Page) -> String {
     }
     text.extend(chapters(page.findings, &Textbook::default()).iter().map(chapter));
     text
+}
+
+fn warning(pieces: &[Piece]) -> Vec<Row> {
+    let row = |(place, line)| (format!("{:LABEL_WIDTH$}{line}", if place == 0 { "WARNING" } else { "" }), None);
+    wrapped(pieces).into_iter().enumerate().map(row).collect()
 }
 
 fn chapter(Chapter { title, passages }: &Chapter) -> String {

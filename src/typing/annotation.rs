@@ -5,7 +5,7 @@
 use super::checker::Checker;
 use super::messages;
 use super::numbers::{Cause, Level, Number};
-use super::types::{Former, Ty};
+use super::types::{Former, Shape, Ty};
 use crate::calculus::{CONS, ConId, NumberKind, Type, TypeId};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::stack::with_stack;
@@ -88,6 +88,7 @@ impl<'a> Checker<'a> {
             let (fields, built) = self.constructor_types(id);
             self.declared.constructors[id.0].fields = self.field_types(&fields, built);
         }
+        self.group = Default::default();
         let mut holders = vec![Vec::new(); self.declared.types.len()];
         let mut with_functions = Vec::new();
         for constructor in &self.declared.constructors {
@@ -184,6 +185,9 @@ impl<'a> Checker<'a> {
                 return self.types.unknown();
             }
         };
+        if let (&Shape::Number(id), false) = (self.types.shape(ty), context.may_add_variables) {
+            self.group.uses.fields.push((id, name.span.start));
+        }
         if parameters.len() == count {
             return ty;
         }

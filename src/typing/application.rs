@@ -42,12 +42,12 @@ impl<'a> Checker<'a> {
             return (!local.is_computation).then_some((OperandKind::Local(local.id), local.ty));
         }
         match self.declared.global(name, self.in_prelude)? {
-            Global::Truth(truth) => {
-                Some((OperandKind::Number(whole((!truth).into())), self.types.number(Number::ANY).0))
-            }
+            Global::Truth(truth) => Some((OperandKind::Number(whole((!truth).into())), self.truth_value(span))),
             Global::Param(index) => {
                 let level = if self.declared.params[index].range == ParamRange::Nat { Level::Nat } else { Level::Real };
-                Some((OperandKind::Param(index), self.types.number(Number::at_least(level, span, Cause::Other)).0))
+                let (ty, number) = self.types.number(Number::at_least(level, span, Cause::Other));
+                self.group.uses.nat_params.extend((level == Level::Nat).then_some(number));
+                Some((OperandKind::Param(index), ty))
             }
             Global::Constructor(id) if self.declared.constructors[id.0].fields.is_empty() => {
                 Some((OperandKind::Con(id, Vec::new()), self.constructor_types(id).1))
@@ -72,7 +72,13 @@ impl<'a> Checker<'a> {
     /// `wanted` only tells whether a `floor` or `ceil` is annotated.
     pub fn application(&mut self, head: &'a Expr, arguments: &'a [Expr], wanted: Ty, span: Span) -> (Term, Ty) {
         let signature = match self.global(head) {
-            Some(Global::Primitive(prim)) => self.primitive(prim, wanted, span),
+            Some(Global::Primitive(prim)) => {
+                let signature = self.primitive(prim, wanted, span);
+                if let Some(&Shape::Number(operand)) = signature.inputs.first().map(|&ty| self.types.shape(ty)) {
+                    self.note_amount(operand, span);
+                }
+                signature
+            }
             Some(Global::Constructor(id)) => {
                 let (inputs, output) = self.constructor_types(id);
                 Signature { operation: Operation::Construct(id), inputs, output }

@@ -8,6 +8,7 @@ use super::decision::MAX_MATCH_STEPS;
 use super::declarations::{Declarations, Source};
 use super::numbers::{Number, NumberId, Summary};
 use super::scope::Scope;
+use super::suspects::Uses;
 use super::term::{Term, TermKind};
 use super::types::{TooLarge, Ty, Types};
 use super::{dependencies, messages};
@@ -24,12 +25,15 @@ pub struct Group {
     /// The numbers on whose being a nat some behaviour depends.
     pub switches: Vec<NumberId>,
     pub calls: Vec<Call>,
+    pub uses: Uses,
 }
 
 pub struct Call {
     pub callee: usize,
     /// The caller's copies of the callee's [`Typed::numbers`].
     pub numbers: Vec<NumberId>,
+    /// `None` in the prelude.
+    pub place: Option<Span>,
 }
 
 /// A definition whose group has been started.
@@ -178,7 +182,8 @@ impl<'a> Checker<'a> {
         // A definition with an error fits anywhere, so that the error is reported once.
         let copy = if typed.term.is_some() { self.instantiate(callee, span).ok() } else { None };
         let Some((ty, numbers)) = copy else { return self.erroneous(span) };
-        self.group.calls.push(Call { callee, numbers });
+        let place = self.place(span);
+        self.group.calls.push(Call { callee, numbers, place });
         (Term::new(span, TermKind::Call(self.group.calls.len() - 1)), ty)
     }
 

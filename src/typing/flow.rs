@@ -4,7 +4,7 @@
 //! with an edge from `n₁` to `n₂` (Mitchell's matching). A constraint that needs the shape of an unknown waits for it.
 //! In `twice f x = f (f x)` nothing ever says whether `f x` is a function; at the end it is taken to be none.
 
-use super::numbers::{Number, Transfer};
+use super::numbers::Number;
 use super::types::{Former, Shape, TooLarge, Ty, Types};
 use crate::diagnostic::Span;
 use crate::stack::with_stack;
@@ -175,7 +175,7 @@ impl Types {
             }
             (Shape::Unknown, _) => self.match_shape(found, wanted).and_then(|()| self.subtype(found, wanted, site))?,
             (_, Shape::Unknown) => self.match_shape(wanted, found).and_then(|()| self.subtype(found, wanted, site))?,
-            (Shape::Number(from), Shape::Number(to)) => self.numbers.connect(from, to, Transfer::Same, site),
+            (Shape::Number(from), Shape::Number(to)) => self.numbers.hand_on(from, to, site),
             (Shape::Formed(former, parts), Shape::Formed(other, others))
                 if former == other && parts.len() == others.len() =>
             {

@@ -24,6 +24,7 @@ mod operators;
 mod pattern;
 mod post;
 mod scope;
+mod suspects;
 mod term;
 #[cfg(test)]
 mod tests;

@@ -92,6 +92,8 @@ struct Edge {
     to: NumberId,
     transfer: Transfer,
     site: Span,
+    /// Whether the very value goes along it, and not just its level.
+    hands_on: bool,
 }
 
 /// A level that flows to where it does not fit.
@@ -119,7 +121,17 @@ impl Numbers {
     }
 
     pub fn connect(&mut self, from: NumberId, to: NumberId, transfer: Transfer, site: Span) {
-        self.edges[from].push(Edge { to, transfer, site });
+        self.edges[from].push(Edge { to, transfer, site, hands_on: false });
+    }
+
+    /// The value of one number is used as the other.
+    pub fn hand_on(&mut self, from: NumberId, to: NumberId, site: Span) {
+        self.edges[from].push(Edge { to, transfer: Transfer::Same, site, hands_on: true });
+    }
+
+    /// The ends of each edge from a range, and whether it hands a value on.
+    pub fn edges(&self, range: Range<NumberId>) -> impl Iterator<Item = (NumberId, NumberId, bool)> {
+        range.flat_map(|from| self.edges[from].iter().map(move |edge| (from, edge.to, edge.hands_on)))
     }
 
     /// Tightens both bounds of each number in a range that no edge leaves.

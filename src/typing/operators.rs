@@ -72,7 +72,8 @@ impl<'a> Checker<'a> {
 
     pub fn bias(&mut self, written: Option<&'a Expr>, span: Span) -> Operand {
         let Some(written) = written else { return Operand::new(span, OperandKind::Number(ratio(1, 2))) };
-        let (bias, _) = self.number(written, Number::ANY);
+        let (bias, number) = self.number(written, Number::ANY);
+        self.note_amount(number, span);
         if matches!(&*bias, OperandKind::Number(number) if number.sign_number() < 0 || *number > Rational::ONE) {
             let error = Diagnostic::new("this probability is not between 0 and 1").label(written.span, "here");
             self.report(|_| error.hint("a chance of one in three is `<+>_(1/3)`"));
@@ -80,8 +81,8 @@ impl<'a> Checker<'a> {
         bias
     }
 
-    fn giving_number(&mut self, kind: TermKind, number: Number, span: Span) -> (Term, Ty) {
-        let (ty, _) = self.types.number(number);
+    fn giving_truth(&mut self, kind: TermKind, span: Span) -> (Term, Ty) {
+        let ty = self.truth_value(span);
         (Term::new(span, kind), self.types.returns(ty))
     }
 
@@ -89,12 +90,13 @@ impl<'a> Checker<'a> {
         match operator {
             Unary::Not => {
                 let (guard, _) = self.number(operand, Number::ANY);
-                self.giving_number(TermKind::IfZero(guard, truth(false, span), truth(true, span)), Number::ANY, span)
+                self.giving_truth(TermKind::IfZero(guard, truth(false, span), truth(true, span)), span)
             }
             Unary::Negate => {
                 let (operand, from) = self.number(operand, Number::ANY);
                 let (ty, to) = self.types.number(Number::at_least(Level::Int, span, Cause::Other));
                 self.types.numbers.connect(from, to, Transfer::Same, span);
+                self.note_amount(from, span);
                 (Term::new(span, TermKind::Prim(Prim::Negate, vec![operand])), self.types.returns(ty))
             }
             Unary::Produce => {
@@ -115,7 +117,7 @@ impl<'a> Checker<'a> {
         match operator {
             Binary::And | Binary::Or => {
                 let (guard, _) = self.number(left, Number::ANY);
-                let (result, _) = self.types.number(Number::ANY);
+                let result = self.truth_value(span);
                 let ty = self.types.returns(result);
                 let rest = self.computation(right, ty);
                 let kind = match operator {
@@ -126,7 +128,7 @@ impl<'a> Checker<'a> {
             }
             Binary::Compare(comparison) => {
                 let kind = self.comparison(comparison, left, right, span);
-                self.giving_number(kind, Number::ANY, span)
+                self.giving_truth(kind, span)
             }
             Binary::Append => self.append(left, right, span),
             Binary::Arithmetic(operator) => self.arithmetic(operator, left, right, span),
@@ -166,7 +168,14 @@ impl<'a> Checker<'a> {
             let guard = OperandKind::Computed(Term::new(span, is_equal), self.types.returns(result));
             return TermKind::IfZero(Operand::new(span, guard), truth(false, span), truth(true, span));
         }
-        let operands = [left, right].map(|side| self.number(side, Number::ANY).0);
+        let operands = [(left, right), (right, left)].map(|(side, other)| {
+            let (operand, number) = self.number(side, Number::ANY);
+            // Two truth values may well be compared, but `b = 1` asks whether `b` is false.
+            if signed_literal(other).is_some() {
+                self.note_amount(number, span);
+            }
+            operand
+        });
         TermKind::Prim(Prim::Compare(comparison), operands.into())
     }
 
@@ -194,6 +203,10 @@ impl<'a> Checker<'a> {
         let (ty, result) = self.types.number(least);
         for (from, transfer) in [from_left, from_right].into_iter().zip(transfers) {
             self.types.numbers.connect(from, result, transfer, span);
+            self.note_amount(from, span);
+        }
+        if prim == Prim::Subtract && !self.in_prelude {
+            self.group.uses.differences.push([(result, span), (from_left, left.span)]);
         }
         let kind = match prim {
             Prim::Subtract => TermKind::Minus(self.switch(result), vec![left, right]),

@@ -4,7 +4,7 @@ use super::checker::Checker;
 use super::decision::{self, Failure};
 use super::declarations::Global;
 use super::messages;
-use super::numbers::Number;
+use super::numbers::{Number, NumberId};
 use super::scope::Mark;
 use super::term::{LocalId, Operand, Term, TermKind};
 use super::types::{Former, Ty};
@@ -74,7 +74,11 @@ impl<'a> Checker<'a> {
                 return with_stack(|| self.pattern(inner, annotation, mark));
             }
             PatternKind::Wildcard => TestKind::Anything,
-            PatternKind::Number(number) => self.number_test(TestKind::Number(number.clone()), ty, span),
+            PatternKind::Number(number) => {
+                let subject = self.tested_number(ty, span);
+                self.note_amount(subject, span);
+                TestKind::Number(number.clone())
+            }
             PatternKind::Name(name, fields) => self.named_pattern(name, fields, ty, mark, span),
             PatternKind::Cons(head, tail) => self.constructor_test(CONS, [head, tail], ty, mark, span),
             PatternKind::Tuple(parts) => {
@@ -99,10 +103,10 @@ impl<'a> Checker<'a> {
         with_stack(|| patterns.into_iter().zip(types).map(|(pattern, ty)| self.pattern(pattern, ty, mark)).collect())
     }
 
-    fn number_test(&mut self, test: TestKind, ty: Ty, span: Span) -> TestKind {
-        let (number, _) = self.types.number(Number::ANY);
+    fn tested_number(&mut self, ty: Ty, span: Span) -> NumberId {
+        let (number, id) = self.types.number(Number::ANY);
         self.types.flow(ty, number, span);
-        test
+        id
     }
 
     fn constructor_test(
@@ -129,8 +133,8 @@ impl<'a> Checker<'a> {
                 self.report(|_| Diagnostic::new(headline).label(span, format!("this pattern has {}", fields.len())));
             }
             Some(Global::Truth(truth)) if fields.is_empty() => {
-                let test = if truth { TestKind::Number(Rational::ZERO) } else { TestKind::NotZero };
-                return self.number_test(test, ty, span);
+                self.tested_number(ty, span);
+                return if truth { TestKind::Number(Rational::ZERO) } else { TestKind::NotZero };
             }
             _ if !fields.is_empty() || messages::is_misspelt_constructor(self, &name.text) => {
                 self.report(|checker| messages::unknown_constructor(checker, name));

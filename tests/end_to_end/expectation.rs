@@ -166,6 +166,18 @@ fn tail(report: &Value, wanted: &Formula) -> Result<(), String> {
     Ok(())
 }
 
+/// Whether `line:column text` has these words.
+fn tells(warning: &Value, words: &str) -> bool {
+    format!("{}:{} {}", warning["line"], warning["column"], text(&warning["text"])).contains(words)
+}
+
+/// A fault for each warning that no `warning:` line expects.
+pub fn needless_warnings(report: &Value, expectations: &[&str]) -> Vec<String> {
+    let wanted = || expectations.iter().filter_map(|line| line.strip_prefix("warning:"));
+    let needless = list(&report["warnings"]).iter().filter(|one| !wanted().any(|words| tells(one, words.trim())));
+    needless.map(|warning| format!("a warning that is not expected: {warning}")).collect()
+}
+
 pub fn check(report: &Value, key: &str, wanted: &str) -> Result<(), String> {
     let (owner, key) = key.split_once('.').unwrap_or(("cost", key));
     let quantity = &report[owner];
@@ -181,6 +193,8 @@ pub fn check(report: &Value, key: &str, wanted: &str) -> Result<(), String> {
         "inputs" if report[key] == wanted => Ok(()),
         "assumptions" if list(&report[key]).len().to_string() == wanted => Ok(()),
         "inputs" | "assumptions" => Err(format!("found {}", report[key])),
+        "warning" if list(&report["warnings"]).iter().any(|warning| tells(warning, wanted)) => Ok(()),
+        "warning" => Err(format!("found {}", report["warnings"])),
         "note" | "refuted" => {
             let found = report[if key == "note" { "notes" } else { "validation" }].to_string();
             if found.contains(wanted) { Ok(()) } else { Err(format!("found {found}")) }

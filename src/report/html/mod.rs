@@ -94,7 +94,7 @@ fn overview(outcomes: &[Outcome<Page>]) -> Markup {
 
 fn article(page: Page, id: &str) -> Markup {
     let (findings, notation) = (page.findings, &MathMl::default());
-    let Outline { heading, scope, definitions, entries, table } = outline(page, notation);
+    let Outline { heading, scope, warnings, definitions, entries, table } = outline(page, notation);
     let is_typed = matches!(findings.subject, Subject::Recurrence { .. });
     let clauses = &heading[1..];
     html! {
@@ -110,6 +110,7 @@ fn article(page: Page, id: &str) -> Markup {
             @if findings.validation.status == Status::Failed {
                 p.alarm role="alert" { "Validation contradicts this report. Trust none of its results." }
             }
+            @for warning in &warnings { p.warning role="alert" { strong { "Warning: " } (sentence(warning)) "." } }
             dl.answer { @for alike in entries.chunk_by(|one, next| one.label == "note" && next.label == "note") { (entry(alike)) } }
             @if let Some(plot) = &findings.plot { section { h2 { "Plot" } (chart::figure(plot, is_typed)) } }
             @if !page.source.is_empty() { section { h2 { "Source" } (source::listing(page.source, id, is_typed)) } }

@@ -27,6 +27,7 @@ pub fn fragment(page: Page) -> String {
     let file = page.file.map(|file| format!(r"\textbf{{{}}}: ", prose(file))).unwrap_or_default();
     let scope = outline.scope.map(|scope| format!(", {scope}")).unwrap_or_default();
     let mut latex = format!("\\noindent {file}{}{scope}.\n", sentence(&outline.heading));
+    latex.extend(outline.warnings.iter().map(|pieces| warning(pieces)));
     latex.extend(outline.definitions.iter().map(definition));
     latex += &environment("description", &outline.entries.iter().map(entry).collect::<Vec<_>>().join("\n"));
     if let Some((header, rows)) = outline.table.split_first() {
@@ -34,6 +35,10 @@ pub fn fragment(page: Page) -> String {
     }
     latex.extend(chapters(page.findings, &Latex::new(&names)).iter().map(chapter));
     latex
+}
+
+fn warning(pieces: &[Piece]) -> String {
+    environment("quote", &format!(r"\raggedright\textbf{{Warning:}} {}.", sentence(pieces)))
 }
 
 fn chapter(Chapter { title, passages }: &Chapter) -> String {

@@ -44,6 +44,7 @@ pub fn program(checker: &Checker, entry: usize, others: &[usize]) -> Result<Prog
         locals: vec![None; checker.scope.names.len()],
         known_tuples: HashMap::default(),
     };
+    let suspects = checker.suspects(entry);
     let entry = checker.entry(entry, elaborator.root(entry)?, &[]);
     let mut assumptions = Vec::new();
     for (index, definition) in checker.declared.definitions.iter().enumerate() {
@@ -69,6 +70,7 @@ pub fn program(checker: &Checker, entry: usize, others: &[usize]) -> Result<Prog
         var_names: builder.var_names,
         assumptions,
         entry,
+        suspects,
     })
 }
 
