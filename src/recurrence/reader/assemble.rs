@@ -164,7 +164,7 @@ fn drafts(statements: &[Statement], vocabulary: &Vocabulary, lowering: &mut Lowe
     let points: Vec<_> = relations.iter().filter_map(Relation::point).collect();
     let targets = relations.iter().map(|relation| relation.target(&points)).collect::<Lowered<Vec<_>>>()?;
     let from_zero = !relations.iter().any(Relation::has_negative_index);
-    let mut drafts = Vec::new();
+    let (known, mut drafts) = (Facts::of(&vocabulary.facts), Vec::new());
     for (index, (name, arity, span)) in heads.into_iter().enumerate() {
         let own = relations
             .iter()
@@ -184,7 +184,7 @@ fn drafts(statements: &[Statement], vocabulary: &Vocabulary, lowering: &mut Lowe
             params.push(Var::fresh(&name, Sort::Int));
         }
         let mut clauses = own
-            .map(|(relation, target)| relation.clause(target, &params, from_zero, lowering))
+            .map(|(relation, target)| relation.clause(target, &params, from_zero, &known, lowering))
             .collect::<Lowered<Vec<_>>>()?;
         if clauses.is_empty() {
             let fault = Diagnostic::new(format!("no equation defines {}", quoted(name)))
@@ -199,11 +199,7 @@ fn drafts(statements: &[Statement], vocabulary: &Vocabulary, lowering: &mut Lowe
             .iter()
             .map(|clause| &clause.coefficient)
             .filter(|factor| !params.iter().any(|param| factor.mentions(param)));
-        walls.extend(
-            constant
-                .filter(|factor| !Facts::of(&vocabulary.facts).is_non_zero(factor))
-                .map(|factor| factor.differs(&Expr::zero())),
-        );
+        walls.extend(constant.filter(|factor| !known.is_non_zero(factor)).map(|factor| factor.differs(&Expr::zero())));
         drafts.push(Draft { unknown, name: name.to_owned(), params, clauses, starts, walls });
     }
     Ok(drafts)

@@ -1,13 +1,14 @@
 //! Makes up the base cases that a recurrence lacks.
 //!
 //! `T(n) = T(n/5) + T(7n/10 + 6) + n` calls only smaller arguments from 21 on, so it gets `T(n) = b` for `n < 21`. The
-//! threshold is found by trying small arguments. It is part of the reading, and the solver proves the rest.
+//! threshold is guessed by trying small arguments. It is part of the reading, and the report states it. Beyond it nothing
+//! is taken on trust: wherever the equation is not proved to have a value, the constant stands too.
 
 use super::Side;
 use super::clause::Clause;
 use super::domain::{Draft, is_closed, may_choose_from_nothing, strays};
 use super::lower::Lowered;
-use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Function, Kind, Number, Real, Sort, Value, Var};
+use crate::algebra::{Atom, Cond, Evaluator, Expr, Extreme, Facts, Function, Kind, Number, Real, Sort, Value, Var};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::number::{Rational, RationalExt, ratio, whole};
 use crate::recurrence::{Site, sites, without_empty_choices};
@@ -113,13 +114,6 @@ impl Scan<'_> {
     }
 }
 
-/// Whether an argument has a root or a logarithm, of which [`Facts`] prove little.
-pub fn is_irrational(site: &Site) -> bool {
-    let test =
-        &mut |atom: &crate::algebra::Atom| matches!(atom.kind(), Kind::Power(..) | Kind::Apply(Function::Log, _));
-    site.arguments.iter().any(|argument| argument.any_atom(test))
-}
-
 /// The points below the threshold of an unknown in one parameter. `None` if trying points cannot tell.
 fn scanned(at: usize, drafts: &[Draft], is_rough: bool) -> Lowered<Option<Gap>> {
     let draft = &drafts[at];
@@ -142,6 +136,13 @@ fn scanned(at: usize, drafts: &[Draft], is_rough: bool) -> Lowered<Option<Gap>> 
         return Ok(None);
     }
     let known = Facts::of(&draft.walls);
+    // Where `1/(n − c)` has no value depends on the symbol.
+    let divisors = draft.clauses.iter().flat_map(|clause| clause.value.divisors());
+    let from_start = known.and(&Expr::var(param).above(&Expr::int(start)));
+    let is_movable = |divisor: &Expr| is_linear(divisor, param) && is_symbolic(divisor);
+    if divisors.into_iter().any(|(divisor, _)| is_movable(&divisor) && !from_start.is_non_zero(&divisor)) {
+        return Ok(None);
+    }
     let scan = Scan { draft, drafts, symbols: symbols.iter().map(|var| (var.clone(), sample(var, &known))).collect() };
     let has_sum = draft.clauses.iter().any(|clause| clause.value.contents().height > 0);
     let is_steep = draft.clauses.iter().any(|clause| {
@@ -189,6 +190,11 @@ fn scanned(at: usize, drafts: &[Draft], is_rough: bool) -> Lowered<Option<Gap>> 
     Ok(Some(Gap { when, points, needed }))
 }
 
+/// Whether it is a polynomial of degree 1 in the parameter.
+fn is_linear(expr: &Expr, param: &Var) -> bool {
+    expr.mentions(param) && expr.linear_in(param).is_some()
+}
+
 /// Whether the unknown is on a cycle of calls on which nobody has a base case.
 fn lacks_base(at: usize, drafts: &[Draft]) -> bool {
     let reach = |from: usize| {
@@ -218,13 +224,10 @@ fn derived(at: usize, drafts: &[Draft], was_scanned: bool) -> Lowered<Cond> {
     let (regions, rest) = draft.regions();
     let domain = Facts::of(&draft.domain());
     let region = |facts: &Facts| domain.simplify_cond(&Cond::all(facts.conds().iter().cloned()));
-    let has_parity = draft.clauses.iter().any(|clause| {
-        clause.when.relations().iter().any(|(bound, _)| bound.atoms().iter().any(|atom| atom.as_var().is_none()))
-    });
-    let mut gaps = Vec::from_iter((!(rest.proves(&Cond::FALSE) || (was_scanned && has_parity))).then(|| region(&rest)));
+    let mut gaps = Vec::from_iter((!draft.is_void(&rest)).then(|| region(&rest)));
     for (clause, facts) in &regions {
         let free = [clause.value.vars().into_iter().collect(), draft.params.clone()].concat();
-        for site in strays(clause, facts, drafts).into_iter().filter(|site| !(was_scanned && is_irrational(site))) {
+        for site in strays(clause, facts, drafts) {
             let callee = &drafts[site.unknown.index];
             if site.arguments.iter().flat_map(Expr::vars).any(|var| !free.contains(&var)) {
                 let headline = format!("a sum may reach arguments at which {} has no equation", quoted(&callee.name));
@@ -234,7 +237,7 @@ fn derived(at: usize, drafts: &[Draft], was_scanned: bool) -> Lowered<Cond> {
             }
             gaps.push(Cond::all([region(facts), site.facts.simplify_cond(&callee.admits(&site.arguments)).negated()]));
         }
-        if !was_scanned && may_choose_from_nothing(&clause.value, facts) {
+        if may_choose_from_nothing(&clause.value, facts) {
             let fault = || {
                 Diagnostic::new("a `max` or `min` may be over an empty range")
                     .label(clause.span, "in this equation")
@@ -252,7 +255,7 @@ fn derived(at: usize, drafts: &[Draft], was_scanned: bool) -> Lowered<Cond> {
             .divisors()
             .into_iter()
             .map(|(divisor, _)| divisor)
-            .filter(|divisor| !divisor.contents().calls && !was_scanned);
+            .filter(|divisor| !divisor.contents().calls && (!was_scanned || is_linear(divisor, &draft.params[0])));
         let poles = poles
             .filter(|divisor| draft.params.iter().any(|param| divisor.mentions(param)) && !facts.is_non_zero(divisor));
         gaps.extend(poles.map(|divisor| Cond::all([region(facts), divisor.equals(&Expr::zero())])));
@@ -270,6 +273,31 @@ fn derived(at: usize, drafts: &[Draft], was_scanned: bool) -> Lowered<Cond> {
         }
     }
     Ok(domain.simplify_cond(&Cond::any(gaps)))
+}
+
+/// A constant can stand for missing base cases, but not for all arguments from some point on.
+fn check_ends(draft: &Draft, gap: &Cond) -> Lowered<()> {
+    let ([param], Some(clause)) = (&draft.params[..], draft.clauses.last()) else { return Ok(()) };
+    let is_plain = |bound: &Expr| {
+        let mut terms = bound.numerator().terms().iter();
+        bound.is_polynomial() && terms.all(|(term, _)| term.is_one() || term.as_atom().and_then(Atom::as_var).is_some())
+    };
+    let region = Cond::all(draft.domain().into_iter().chain([gap.clone()]));
+    if !region.relations().iter().all(|(bound, _)| is_plain(bound)) {
+        return Ok(());
+    }
+    // Far enough out, each comparison has the sign of its slope.
+    let far_out = region.map_relations(&mut |bound, relation| {
+        let slope = bound.linear_in(param).map(|(slope, _)| slope).filter(|slope| !slope.is_zero());
+        Cond::relation(slope.as_ref().unwrap_or(bound), relation)
+    });
+    if Facts::of([&far_out]).is_contradictory() {
+        return Ok(());
+    }
+    let fault = Diagnostic::new(format!("the equations give {} no value at large arguments", quoted(&draft.name)));
+    Err(fault
+        .label(clause.span, "this one stops short")
+        .hint("add an equation for them, or base cases that close the range"))
 }
 
 /// Gives the unknown the value `constant` in the gap, wherever it has no base case.
@@ -313,6 +341,7 @@ pub fn complete(drafts: &mut [Draft], is_rough: bool, constant: &Expr) -> Lowere
         }
         let further = if is_sound { Cond::FALSE } else { derived(at, &view, was_scanned)? };
         if further != Cond::FALSE {
+            check_ends(&drafts[at], &further)?;
             gap = Gap { when: Cond::any([gap.when, further]), points: Vec::new(), needed: Vec::new() };
         }
         if gap.when != Cond::FALSE {

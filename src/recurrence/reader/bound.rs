@@ -19,18 +19,35 @@ pub struct Bound {
 /// Each opening, with whether it is asymptotic, above the cost and below it.
 const OPENINGS: [(&[&str], [bool; 3]); 6] = [
     (&["Theta", "theta", "\\Theta", "Θ", "θ"], [true, true, true]),
-    (&["Omega", "omega", "\\Omega", "Ω"], [true, false, true]),
+    (&["Omega", "\u{2126}", "\\Omega", "Ω"], [true, false, true]),
     (&["O", "\\mathcal{O}"], [true, true, false]),
     (&["<=", "≤"], [false, true, false]),
     (&[">=", "≥"], [false, false, true]),
     (&["==", "="], [false, true, true]),
 ];
 
+/// These say that a ratio tends to 0 or to infinity, which is more than any opening above.
+const STRICT_ORDERS: [&str; 4] = ["o", "omega", "\\omega", "ω"];
+
+/// Whether one pair of brackets holds all of the text.
+fn is_bracketed(text: &str) -> bool {
+    let mut depth = 0;
+    let mut closes = |letter: char| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        depth == 0
+    };
+    text.starts_with('(') && text.find(&mut closes) == Some(text.len() - 1)
+}
+
 /// `names` are the sizes and symbols that the formula may mention.
 pub fn read_bound(text: &str, names: &[(Var, String)]) -> Result<Bound, Diagnostic> {
+    if text.split_once('(').is_some_and(|(name, _)| STRICT_ORDERS.contains(&name.trim())) {
+        let fault = Diagnostic::new(format!("--expect cannot read {}: strict orders are not supported", quoted(text)));
+        return Err(fault.hint("write O(n) or Omega(n), with a capital, for a bound that the cost may meet"));
+    }
     let opening = OPENINGS.iter().find_map(|(spellings, meaning)| {
         let rest = spellings.iter().find_map(|spelling| text.trim().strip_prefix(spelling))?.trim_start();
-        (!meaning[0] || (rest.starts_with('(') && rest.ends_with(')'))).then_some((rest, *meaning))
+        (!meaning[0] || is_bracketed(rest)).then_some((rest, *meaning))
     });
     let Some((rest, [is_asymptotic, is_above, is_below])) = opening else {
         return Err(Diagnostic::new(format!("--expect cannot read {}", quoted(text)))

@@ -12,6 +12,9 @@ use crate::algebra::{Atom, Cond, Expr, Facts, Kind, Number, Sort, Unknown, Var};
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::number::{RationalExt, whole};
 
+/// In one variable, the factor of an inequality may have either sign below this, where base cases take over.
+const LATEST_TURN: i64 = 100;
+
 /// A statement in the algebra, over variables of its own.
 pub struct Relation<'a> {
     statement: &'a Statement,
@@ -44,7 +47,8 @@ fn calls(expr: &Expr) -> Vec<Atom> {
     expr.atoms().into_iter().filter(|atom| call_of(atom).is_some()).collect()
 }
 
-/// The value where every variable is large, or a half if it is a probability.
+/// The value where every variable is large, or a half if it is a probability. It only picks the term that an equation
+/// is solved for, and the equation says the same whichever that is.
 fn far_value(expr: &Expr) -> f64 {
     let far = |var: &Var| {
         if var.sort() == Sort::Probability {
@@ -67,7 +71,7 @@ impl<'a> Relation<'a> {
         lowering.with(variables.iter().map(|var| (var.name().to_owned(), Expr::var(var))).collect(), |inner| {
             let (left, right) = (inner.expr(&statement.left)?, inner.expr(&statement.right)?);
             let guard = inner.cond(&Node::of(Op::And, statement.guards.clone()))?;
-            if guard.contents().calls {
+            if statement.guards.iter().any(Node::has_call) {
                 let fault =
                     Diagnostic::new("a condition mentions an unknown").label(statement.span(), "in this equation");
                 return Err(fault.hint("put `;` before a further equation"));
@@ -145,7 +149,7 @@ impl<'a> Relation<'a> {
     }
 
     /// The value of the target, what was divided by, and which way an inequality points.
-    fn solved(&self, target: &Atom) -> Lowered<(Expr, Expr, Side)> {
+    fn solved(&self, target: &Atom, known: &Facts) -> Lowered<(Expr, Expr, Side)> {
         let side = match self.statement.comparison {
             Comparison::Less | Comparison::LessOrEqual => Side::Upper,
             Comparison::Greater | Comparison::GreaterOrEqual => Side::Lower,
@@ -165,10 +169,31 @@ impl<'a> Relation<'a> {
         };
         let value = -rest / &slope;
         Ok(match side {
-            _ if far_value(&slope) >= 0.0 => (value, slope, side),
+            Side::Both => (value, slope, side),
+            _ if self.is_positive(&slope, known)? => (value, slope, side),
             Side::Upper => (value, -slope, Side::Lower),
             Side::Lower => (value, -slope, Side::Upper),
-            Side::Both => (value, -slope, side),
+        })
+    }
+
+    /// The sign that a factor is proved to have, for all values of the symbols and all but the first arguments. The
+    /// clause holds only where the factor has that sign.
+    fn is_positive(&self, factor: &Expr, known: &Facts) -> Lowered<bool> {
+        let from = |start: i64| {
+            let starts = self.variables.iter().map(|var| Expr::var(var).at_least(&Expr::int(start)));
+            known.and(&self.guard).and(&Cond::all(starts))
+        };
+        let ranges = [from(0), from(if self.variables.len() == 1 { LATEST_TURN } else { 1 })];
+        let mut ranges = ranges.iter().filter(|facts| !facts.is_contradictory());
+        let sign = |facts: &Facts| {
+            [true, false]
+                .into_iter()
+                .find(|is_positive| facts.is_non_negative(&if *is_positive { factor.clone() } else { -factor }))
+        };
+        ranges.find_map(sign).ok_or_else(|| {
+            Diagnostic::new("the inequality may turn round when it is solved for its highest term")
+                .label(self.statement.span(), "the factor of that term is not proved to keep one sign")
+                .hint("add a condition that fixes the sign, such as `for n > 500` or `c < 3`, or divide by the factor")
         })
     }
 
@@ -180,9 +205,16 @@ impl<'a> Relation<'a> {
         arguments.iter().map(name).collect()
     }
 
-    /// With `from_zero`, the `n` of `T(n + 1)` is not negative.
-    pub fn clause(&self, target: &Atom, params: &[Var], from_zero: bool, lowering: &mut Lowering) -> Lowered<Clause> {
-        let (span, (value, coefficient, side)) = (self.statement.span(), self.solved(target)?);
+    /// With `from_zero`, the `n` of `T(n + 1)` is not negative. `known` holds of the symbols.
+    pub fn clause(
+        &self,
+        target: &Atom,
+        params: &[Var],
+        from_zero: bool,
+        known: &Facts,
+        lowering: &mut Lowering,
+    ) -> Lowered<Clause> {
+        let (span, (value, coefficient, side)) = (self.statement.span(), self.solved(target, known)?);
         let arguments = call_of(target).map_or(&[][..], |(_, arguments)| arguments);
         let unreadable = || {
             let fault =

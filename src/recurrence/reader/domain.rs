@@ -4,12 +4,14 @@
 //! `C(n, 0) = C(n, n) = 1` gets `k ≤ n`, since only there do its calls reach a base case.
 
 use super::clause::Clause;
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Unknown, Var};
-use crate::number::RationalExt;
+use super::onward;
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Sort, Unknown, Var};
+use crate::number::{RationalExt, whole};
 use crate::recurrence::{Site, sites, without_empty_choices};
 
 /// How far the start of an unknown with no recursion of its own may move up to where it has a value.
 const LATEST_START: i64 = 8;
+const LARGEST_MODULUS: i64 = 60;
 
 /// An unknown whose equation is being put together. Its parameters are integers of either sign.
 #[derive(Clone)]
@@ -56,6 +58,31 @@ impl Draft {
             }
         }
         (regions, rest)
+    }
+
+    /// Whether no point meets the facts. Conditions such as `n mod 3 = 1` are decided for each residue in turn.
+    pub fn is_void(&self, facts: &Facts) -> bool {
+        let by_residues = |param: &Var, modulus: i64| {
+            let quotient = Expr::var(&Var::fresh("k", Sort::Int));
+            let at = |residue: i64| {
+                Cond::all(facts.conds().to_vec()).substitute(&[(param.clone(), &quotient * modulus + residue)])
+            };
+            (0..modulus).all(|residue| Facts::of([&at(residue)]).is_contradictory())
+        };
+        let atoms = || facts.conds().iter().flat_map(Cond::relations).flat_map(|(bound, _)| bound.atoms());
+        let modulus = |param: &Var| {
+            let slopes = atoms().filter_map(|atom| match atom.kind() {
+                Kind::Apply(Function::Floor, inner) => inner[0].linear_in(param)?.0.as_rational(),
+                _ => None,
+            });
+            let slopes: Vec<_> = slopes.collect();
+            (1..=LARGEST_MODULUS).find(|modulus| slopes.iter().all(|slope| (slope * whole(*modulus)).is_int()))
+        };
+        facts.is_contradictory()
+            || self
+                .params
+                .iter()
+                .any(|param| modulus(param).is_some_and(|modulus| modulus > 1 && by_residues(param, modulus)))
     }
 
     pub fn sites(&self) -> Vec<Site> {
@@ -228,6 +255,12 @@ pub fn strays(clause: &Clause, facts: &Facts, drafts: &[Draft]) -> Vec<Site> {
         site.arguments.iter().any(|argument| argument.contents().calls)
             || site.facts.proves(&admitted(site))
             || site.facts.proves(&admitted(site).map_relations(&mut unrounded))
+            || site
+                .arguments
+                .iter()
+                .flat_map(Expr::vars)
+                .next()
+                .is_some_and(|size| size.sort().is_integer() && onward::proves(&site.facts, &admitted(site), &size))
     };
     let is_weightless = |site: &Site| {
         let outside = site.facts.and(&site.facts.simplify_cond(&admitted(site)).negated());
@@ -247,7 +280,7 @@ pub fn may_choose_from_nothing(value: &Expr, facts: &Facts) -> bool {
 /// Whether some clause applies at every point of the domain, has a value there, and calls only points of a domain.
 pub fn is_closed(draft: &Draft, drafts: &[Draft]) -> bool {
     let (regions, rest) = draft.regions();
-    rest.proves(&Cond::FALSE)
+    draft.is_void(&rest)
         && regions.iter().all(|(clause, facts)| {
             facts.is_defined(&clause.value)
                 && !may_choose_from_nothing(&clause.value, facts)

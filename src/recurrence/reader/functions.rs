@@ -1,7 +1,8 @@
 //! Parses what follows the name of a function or the sign of a sum.
 //!
-//! `log² n`, `\log_2(n)`, `√n`, `Σ_{i=0}^{n-1} T(i)`, `max_{0 ≤ q < n} T(q)` and `sum(T(i), i = 0..n-1)` are all here.
+//! `H_n`, `\frac12`, `Σ_{i=0}^{n-1} T(i)`, `max_{0 ≤ q < n} T(q)` and `sum(T(i), i = 0..n-1)` are all here.
 
+use super::neighbours::{is_number, unclear_subscript};
 use super::parser::{Parsed, Parser, ambiguous};
 use super::token::{Bracket, Builtin, Keyword, Token};
 use super::tree::{Conventions, Node, Op};
@@ -51,8 +52,8 @@ impl Parser<'_> {
                 let headline = format!("the function {} is not supported", quoted(self.source(start)));
                 Err(Diagnostic::new(headline).label(start, "here"))
             }
-            Builtin::Log | Builtin::Log2 | Builtin::Log10 => self.logarithm(function),
-            Builtin::Sqrt => self.root(start),
+            Builtin::Log | Builtin::Log2 | Builtin::Log10 => self.logarithm(function, start),
+            Builtin::Root(order) => self.root(order, start),
             Builtin::Fraction => {
                 let [above, below] = self.latex_pair()?;
                 Ok(above.over(below))
@@ -94,64 +95,16 @@ impl Parser<'_> {
         Ok([self.nested(Self::primary)?, self.nested(Self::primary)?])
     }
 
-    fn logarithm(&mut self, function: Builtin) -> Parsed {
-        let (mut base, mut power) = (None, None);
-        for _ in 0..2 {
-            if base.is_none() && function == Builtin::Log && self.eat_sign('_') {
-                base = Some(self.primary()?);
-            } else if power.is_none() && self.eat_sign('^') {
-                if (self.peek(), self.ahead(1)) == (&Token::Open(Bracket::Curly), &Token::Open(Bracket::Round)) {
-                    return Err(ambiguous("log^{(k)}", self.span(), "write `log log n`, or `(log n)^2` for a power"));
-                }
-                power = Some(self.primary()?);
-            }
-        }
-        if *self.peek() == Token::Sign('*') {
-            return Err(Diagnostic::new("the iterated logarithm is not supported").label(self.span(), "here"));
-        }
-        let mut arguments = match self.peek() {
-            Token::Open(Bracket::Round | Bracket::Square | Bracket::Curly) => self.arguments()?,
-            _ => vec![self.bare_argument()?],
-        };
-        if arguments.len() != 1 {
-            let span = Node::of(Op::Mul, arguments).span;
-            return Err(ambiguous(self.source(span), span, "write the base as in `log_2(n)`"));
-        }
-        let argument = arguments.remove(0);
-        if function == Builtin::Log && base.is_none() {
-            self.conventions.add("`log` and `ln` are natural logarithms, and `lg` has base 2");
-        }
-        let logarithm = match base {
-            Some(base) => applied(function, argument).over(applied(function, base)),
-            None => applied(function, argument),
-        };
-        Ok(power.into_iter().fold(logarithm, |logarithm, power| Node::of(Op::Pow, vec![logarithm, power])))
-    }
-
-    /// The `2n` of `log 2n`: factors up to the next space, function or unknown.
-    fn bare_argument(&mut self) -> Parsed {
-        let mut factors = vec![self.power()?];
-        while self.gap() == 0 && matches!(self.peek(), Token::Name(_)) {
-            factors.push(self.power()?);
-        }
-        Ok(Node::joined(Op::Mul, factors))
-    }
-
-    fn root(&mut self, start: Span) -> Parsed {
-        let is_indexed = *self.peek() == Token::Open(Bracket::Square) && self.source(start).starts_with('\\');
-        let order = if is_indexed { self.primary()? } else { Node::int(2, start) };
-        let is_bare = !matches!(self.peek(), Token::Open(_));
-        let radicand = self.primary()?;
-        if is_bare && self.gap() == 0 && matches!(self.peek(), Token::Name(_)) {
-            let span = start.to(self.span());
-            return Err(ambiguous(self.source(span), span, "put what is under the root in brackets"));
-        }
-        Ok(Node::of(Op::Pow, vec![radicand, Node::int(1, start).over(order)]))
-    }
-
     /// `H_n`, `Hn` and `H_n^{(2)}`.
     fn harmonic(&mut self) -> Parsed {
         let mut arguments = if self.eat_sign('_') { self.subscript()? } else { vec![self.primary()?] };
+        if self.gap() == 0
+            && is_number(&arguments[0])
+            && arguments[0].span == self.span()
+            && matches!(self.peek(), Token::Name(_))
+        {
+            return Err(unclear_subscript(arguments[0].span.to(self.span())));
+        }
         let order = [Token::Sign('^'), Token::Open(Bracket::Curly), Token::Open(Bracket::Round)];
         if order.iter().enumerate().all(|(count, token)| self.ahead(count) == token) {
             self.at += 1;
@@ -189,6 +142,15 @@ impl Parser<'_> {
         };
         if matches!(self.peek(), Token::Sign('+' | '-')) {
             return Err(self.unexpected("the term of the sum").hint("put a long limit in braces, as in `^{n-1}`"));
+        }
+        let limit = self.source(range.high.span);
+        if is_number(&range.high)
+            && limit.ends_with(|last: char| last.is_ascii_digit())
+            && self.gap() == 0
+            && matches!(self.peek(), Token::Name(name) if *name != range.index)
+        {
+            let span = range.high.span.to(self.span());
+            return Err(ambiguous(self.source(span), span, "put a long limit in braces, as in `^{2n}`"));
         }
         Ok(range.fold(function, self.product()?))
     }
@@ -256,13 +218,22 @@ impl Parser<'_> {
             return Ok(Range { index, low, high: self.formula()? });
         }
         let low = self.formula()?;
-        let low = if self.is_strict()? { low.plus(1) } else { low };
-        if let (Some(index), Token::Close(_)) = (low.parts.first().unwrap_or(&low).name(), self.ahead(1)) {
+        let is_above = self.is_strict()?;
+        if let (Some(index), Token::Close(_)) = (low.name(), self.ahead(1)) {
             let headline = format!("the index {} has no lower limit", quoted(index));
             return Err(Diagnostic::new(headline).label(low.span, "here").hint("write both ends, as in `0 <= i < n`"));
         }
         let (index, is_strict) = (self.index_name()?, self.is_strict()?);
         let high = self.formula()?;
+        let is_plain = |node: &Node| match &node.op {
+            Op::Number(number) => number.is_int(),
+            other => matches!(other, Op::Name(_) | Op::Add | Op::Neg),
+        };
+        let low = match is_above {
+            true => low.plus(1),
+            false if low.all().all(is_plain) => low,
+            false => applied(Builtin::Ceil, low),
+        };
         // Below a fraction, the last whole number is one less than its ceiling.
         Ok(Range { index, low, high: if is_strict { applied(Builtin::Ceil, high).plus(-1) } else { high } })
     }

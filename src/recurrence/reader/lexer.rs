@@ -4,7 +4,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::token::{Bracket, Builtin, Keyword, Lexeme, Token};
+use super::parser::ambiguous;
+use super::token::{Bracket, Builtin, Keyword, Lexeme, Token, builtin, keyword};
 use crate::algebra::formula::Comparison;
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::number::{Integer, MAX_DIGITS, Rational, RationalExt, whole};
@@ -12,7 +13,7 @@ use crate::syntax::MAX_NESTING;
 
 const MAX_TOKENS: usize = 100_000;
 const MAX_WORD: usize = 100;
-const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰʲᵏˡᵐᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴺ";
+const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱᵃᵇᶜᵈᵉᶠᵍʰʲᵏˡᵐᵒᵖʳˢᵗᵘᵛʷˣʸᶻᴺᐟ";
 const LOWERED: &str = "₀₁₂₃₄₅₆₇₈₉₊₋₌₍₎ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ";
 const FRACTIONS: &str = "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅐⅛⅜⅝⅞⅑⅒";
 
@@ -29,6 +30,7 @@ pub(super) struct Lexer<'a> {
     start: usize,
     pub(super) gap: usize,
     dialect: Dialect,
+    is_latex: bool,
     lexemes: Vec<Lexeme>,
     /// `None` stands for the brace of `\text{…}`, which gives no token.
     pub(super) open: Vec<(Option<Bracket>, Span)>,
@@ -36,7 +38,8 @@ pub(super) struct Lexer<'a> {
 
 /// The last token is [`Token::End`].
 pub fn tokenise(text: &str, dialect: Dialect) -> Result<Vec<Lexeme>, Diagnostic> {
-    let mut lexer = Lexer { text, at: 0, start: 0, gap: 0, dialect, lexemes: Vec::new(), open: Vec::new() };
+    let is_latex = text.contains(['\\', '$', '{']) || text.contains("~=~");
+    let mut lexer = Lexer { text, at: 0, start: 0, gap: 0, dialect, is_latex, lexemes: Vec::new(), open: Vec::new() };
     while let Some(first) = lexer.rest().chars().next() {
         lexer.start = lexer.at;
         lexer.step(first)?;
@@ -85,7 +88,7 @@ fn joined_lines(lexemes: Vec<Lexeme>, text: &str) -> Vec<Lexeme> {
 /// Whether the token shows that its line is an equation, or a row of cases, by itself.
 fn ends_row(token: &Token) -> bool {
     match token {
-        Token::Word(word) => super::token::keyword(word) == Some(Keyword::Otherwise),
+        Token::Word(word) => keyword(word) == Some(Keyword::Otherwise),
         _ => true,
     }
 }
@@ -93,7 +96,9 @@ fn ends_row(token: &Token) -> bool {
 /// The usual form of a letter in mathematical italics or of full width.
 fn plain(letter: char) -> char {
     match letter {
-        '\u{1D400}'..='\u{1D7FF}' | '\u{FF01}'..='\u{FF5E}' | 'ℎ' => letter.nfkc().next().unwrap_or(letter),
+        '\u{1D400}'..='\u{1D7FF}' | '\u{FF01}'..='\u{FF5E}' | 'ℎ' | '\u{2126}' => {
+            letter.nfkc().next().unwrap_or(letter)
+        }
         '−' | '–' | '—' | '‐' | '‑' | '‒' => '-',
         '′' | '’' => '\'',
         _ => letter,
@@ -160,7 +165,7 @@ impl<'a> Lexer<'a> {
 
     fn step(&mut self, typed: char) -> Result<(), Diagnostic> {
         let first = plain(typed);
-        if self.dialect == Dialect::Typed && self.is_at_comment() {
+        if self.dialect == Dialect::Typed && self.is_at_comment()? {
             self.take_while(|next| next != '\n');
             return Ok(());
         }
@@ -179,6 +184,10 @@ impl<'a> Lexer<'a> {
         self.at += typed.len_utf8();
         let token = match first {
             '\n' if matches!(self.open.last(), None | Some((Some(Bracket::Curly | Bracket::Cases), _))) => Token::Break,
+            '~' if !self.is_tie() => {
+                let fault = Diagnostic::new("`~` has no meaning in a recurrence").label(self.span(), "here");
+                return Err(fault.hint("write what is only known roughly with `Θ` or `O`, and with its logarithms"));
+            }
             ' ' | '\t' | '\n' | '$' | '~' | '`' | '\u{2061}' | '\u{2062}' => {
                 self.gap += if first == '\t' { 2 } else { usize::from(first != '$') };
                 return Ok(());
@@ -197,15 +206,42 @@ impl<'a> Lexer<'a> {
     }
 
     /// `#` starts a comment anywhere. `%`, `--` and `//` are operators too, so they start one only where no operand
-    /// comes before them, or where prose follows.
-    fn is_at_comment(&self) -> bool {
+    /// comes before them, or where prose follows. What could be either is refused.
+    fn is_at_comment(&self) -> Result<bool, Diagnostic> {
         let Some(after) = ["#", "%", "--", "//"].iter().find_map(|mark| self.rest().strip_prefix(mark)) else {
-            return false;
+            return Ok(false);
         };
         let starts_line = self.lexemes.last().is_none_or(|last| last.token == Token::Break);
+        if starts_line || self.rest().starts_with('#') {
+            return Ok(true);
+        }
         let word: String = after.trim_start_matches(' ').chars().take_while(|next| next.is_alphabetic()).collect();
-        let is_prose = word.len() > 2 && super::token::builtin(&word).is_none() && self.gap > 0 && self.open.is_empty();
-        self.rest().starts_with('#') || starts_line || is_prose
+        let is_prose = word.len() > 2 && builtin(&word).is_none() && self.gap > 0 && self.open.is_empty();
+        let is_name =
+            |word: &str| self.lexemes.iter().any(|earlier| matches!(&earlier.token, Token::Word(own) if own == word));
+        let is_unclear = if is_prose {
+            let mut words =
+                after.split(['\n', ';']).take(1).flat_map(|line| line.split(|next: char| !next.is_alphabetic()));
+            is_name(&word)
+                && words
+                    .all(|word| word.len() <= 2 || builtin(word).is_some() || keyword(word).is_some() || is_name(word))
+        } else {
+            let is_order = matches!(builtin(&word), Some(Builtin::BigO | Builtin::Theta | Builtin::Omega));
+            self.gap > 0 && (is_order || self.rest().starts_with("--") && after.starts_with([' ', '-']))
+        };
+        if is_unclear {
+            let mark = Span { start: self.at, end: self.text.len() - after.len() };
+            let hint = "write `#` before a comment, and `mod`, `floor(a/b)` or one sign in a formula";
+            return Err(ambiguous(&self.text[mark.start..mark.end], mark, hint));
+        }
+        Ok(is_prose)
+    }
+
+    /// Whether the `~` that was just read is a space of LaTeX, and neither "about" nor the mark of `O~(n)`.
+    fn is_tie(&self) -> bool {
+        let is_order =
+            |last: &Lexeme| matches!(&last.token, Token::Word(word) if ["O", "Θ", "Ω"].contains(&word.as_str()));
+        self.is_latex && !self.lexemes.last().is_some_and(is_order)
     }
 
     fn long_sign(&mut self) -> Option<Token> {
@@ -247,11 +283,27 @@ impl<'a> Lexer<'a> {
                 exponent = exponent.zip(written).map(|(own, written)| own + sign * i64::from(written));
             }
         }
+        self.check_number()?;
         let value = exponent.filter(|_| digits.len() <= MAX_DIGITS).and_then(|exponent| {
             Some(whole(10).checked_pow(exponent)? * Rational::from(digits.parse::<Integer>().ok()?))
         });
         let too_long = || Diagnostic::new(format!("a number has more than {MAX_DIGITS} digits"));
         self.push(Token::Number(value.ok_or_else(|| too_long().label(self.span(), "this one"))?))
+    }
+
+    /// Refuses the number that was just read if it is the start of `1,000` or `1,05`, or is like `2e+1`.
+    fn check_number(&mut self) -> Result<(), Diagnostic> {
+        let is_digit = |next: char| next.is_ascii_digit();
+        let is_sum = |(factor, term): (&str, &str)| factor != "1" && !factor.contains('.') && term.len() == 1;
+        let hint = if self.rest().strip_prefix(",0").is_some_and(|after| after.starts_with(is_digit)) {
+            self.take_while(|next| next == ',' || is_digit(next));
+            "write `1000` with no comma, and `1.05` with a point"
+        } else if self.text[self.start..self.at].split_once("e+").is_some_and(is_sum) {
+            "write `2e1` for a power of ten, or `2e + 1` with spaces"
+        } else {
+            return Ok(());
+        };
+        Err(ambiguous(&self.text[self.start..self.at], self.span(), hint))
     }
 
     fn word(&mut self, first: char) -> Result<(), Diagnostic> {
@@ -279,6 +331,7 @@ impl<'a> Lexer<'a> {
     /// A run of raised or lowered characters, as the mark and a group.
     fn script(&mut self, mark: char, alphabet: &str) -> Result<(), Diagnostic> {
         let run: String = self.take_while(|next| alphabet.contains(next)).nfkc().collect();
+        let run = run.replace('ᐟ', "/");
         let mut inner = tokenise(&run, Dialect::Report)
             .map_err(|fault| Diagnostic::new(fault.headline).label(self.span(), "in here"))?;
         inner.pop();
@@ -322,7 +375,9 @@ pub(super) fn sign(glyph: char) -> Option<Token> {
         '≤' | '⩽' | '≦' => Token::Compare(Comparison::LessOrEqual),
         '≥' | '⩾' | '≧' => Token::Compare(Comparison::GreaterOrEqual),
         '…' | '⋯' => Token::Dots,
-        '√' => Token::Function(Builtin::Sqrt),
+        '√' => Token::Function(Builtin::Root(2)),
+        '∛' => Token::Function(Builtin::Root(3)),
+        '∜' => Token::Function(Builtin::Root(4)),
         '∑' => Token::Function(Builtin::Sum),
         '∏' => Token::Function(Builtin::Product),
         '∞' => Token::Key(Keyword::Infinity),

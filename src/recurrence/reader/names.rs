@@ -6,7 +6,8 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::token::{Bracket, Builtin, Keyword, Lexeme, Token, builtin, keyword, partners};
+use super::parser::ambiguous;
+use super::token::{Bracket, Builtin, Keyword, Lexeme, Token, applied_builtin, builtin, keyword, partners};
 use crate::algebra::formula::Comparison;
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::number::{Integer, Rational};
@@ -14,6 +15,8 @@ use crate::report::greek_name;
 
 /// A word with more letters than this that occur nowhere alone is prose or a slip, not a product.
 const MOST_NEW_LETTERS: usize = 2;
+/// Before a bracket, these are functions that lack an equation, and no factors.
+const USUAL_FUNCTIONS: [&str; 13] = ["f", "g", "h", "o", "ω", "w", "ø", "gamma", "phi", "φ", "ϕ", "zeta", "ζ"];
 
 struct Survey<'a> {
     lexemes: &'a [Lexeme],
@@ -55,7 +58,12 @@ pub fn resolve(lexemes: &[Lexeme], given: &[&str]) -> Result<Vec<Lexeme>, Diagno
         };
     }
     resolved.retain(|lexeme| lexeme.token != Token::Key(Keyword::Filler));
+    survey.check_bases(&resolved)?;
     Ok(resolved)
+}
+
+fn is_logarithm(token: &Token) -> bool {
+    matches!(token, Token::Function(Builtin::Log | Builtin::Log2 | Builtin::Log10))
 }
 
 fn is_spelt_greek(word: &str) -> bool {
@@ -160,7 +168,7 @@ impl<'a> Survey<'a> {
                 || (defined.contains(name)
                     && !matches!(
                         builtin(name),
-                        Some(Builtin::Log | Builtin::Log2 | Builtin::Sqrt | Builtin::Floor | Builtin::Ceil)
+                        Some(Builtin::Log | Builtin::Log2 | Builtin::Root(_) | Builtin::Floor | Builtin::Ceil)
                     ))
         });
         for (_, index) in &heads {
@@ -253,7 +261,9 @@ impl<'a> Survey<'a> {
             None => self.split(word, at)?,
         };
         let mut next = at + 1;
-        if let Some(last) = tokens.last_mut()
+        let is_base =
+            matches!(&resolved[..], [.., log, mark] if is_logarithm(&log.token) && mark.token == Token::Sign('_'));
+        if let Some(last) = tokens.last_mut().filter(|_| !is_base || self.label(next).is_some())
             && let Token::Name(stem) | Token::Unknown(stem) = last.clone()
         {
             let labelled = self.label(next).map(|(label, after)| (format!("{stem}_{label}"), label, after));
@@ -269,9 +279,53 @@ impl<'a> Survey<'a> {
             }
         }
         let span = span.to(self.lexemes[next - 1].span);
+        let is_order = |name: &String| ["O", "Θ", "Ω"].contains(&name.as_str()) && !self.whole.contains(name);
+        if let Some(Token::Name(name)) =
+            tokens.iter().find(|token| matches!(token, Token::Name(name) if is_order(name)))
+        {
+            let fault = Diagnostic::new(format!("{} has no argument", quoted(name))).label(span, "here");
+            return Err(
+                fault.hint("write an order of growth as in `O(n)`, zero as `0`, and a symbol with another letter")
+            );
+        }
         let gaps = [gap].into_iter().chain(std::iter::repeat(0));
         resolved.extend(tokens.into_iter().zip(gaps).map(|(token, gap)| Lexeme { token, span, gap }));
         Ok(next)
+    }
+
+    /// Refuses `log b n`, where `b` is no size: it is more likely the base than the argument.
+    fn check_bases(&self, resolved: &[Lexeme]) -> Result<(), Diagnostic> {
+        for run in resolved.windows(3) {
+            if let (Token::Function(Builtin::Log), Token::Name(base), Token::Name(size)) =
+                (&run[0].token, &run[1].token, &run[2].token)
+                && run[2].gap > 0
+                && self.variables.contains(size)
+                && !self.variables.contains(base)
+            {
+                let hint = format!("write `log_{base}({size})` for a base, or `log({base})*{size}` for a product");
+                return Err(ambiguous(&format!("log {base} {size}"), run[0].span.to(run[2].span), &hint));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether what follows the word here can be the argument of a function.
+    fn has_argument(&self, at: usize) -> bool {
+        match self.token(at + 1) {
+            Token::Word(next) => keyword(next).is_none(),
+            next => matches!(next, Token::Open(_) | Token::Number(_) | Token::Function(_) | Token::Sign('|')),
+        }
+    }
+
+    /// The tokens of `log3`, with its length, if this part of a word starts so and the digits are a base. With nothing to
+    /// follow them they are the argument, as in `n^log3`, or both, as in `n^log23`.
+    fn numbered_logarithm(&self, part: &str, at: usize) -> Option<([Token; 3], usize)> {
+        let after = part.get(3..).filter(|_| part[..3].eq_ignore_ascii_case("log"))?;
+        let digits = &after[..after.find(|next: char| !next.is_ascii_digit()).unwrap_or(after.len())];
+        let is_followed =
+            digits.len() < after.len() || self.has_argument(at) || *self.token(at + 1) == Token::Sign('^');
+        let base = digits.parse::<Integer>().ok().filter(|_| is_followed && !["1", "2", "10"].contains(&digits))?;
+        Some(([Token::Function(Builtin::Log), Token::Sign('_'), Token::Number(base.into())], 3 + digits.len()))
     }
 
     fn undefined(&self, name: &str, span: Span) -> Diagnostic {
@@ -291,11 +345,15 @@ impl<'a> Survey<'a> {
             self.words_in(inside.clone()).any(|word| self.indexed.iter().any(|known| word.ends_with(known)));
         let is_lone = inside.len() == 1 && !["c", "k"].contains(&name);
         let looks_called = is_lone
-            || ["f", "g", "h", "o", "ω"].contains(&name)
+            || USUAL_FUNCTIONS.contains(&name)
             || name.starts_with(char::is_uppercase)
             || self.indexed.iter().any(|known| known.eq_ignore_ascii_case(name));
         let is_binomial = name == "C" && inside.clone().any(|at| *self.token(at) == Token::Sign(','));
         let is_expectation = ["E", "P"].contains(&name) && *self.token(next) == Token::Open(Bracket::Square);
+        if !is_known && ["o", "ω"].contains(&name) && !has_unknown {
+            let fault = Diagnostic::new(format!("the strict order {} is not supported", quoted(name)));
+            return Err(fault.label(self.lexemes[at].span, "here").hint("write `O` or `Ω`, which follows from it"));
+        }
         if !is_known && !is_binomial && (is_expectation || (looks_called && !has_unknown)) {
             return Err(self.undefined(name, self.lexemes[at].span));
         }
@@ -332,8 +390,24 @@ impl<'a> Survey<'a> {
         if let Some(token) = self.known(word, true, at).or_else(|| keyword(word).map(Token::Key)) {
             return Ok(vec![token]);
         }
+        let is_new = |letter: char| !self.bare.contains(letter.to_string().as_str());
+        if let Some(function) = applied_builtin(word).filter(|_| self.has_argument(at) && word.starts_with(is_new)) {
+            return Ok(vec![Token::Function(function)]);
+        }
+        if let Some((size, count)) = word.split_once(['C', 'P'])
+            && self.variables.contains(size)
+            && count.parse::<u64>().is_ok_and(|count| count > 1)
+            && self.known(&word[size.len()..], true, at).is_none()
+        {
+            return Err(ambiguous(word, span, "write `binomial(n, 2)`, or `*` for a product"));
+        }
         let (mut tokens, mut rest, mut new_letters) = (Vec::new(), word, Vec::new());
         while let Some(first) = rest.chars().next() {
+            if let Some((logarithm, length)) = self.numbered_logarithm(rest, at) {
+                tokens.extend(logarithm);
+                rest = &rest[length..];
+                continue;
+            }
             let tail = &rest[first.len_utf8()..];
             let mut length = rest.len()
                 - tail.trim_start_matches(|next: char| next.is_ascii_digit() || next == '\'' || next == '_').len();
@@ -370,10 +444,14 @@ impl<'a> Survey<'a> {
             rest = &rest[length..];
         }
         let names: Vec<_> = tokens.iter().filter(|token| matches!(token, Token::Name(_))).collect();
-        let is_called = matches!(tokens.last(), Some(Token::Name(last)) if !self.variables.contains(last))
-            && self.index(at + 1).is_some();
+        let index = self.index(at + 1).filter(|_| matches!(tokens.last(), Some(Token::Name(_))));
+        // Nobody writes `n(n)` for a square, so `fn(n)` is no product.
+        let repeats =
+            |index: Range<usize>| index.len() == 1 && self.word(index.start).is_some_and(|inner| word.ends_with(inner));
+        let is_called = index.is_some();
         let is_odd = new_letters.len() > MOST_NEW_LETTERS
             || (new_letters.len() > 1 && (is_called || names.len() > MOST_NEW_LETTERS + 1))
+            || (!new_letters.is_empty() && index.is_some_and(repeats))
             || names.windows(2).any(|pair| pair[0] == pair[1] && !new_letters.is_empty());
         if is_odd {
             return Err(Diagnostic::new(format!("{} is no known name", quoted(word)))

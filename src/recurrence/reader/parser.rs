@@ -2,9 +2,9 @@
 //!
 //! `2/n T(n-1)` is `(2/n)·T(n − 1)`, as nobody divides by an unknown that way. `1/2n` has two readings and is refused.
 
+use super::neighbours::{is_number, unclear_subscript};
 use super::token::{Bracket, Builtin, Keyword, Lexeme, Token, partners};
 use super::tree::{Conventions, Node, Op};
-use crate::algebra::formula::Comparison;
 use crate::diagnostic::{Diagnostic, Span, quoted};
 use crate::syntax::MAX_NESTING;
 
@@ -45,8 +45,12 @@ impl<'a> Parser<'a> {
         }
     }
 
+    pub(super) fn lexeme(&self, count: usize) -> Option<&'a Lexeme> {
+        self.lexemes.get(self.at + count)
+    }
+
     pub(super) fn ahead(&self, count: usize) -> &'a Token {
-        self.lexemes.get(self.at + count).map_or(&Token::End, |lexeme| &lexeme.token)
+        self.lexeme(count).map_or(&Token::End, |lexeme| &lexeme.token)
     }
 
     pub(super) fn peek(&self) -> &'a Token {
@@ -73,6 +77,10 @@ impl<'a> Parser<'a> {
 
     pub(super) fn source(&self, span: Span) -> &'a str {
         self.text.get(span.start..span.end).unwrap_or_default()
+    }
+
+    pub(super) fn source_after(&self, span: Span) -> &'a str {
+        self.text.get(span.end..).unwrap_or_default()
     }
 
     pub(super) fn eat(&mut self, token: &Token) -> bool {
@@ -174,7 +182,7 @@ impl<'a> Parser<'a> {
         Ok(if is_negative { Node { op: Op::Neg, parts: vec![node], span: self.since(start) } } else { node })
     }
 
-    fn starts_factor(&self) -> bool {
+    pub(super) fn starts_factor(&self) -> bool {
         let starts = match self.peek() {
             Token::Open(_) => !self.opens_condition(),
             Token::Sign('|') => !self.in_bars,
@@ -186,6 +194,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn product(&mut self) -> Parsed {
         let start = self.span();
+        let follows_term = self.is_after(&Token::Sign('+')) || self.is_after(&Token::Sign('-'));
         let (mut factors, mut is_after_slash, mut roundings) = (vec![self.power()?], false, 0);
         loop {
             if self.eat_sign('*') {
@@ -195,11 +204,15 @@ impl<'a> Parser<'a> {
                 factors.push(Node::of(Op::Inverse, vec![self.signed(Self::power)?]));
                 is_after_slash = true;
             } else if roundings < MAX_NESTING
-                && let Some(function) = self.rounding_operator()
+                && let operator @ (Token::Sign('%') | Token::Key(Keyword::Mod) | Token::Quotient) = self.peek()
             {
+                self.at += 1;
                 let (left, right) = (Node::joined(Op::Mul, factors), self.power()?);
-                let parts = if function == Builtin::Floor { vec![left.over(right)] } else { vec![left, right] };
-                factors = vec![Node::of(Op::Apply(function), parts)];
+                self.check_rounding(operator, [&left, &right], follows_term)?;
+                factors = vec![match operator {
+                    Token::Quotient => Node::of(Op::Apply(Builtin::Floor), vec![left.over(right)]),
+                    _ => Node::of(Op::Apply(Builtin::Mod), vec![left, right]),
+                }];
                 roundings += 1;
             } else if self.starts_factor() {
                 let (first, gap) = (self.peek(), self.gap());
@@ -215,67 +228,6 @@ impl<'a> Parser<'a> {
                 return Ok(Node { span: self.since(start), ..Node::joined(Op::Mul, factors) });
             }
         }
-    }
-
-    fn rounding_operator(&mut self) -> Option<Builtin> {
-        if self.eat_sign('%') || self.eat_key(Keyword::Mod) {
-            return Some(Builtin::Mod);
-        }
-        self.eat(&Token::Quotient).then_some(Builtin::Floor)
-    }
-
-    /// Refuses factors side by side that are more likely something else.
-    fn check_neighbours(&mut self, last: &Node, next: &Node, first: &Token, gap: usize, span: Span) -> Parsed<()> {
-        let is_number = |node: &Node| matches!(node.op, Op::Number(_));
-        let pair = Span { start: last.span.start, end: next.span.end };
-        let is_numeric = |node: &Node| node.all().all(|part| !part.parts.is_empty() || is_number(part));
-        match (&last.op, first) {
-            (_, Token::Number(_)) if next.op != Op::Pow || is_number(last) => {
-                let fault = Diagnostic::new("an operator is missing before a number").label(next.span, "this one");
-                Err(fault.hint("write `*` for a product and `^` for a power"))
-            }
-            (Op::Number(_), Token::Function(Builtin::Fraction)) if next.op == Op::Mul && is_numeric(next) => {
-                Err(ambiguous(self.source(pair), pair, "write `+` for a mixed number, or `*` for a product"))
-            }
-            (Op::Pow, Token::Name(_))
-                if gap == 0
-                    && last.parts.iter().all(is_number)
-                    && !self.source(last.span).ends_with(['}', ')'])
-                    && self.source(last.span).contains('^') =>
-            {
-                Err(ambiguous(self.source(pair), pair, "put the exponent in brackets, or write `*` after it"))
-            }
-            (Op::Number(_), Token::Name(name)) if name == "x" && gap > 0 && self.gap() > 0 && self.starts_factor() => {
-                Err(ambiguous(
-                    self.source(span),
-                    next.span,
-                    "write `*` for a product, on both sides if `x` is a symbol",
-                ))
-            }
-            (Op::Call(_), Token::Unknown(_))
-                if self.in_value && gap > 0 && *self.peek() == Token::Compare(Comparison::Equal) =>
-            {
-                Err(Diagnostic::new("two equations run together").label(next.span, "put `;` before this"))
-            }
-            (Op::Name(name), Token::Open(Bracket::Round)) if gap == 0 && !next.has_call() && !next.mentions(name) => {
-                self.conventions.add(format!("{} is a product", quoted(self.source(pair))));
-                Ok(())
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// A factor right after a divisor multiplies the quotient, where that is the only likely reading.
-    fn check_divisor(&mut self, divisor: &Node, next: &Node, gap: usize, span: Span) -> Parsed<()> {
-        let is_after_number = gap > 0 && divisor.parts.iter().all(|part| matches!(part.op, Op::Number(_)));
-        if !(next.has_call() || matches!(next.op, Op::Fold(..)) || is_after_number) {
-            return Err(ambiguous(self.source(span), span, "use brackets, as in `(1/2)n` or `1/(2n)`"));
-        }
-        if !matches!(next.op, Op::Fold(..)) {
-            let (whole, below) = (quoted(self.source(span)), quoted(self.source(divisor.span)));
-            self.conventions.add(format!("in {whole}, only {below} divides"));
-        }
-        Ok(())
     }
 
     pub(super) fn power(&mut self) -> Parsed {
@@ -295,11 +247,19 @@ impl<'a> Parser<'a> {
         if !self.eat_sign('^') {
             return Ok(base);
         }
-        let is_bare_one = matches!(self.peek(), Token::Number(number) if number.is_one());
+        let first = self.ahead(usize::from(*self.peek() == Token::Sign('-')));
+        let is_bare_one = matches!(first, Token::Number(number) if number.is_one());
         let exponent = self.nested(|parser| parser.signed(Self::power))?;
         if is_bare_one && *self.peek() == Token::Sign('/') {
             let span = start.to(self.span());
             return Err(ambiguous(self.source(span), span, "put the exponent in brackets, as in `n^(1/2)`"));
+        }
+        if let (Token::Number(above), Token::Sign('/'), Token::Number(below)) = (first, self.peek(), self.ahead(1))
+            && above != below
+            && self.gap() == 0
+            && !is_number(&base)
+        {
+            self.conventions.add(format!("the `/` after {} divides the power", quoted(self.source(self.since(start)))));
         }
         Ok(Node { op: Op::Pow, parts: vec![base, exponent], span: self.since(start) })
     }
@@ -350,6 +310,7 @@ impl<'a> Parser<'a> {
         if bracket == Bracket::Cases || (bracket == Bracket::Curly && self.level(1).any(marks_case)) {
             return self.bracketed(Self::rows);
         }
+        let start = self.span();
         let inside = self.bracketed(|parser| {
             let first = parser.formula()?;
             if !parser.eat_key(Keyword::Choose) {
@@ -360,6 +321,13 @@ impl<'a> Parser<'a> {
         Ok(match bracket {
             Bracket::Floor => Node::of(Op::Apply(Builtin::Floor), vec![inside]),
             Bracket::Ceiling => Node::of(Op::Apply(Builtin::Ceil), vec![inside]),
+            Bracket::Square
+                if inside.parts.last().is_some_and(|last| last.op == Op::Inverse && is_number(&last.parts[0])) =>
+            {
+                let written = quoted(self.source(self.since(start)));
+                self.conventions.add(format!("the brackets of {written} only group, and do not round"));
+                inside
+            }
             _ => inside,
         })
     }
@@ -393,9 +361,7 @@ impl<'a> Parser<'a> {
             _ => false,
         };
         if goes_on && self.gap() == 0 {
-            let fault = Diagnostic::new("it is not clear where the subscript ends");
-            let hint = "write `a_{n-1}` for an earlier term, or `a_n - 1` with spaces";
-            return Err(fault.label(index.span.to(self.span()), "here").hint(hint));
+            return Err(unclear_subscript(index.span.to(self.span())));
         }
         Ok(vec![index])
     }

@@ -56,7 +56,8 @@ fn numbered_names(lexemes: Vec<Lexeme>) -> Vec<Lexeme> {
     let indexed: BTreeSet<_> =
         (0..lexemes.len()).filter(has_other_index).filter_map(|at| word(at)?.chars().last()).collect();
     let is_stem = |word: &&str| {
-        !word.ends_with(|last| indexed.contains(&last) || last == 'H') && !word.to_lowercase().ends_with("log")
+        !word.ends_with(|last| indexed.contains(&last) || last == 'H')
+            && !["log", "lg", "ln"].iter().any(|name| word.to_lowercase().ends_with(name))
     };
     let (mut joined, mut at) = (Vec::new(), 0);
     while let Some(lexeme) = lexemes.get(at) {

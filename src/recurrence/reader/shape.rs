@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::bases::is_irrational;
+use super::onward;
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var};
 use crate::recurrence::{Site, System, sites};
 
@@ -103,7 +103,11 @@ enum Order {
 fn falls(site: &Site, point: &[Expr], order: Order) -> bool {
     match order {
         Order::Total => {
-            site.facts.proves(&site.arguments.iter().cloned().sum::<Expr>().below(&point.iter().cloned().sum()))
+            let is_smaller = site.arguments.iter().cloned().sum::<Expr>().below(&point.iter().cloned().sum());
+            match point.first().and_then(Expr::as_var) {
+                Some(size) => onward::proves(&site.facts, &is_smaller, size),
+                None => site.facts.proves(&is_smaller),
+            }
         }
         Order::Lexicographic => {
             let mut pairs = site.arguments.iter().zip(point).skip_while(|(argument, own)| argument == own);
@@ -112,24 +116,13 @@ fn falls(site: &Site, point: &[Expr], order: Order) -> bool {
     }
 }
 
-/// `n^a` or `log n` in one parameter, found smaller than `n` at the first few points of its case and far beyond.
-fn falls_when_tried(site: &Site, params: &[Var]) -> bool {
-    let ([argument], [param]) = (&site.arguments[..], params) else { return false };
-    let Some(start) = site.facts.range(&Expr::var(param)).0.filter(|_| is_irrational(site)) else { return false };
-    let gap = Expr::var(param) - argument;
-    (0..16).chain((4..40).step_by(4).map(|bits| 1 << bits)).all(|step: i64| {
-        let value = gap.number_at(&[(param.clone(), &start + crate::number::whole(step))]);
-        matches!(value, Some(crate::algebra::Number::Finite(real)) if real.sign().is_gt())
-    })
-}
-
 pub fn descent(system: &System, roots: &BTreeSet<Unknown>) -> Descent {
     let of_component = |members: &Vec<Unknown>, order: Order| {
         let of_member = |member: &Unknown| {
             let equation = system.equation(*member);
             let point = equation.point();
             let of_site = |site: Site| {
-                if falls(&site, &point, order) || falls_when_tried(&site, &equation.params) {
+                if falls(&site, &point, order) {
                     return Descent::Strict;
                 }
                 let stays = site.arguments.len() == point.len()

@@ -103,6 +103,7 @@ impl Parser<'_> {
     }
 
     fn equation(&mut self, text: &mut Text, prefix: &[Node]) -> Parsed<()> {
+        self.check_item_mark()?;
         let mut lefts = match (self.peek(), text.statements.last()) {
             // A further case under the one before.
             (Token::Compare(_), Some(last)) => vec![last.left.clone()],
@@ -125,6 +126,7 @@ impl Parser<'_> {
             lefts.push(std::mem::replace(&mut right, self.value()?));
         }
         for left in &lefts {
+            self.check_subscripts(left, &right)?;
             if left.has_call() {
                 text.add(left, comparison, &right, prefix);
             } else {

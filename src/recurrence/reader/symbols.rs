@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Request;
 use super::lower::{Lowered, Lowering};
+use super::parser::ambiguous;
 use super::statements::Text;
 use super::token::Builtin;
 use super::tree::{Aside, Node, Op, Statement};
@@ -301,6 +302,17 @@ pub fn declare(text: &mut Text, request: &Request, lowering: &mut Lowering) -> L
                 Expr::var(&symbol)
             }
         };
+        if let Some(size) = sizes.iter().find(|size| size.eq_ignore_ascii_case(name)).filter(|_| sort != Sort::Nat) {
+            let (symbol, size) = (quoted(name), quoted(size));
+            let mut calls = statements.iter().flat_map(|one| one.right.all()).filter(|node| node.is_call());
+            if let Some(call) = calls.find(|call| call.mentions(name) && !sizes.iter().any(|size| call.mentions(size)))
+            {
+                let fault = Diagnostic::new(format!("{symbol} is not the size {size}"))
+                    .label(call.span, "but stands for it here");
+                return Err(fault.hint("spell the size in one way, or give the symbol another letter"));
+            }
+            lowering.conventions.add(format!("{symbol} is a constant, and not the size {size}"));
+        }
         if name == "e" && value.as_var().is_some() {
             lowering.conventions.add("`e` is a symbol like any other, so the results hold for Euler's number too");
         }
@@ -308,6 +320,19 @@ pub fn declare(text: &mut Text, request: &Request, lowering: &mut Lowering) -> L
     }
     let mut facts = Vec::new();
     for condition in &conditions {
+        let written = lowering.source(condition.span);
+        if condition.op == Op::Or
+            && condition.parts.len() == 2
+            && written.contains(',')
+            && !written.contains('{')
+            && !written.contains(", ")
+        {
+            return Err(ambiguous(
+                written,
+                condition.span,
+                "write `1.5` with a point, or a space after the comma of a list",
+            ));
+        }
         let cond = Facts::default().simplify_cond(&lowering.cond(condition)?);
         facts.extend((cond != Cond::TRUE).then_some(cond));
         if Facts::of(&facts).is_contradictory() {

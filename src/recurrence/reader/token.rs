@@ -73,7 +73,8 @@ pub enum Builtin {
     Log,
     Log2,
     Log10,
-    Sqrt,
+    /// With its order.
+    Root(u8),
     Floor,
     Ceil,
     Abs,
@@ -103,7 +104,8 @@ pub fn builtin(word: &str) -> Option<Builtin> {
         "log" | "ln" => Builtin::Log,
         "log2" | "lg" => Builtin::Log2,
         "log10" => Builtin::Log10,
-        "sqrt" => Builtin::Sqrt,
+        "sqrt" => Builtin::Root(2),
+        "cbrt" => Builtin::Root(3),
         "floor" => Builtin::Floor,
         "ceil" | "ceiling" => Builtin::Ceil,
         "abs" => Builtin::Abs,
@@ -120,9 +122,19 @@ pub fn builtin(word: &str) -> Option<Builtin> {
         "theta" | "Θ" | "θ" | "ϴ" => Builtin::Theta,
         "O" | "Ο" | "bigo" => Builtin::BigO,
         "omega" | "Ω" => Builtin::Omega,
-        "sin" | "cos" | "tan" | "atan" | "exp" | "rootsum" | "gcd" | "lcm" | "round" | "Γ" => Builtin::Unsupported,
+        "sin" | "cos" | "tan" | "atan" | "exp" | "rootsum" | "gcd" | "lcm" | "round" | "sgn" | "len" | "isqrt"
+        | "ilog" | "ilog2" | "Γ" => Builtin::Unsupported,
         _ => return None,
     })
+}
+
+/// The function that a word names only where an argument follows it, as its letters may also be a product.
+pub fn applied_builtin(word: &str) -> Option<Builtin> {
+    match word {
+        "Ln" | "LN" => Some(Builtin::Log),
+        "Lg" | "LG" | "ld" | "lb" => Some(Builtin::Log2),
+        _ => None,
+    }
 }
 
 pub fn keyword(word: &str) -> Option<Keyword> {
