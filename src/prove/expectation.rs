@@ -19,8 +19,8 @@ impl Solution {
 
     /// Whether the bound provably lies on this side of the quantity, or on it.
     fn has_beside(&self, bound: &Bound, side: Side) -> bool {
-        let Subject { facts, sizes, .. } = &self.subject;
-        let holds = |facts: &Facts, limit: &Expr| {
+        let Subject { facts, sizes, equations, .. } = &self.subject;
+        let holds = |facts: &Facts, limit: &Expr, side: Side| {
             let pieces = self.on(side).and_then(|formula| facts.pieces(&((limit - formula) * side.sign())));
             let is_met = |Piece { facts, value, .. }: &Piece| {
                 facts.is_non_negative(&facts.normalise(value)) || facts.is_zero(value)
@@ -28,12 +28,19 @@ impl Solution {
             !limit.contents().infinity && facts.is_defined(limit) && pieces.is_some_and(|all| all.iter().all(is_met))
         };
         if !bound.is_asymptotic {
-            return holds(facts, &bound.formula);
+            return holds(facts, &bound.formula, side);
         }
         let order = self.growth().on(side).and_then(|known| self.subject.order(&bound.formula, known));
         let large =
             sizes.iter().fold(facts.clone(), |facts, size| facts.and(&Expr::var(size).at_least(&Expr::int(LARGE))));
+        let limit = &bound.formula * Expr::int(LARGE).powi(side.sign());
+        // A class speaks of magnitudes, so `−n²` is not `O(1)`.
+        let may_be_negative = self.exact.is_some() && equations.iter().any(|(_, own)| !own.role.is_least());
+        let is_of_magnitudes = || match side {
+            Side::Upper => !may_be_negative || holds(&large, &-&limit, Side::Lower),
+            Side::Lower => !large.is_non_negative(&-&limit),
+        };
         order.is_some_and(|order| order as i64 != -side.sign())
-            || (!large.is_contradictory() && holds(&large, &(&bound.formula * Expr::int(LARGE).powi(side.sign()))))
+            || (!large.is_contradictory() && holds(&large, &limit, side) && is_of_magnitudes())
     }
 }

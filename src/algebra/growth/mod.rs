@@ -220,7 +220,11 @@ impl Limit<'_> {
             Kind::Var(size) => Some(self.scale(size, Level::Polynomial, Expr::one())),
             Kind::Power(base, exponent) if self.is_constant(exponent) => self.pow(&self.expr(base)?, exponent),
             Kind::Power(base, exponent) if self.is_constant(base) => self.exponential(base, exponent),
-            Kind::Apply(Function::Log | Function::Harmonic(1), inner) => self.logarithm(&self.expr(&inner[0])?),
+            Kind::Apply(function @ (Function::Log | Function::Harmonic(1)), inner) => {
+                let inner = self.expr(&inner[0])?;
+                self.logarithm(&inner)
+                    .or_else(|| (*function == Function::Log).then(|| self.bounded_logarithm(&inner))?)
+            }
             Kind::Apply(Function::Harmonic(order), inner) => {
                 self.tends_to_infinity(&self.expr(&inner[0])?).then(|| match order {
                     2 => self.constant(Expr::var(&Var::pi()).powi(2) / 6),
@@ -255,6 +259,11 @@ impl Limit<'_> {
             Level::DoublyLogarithmic => return None,
         };
         Some(self.times(&lead, &self.constant(weight)))
+    }
+
+    fn bounded_logarithm(&self, inner: &Lead) -> Option<Lead> {
+        (inner.class.compare(&self.unit(), self.facts)?.is_eq() && self.sign(inner)?.is_gt()).then_some(())?;
+        Some(Lead { class: self.unit(), range: Some(inner.range.as_ref()?.each_ref().map(Expr::log)) })
     }
 
     /// A constant to a power whose terms are multiples of a size, of a logarithm or of a floor of such terms.

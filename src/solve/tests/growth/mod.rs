@@ -16,7 +16,7 @@ fn note(example: &Example, key: &str) -> Option<String> {
     example.notes.iter().find(|(own, _)| own == key).map(|(_, text)| text.clone())
 }
 
-/// The solution, and its one size `n`.
+/// The solution, and the size `n`. If the root has an `m`, that is a size too.
 fn solved(example: &mut Example) -> (Solution, Var) {
     let first = example.system.equation(example.unknowns[0]).clone();
     let (root, facts) = match note(example, "root") {
@@ -24,7 +24,15 @@ fn solved(example: &mut Example) -> (Solution, Var) {
         None => (Expr::call(example.unknowns[0], first.point()), first.facts()),
     };
     let size = example.formula("n").as_var().unwrap().clone();
-    (Solver::new(vec![size.clone()]).quantity(&example.system, &root, &facts), size)
+    let sizes = [size.clone(), example.formula("m").as_var().unwrap().clone()];
+    (
+        Solver::new(sizes.into_iter().filter(|size| root.mentions(size)).collect()).quantity(
+            &example.system,
+            &root,
+            &facts,
+        ),
+        size,
+    )
 }
 
 /// With 1/3 for each probability, and 3 for each other symbol.

@@ -1,6 +1,8 @@
 //! Each example is one component. `true:` must be accepted, and a note that names a rejection must get it.
 //! `upper:` and `lower:` must pass as bounds, and `not upper:` and `not lower:` must not.
 
+mod quantities;
+
 use super::{Side, check, check_bound};
 use crate::recurrence::{Component, examples};
 
