@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
 
-/// Past this many errors, more are of no use to a reader.
+/// Past this many errors, more are of no use to a reader. A stage finds one more, so that it can be said that there are.
 pub const MAX_ERRORS: usize = 20;
+pub const MORE_ERRORS: &str = "there are more errors; these are the first";
 /// In bytes. A longer line is not quoted.
 const MAX_QUOTED_LINE: usize = 400;
 /// In characters.
@@ -92,11 +93,41 @@ pub fn line_and_column(text: &str, offset: usize) -> (usize, usize) {
     (before.matches('\n').count() + 1, line.chars().count() + 1)
 }
 
-/// The faults as a compiler shows them, with the lines of `text` that they point at.
+/// [`line_and_column`] for many places in one text, each without reading it from its start.
+pub struct Places<'t> {
+    text: &'t str,
+    /// Offsets at even distances, each with its line and column.
+    marks: Vec<(usize, (usize, usize))>,
+}
+
+impl<'t> Places<'t> {
+    const BYTES_BETWEEN_MARKS: usize = 1024;
+
+    pub fn new(text: &'t str) -> Self {
+        let mut places = Places { text, marks: vec![(0, (1, 1))] };
+        for offset in (0..text.len()).step_by(Self::BYTES_BETWEEN_MARKS).skip(1) {
+            places.marks.push((boundary(text, offset), places.at(offset)));
+        }
+        places
+    }
+
+    pub fn at(&self, offset: usize) -> (usize, usize) {
+        let (start, (line, column)) = self.marks[self.marks.partition_point(|(start, _)| *start <= offset) - 1];
+        match line_and_column(&self.text[start..], offset - start) {
+            (1, further) => (line, column + further - 1),
+            (lines, column) => (line + lines - 1, column),
+        }
+    }
+}
+
+/// The first faults as a compiler shows them, with the lines of `text` that they point at.
 pub fn render(faults: &[Diagnostic], file: &str, text: &str, colour: bool) -> String {
     let (source, file) = (Source::from(text), &printable(file));
-    let each = |fault| with_source(fault, file, &source, colour).unwrap_or_else(|| plain(fault, file, text, colour));
-    let rendered = faults.iter().map(each).collect::<Vec<_>>().join("\n");
+    let each = |fault: &Diagnostic| {
+        with_source(fault, file, &source, colour).unwrap_or_else(|| plain(fault, file, text, colour))
+    };
+    let more = (faults.len() > MAX_ERRORS).then(|| each(&Diagnostic::new(MORE_ERRORS)));
+    let rendered = faults.iter().take(MAX_ERRORS).map(each).chain(more).collect::<Vec<_>>().join("\n");
     rendered.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
 }
 
@@ -165,6 +196,13 @@ mod tests {
         assert_eq!(line_and_column("a\nλx. y", 7), (2, 5));
         assert_eq!(line_and_column("λ", 1), (1, 1));
         assert_eq!(line_and_column("a\n", 99), (2, 1));
+    }
+
+    #[test]
+    fn marks_do_not_change_a_place() {
+        let text = ["λ→x".repeat(700), "a\n\nλ".repeat(500)].concat();
+        let places = Places::new(&text);
+        assert!((0..text.len() + 3).all(|offset| places.at(offset) == line_and_column(&text, offset)));
     }
 
     #[test]

@@ -2,6 +2,8 @@
 
 use dashu_base::{BitTest, UnsignedAbs};
 
+use crate::algebra::work;
+
 /// An integer of any size.
 pub type Integer = dashu_int::IBig;
 /// A fraction in lowest terms.
@@ -24,12 +26,36 @@ pub fn ratio(numerator: i64, denominator: i64) -> Rational {
 
 /// `a · b`. Most coefficients are whole, and then need no gcd.
 pub fn product(a: &Rational, b: &Rational) -> Rational {
-    if a.is_int() && b.is_int() { (a.numerator() * b.numerator()).into() } else { a * b }
+    if a.is_int() && b.is_int() {
+        return (a.numerator() * b.numerator()).into();
+    }
+    before_reducing(a, b);
+    a * b
 }
 
 /// `a + b`, likewise.
 pub fn sum(a: &Rational, b: &Rational) -> Rational {
-    if a.is_int() && b.is_int() { (a.numerator() + b.numerator()).into() } else { a + b }
+    if a.is_int() && b.is_int() {
+        return (a.numerator() + b.numerator()).into();
+    }
+    before_reducing(a, b);
+    a + b
+}
+
+/// Each gcd in a sum or a product takes a part of either number, and one of the two is a denominator.
+fn before_reducing(a: &Rational, b: &Rational) {
+    let longer_denominator = a.denominator().as_words().len().max(b.denominator().as_words().len());
+    before_gcd(words(a).min(words(b)).min(longer_denominator));
+}
+
+/// Comes before a gcd whose shorter operand has so many words. It takes quadratic time, seconds for the longest numbers.
+pub fn before_gcd(words: usize) {
+    work::before_leap(words.saturating_pow(2) / 50);
+}
+
+/// The machine words that a fraction takes.
+pub fn words(value: &Rational) -> usize {
+    value.numerator().as_sign_words().1.len() + value.denominator().as_words().len()
 }
 
 /// What the rest of the crate asks of a fraction.
@@ -80,7 +106,7 @@ impl RationalExt for Rational {
         if (self.bits() - 1).checked_mul(count)? > MAX_BITS {
             return None;
         }
-        let power = Rational::from_parts(self.numerator().pow(count), self.denominator().pow(count));
+        let power = self.pow(count.try_into().ok()?);
         let power = if exponent < 0 { Rational::ONE / power } else { power };
         (power.bits() <= MAX_BITS).then_some(power)
     }

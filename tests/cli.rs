@@ -145,6 +145,93 @@ fn the_output_never_replaces_an_input() {
     assert_eq!(folder.read("good.cert"), GOOD);
 }
 
+#[test]
+fn the_output_never_replaces_a_source() {
+    let folder = Folder::new();
+    for (name, text) in [
+        ("first.cert", GOOD),
+        ("FIRST.CERT", "-- see: Expected cost of toss\ndef f validated =\n  validated\n"),
+        ("sort.Rec", "T(n) = 2T(n/2) + n\n"),
+        ("written.rec", "format: 1\nequations: []\n"),
+        ("typed.py", "format: int\nsize : int\n"),
+        ("__init__.py", ""),
+    ] {
+        folder.write(name, text);
+        for command in ["extract", "solve", "check", "eval", "run"] {
+            // No complaint of the missing input, as nothing is read.
+            let run = folder.run(&format!("{command} -o {name} missing.cert")).code(2);
+            assert!(stderr(&run).contains(&format!("{name} would overwrite a source")), "{}", stderr(&run));
+        }
+        folder.run(&format!("extract -o {name} other.cert good.cert")).code(2);
+        assert_eq!(folder.read(name), text);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn no_link_hides_a_source() {
+    let folder = Folder::new();
+    folder.write("plain", GOOD);
+    for (link, target) in [("a.txt", "good.cert"), ("b.txt", "a.txt"), ("c.cert", "plain"), ("d.txt", "c.cert")] {
+        std::os::unix::fs::symlink(target, folder.path(link)).unwrap();
+        folder.run(&format!("check other.cert -o {link}")).code(2);
+        assert_eq!(folder.read(link), GOOD);
+    }
+    let redirected = fs::File::create(folder.path("out.rec")).unwrap();
+    Assert::new(folder.process("check good.cert -o /dev/stdout").stdout(redirected).output().unwrap()).success();
+}
+
+#[test]
+fn a_report_is_replaced_whatever_its_name() {
+    let folder = Folder::new();
+    folder.write("count.rec", "T(0) = 0; T(n) = T(n - 1) + 1");
+    let (all, some) = ("text yaml json latex dot html", "text yaml json");
+    for (command, formats) in [
+        ("extract good.cert", all),
+        ("extract good.cert other.cert", all),
+        ("extract good.cert --standalone", "latex"),
+        ("solve count.rec", all),
+        ("check good.cert", some),
+        ("check good.cert other.cert", some),
+        ("eval good.cert", some),
+        ("run good.cert", some),
+    ] {
+        for format in formats.split(' ') {
+            folder.run(&format!("{command} --format {format} -o out.cert")).success();
+            folder.run("check other.cert -o out.cert").append_context("old", format!("{command} {format}")).success();
+            assert!(folder.read("out.cert").starts_with("other : "));
+        }
+    }
+}
+
+/// What PyYAML, a reader of YAML 1.1, makes of each document. `None` if it is not installed.
+fn read_by_pyyaml(yaml: &str) -> Option<Vec<Value>> {
+    let script = "import json, sys, yaml; print(json.dumps(list(yaml.safe_load_all(sys.stdin.buffer))))";
+    Command::new("python3").args(["-c", "import yaml"]).ok().ok()?;
+    let read = Command::new("python3").args(["-c", script]).write_stdin(yaml).assert().success();
+    Some(serde_json::from_str(stdout(&read)).unwrap())
+}
+
+#[cfg(unix)]
+#[test]
+fn every_string_stays_a_string_in_yaml() {
+    let folder = Folder::new();
+    let files = "1:30 no 1e3 0o7 1_000 2024-01-01 ~ = << 0x1F .inf 1.5 null Off 0b1 190:20:30.15 *a a: #a";
+    let source = "param yes : prob\ndef off = 1\ndef null = 2\ndef no n y on _1 = charge (n + y + on + _1) <+>_yes ()";
+    files.split(' ').for_each(|file| folder.write(file, source));
+    let set = "1:30 --set n=1 --set y=2 --set on=3 --set _1=4 --set yes=1/2";
+    let lines = [format!("check {files} --core"), format!("extract {files} --set yes=1/2 --upto 1 --no-validate")];
+    let others = [format!("eval {set}"), format!("run {set}"), "solve NO(0)=1;NO(y)=NO(y-1)+1 --upto 1".to_owned()];
+    for line in lines.into_iter().chain(others) {
+        let [json, yaml] = ["json", "yaml"].map(|format| folder.run(&format!("{line} --format {format}")).success());
+        let json: Value = serde_json::from_str(stdout(&json)).unwrap();
+        let documents = json.as_array().cloned().unwrap_or(vec![json]);
+        assert_eq!(serde_saphyr::from_multiple::<Value>(stdout(&yaml)).unwrap(), documents, "{line}");
+        assert!(documents.len() == 1 || stdout(&yaml).contains("file: \"1:30\"\n"), "{line}");
+        assert!(read_by_pyyaml(stdout(&yaml)).is_none_or(|read| read == documents), "{line}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn the_output_keeps_its_link_and_its_permissions() {

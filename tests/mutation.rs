@@ -162,6 +162,7 @@ fn judge(line: &str, source: &[u8]) -> Result<bool, String> {
         Some(0 | 4) => {}
         Some(1) if said.starts_with("error: ") => return Ok(false),
         Some(3) if String::from_utf8_lossy(source).contains("assume") => return Ok(true),
+        Some(5) => return fault("it ends in an internal error"),
         _ => return fault(&format!("it ends with {status}")),
     }
     if line.contains("json") {

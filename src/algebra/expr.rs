@@ -9,7 +9,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::rc::Rc;
 
 use super::{Atom, Contents, Kind, Monomial, Poly, Var, factor, power, work};
-use crate::number::{MAX_BITS, Rational, RationalExt, whole};
+use crate::number::{MAX_BITS, Rational, RationalExt, whole, words};
 
 /// A product with more terms than this is given up.
 const MAX_TERMS: usize = 40_000;
@@ -76,6 +76,8 @@ impl Expr {
     }
 
     fn raw(numerator: Poly, denominator: Vec<(Poly, u32)>) -> Expr {
+        // Every loop over expressions comes by here, also one that counts no steps. Long numbers take longer.
+        work::watch(numerator.terms().iter().map(|(_, coefficient)| 1 + words(coefficient)).sum());
         let mut contents = Contents::default();
         let mut include = |poly: &Poly| {
             for (monomial, _) in poly.terms() {

@@ -6,7 +6,7 @@ use dashu_base::{BitTest, Gcd};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Atom, Kind, Sort, work};
-use crate::number::{self, Integer, Rational, RationalExt};
+use crate::number::{self, Integer, Rational, RationalExt, words};
 
 const BITS_REDUCED_IN_A_STEP: usize = 256;
 
@@ -194,6 +194,7 @@ impl Poly {
 
     /// The product with one term whose coefficient is not zero.
     pub fn scaled(&self, monomial: &Monomial, coefficient: &Rational) -> Poly {
+        work::watch(self.0.len());
         let scaled = |c: &Rational| if coefficient.is_one() { c.clone() } else { number::product(c, coefficient) };
         Poly(self.0.iter().map(|(m, c)| (m.times(monomial), scaled(c))).collect())
     }
@@ -240,6 +241,7 @@ impl Poly {
             return Rational::ONE;
         }
         let gcd = |a: Rational, (_, b): &(Monomial, Rational)| {
+            number::before_gcd(words(&a).min(words(b)));
             let common = a.denominator().gcd(b.denominator());
             let multiple = a.denominator() / common * b.denominator();
             Rational::from_parts(Integer::from(a.numerator().gcd(b.numerator())), multiple)
@@ -285,6 +287,7 @@ impl Poly {
         }
         let mut quotient = Vec::new();
         while let Some((top, coefficient)) = rest.0.last() {
+            number::before_gcd(words(coefficient).min(words(lead_coefficient)));
             let (step, amount) = (top.times(&lead.inverse()), coefficient / lead_coefficient);
             if !is_whole(&step) || work::is_exhausted() {
                 return None;

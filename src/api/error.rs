@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::diagnostic::{self, Diagnostic};
+use crate::diagnostic::{self, Diagnostic, MAX_ERRORS, MORE_ERRORS};
 
-/// One or more faults in a program, or in the options given for it.
+/// One or more faults in a program, or in the options given for it; or else an [internal](Error::is_internal) one.
 ///
 /// `Display` gives one line for each fault, and [`Error::render`] quotes the source and adds hints.
 #[derive(Clone)]
@@ -13,15 +13,25 @@ pub struct Error {
     text: String,
     /// The flag that gave the text, if it is not the source.
     flag: Option<&'static str>,
+    is_internal: bool,
 }
 
 impl Error {
     pub(super) fn new(faults: Vec<Diagnostic>, text: String) -> Self {
-        Error { faults, text, flag: None }
+        Error { faults, text, flag: None, is_internal: false }
     }
 
     pub(super) fn in_flag(flag: &'static str, faults: Vec<Diagnostic>, text: &str) -> Self {
-        Error { faults, text: text.to_owned(), flag: Some(flag) }
+        Error { flag: Some(flag), ..Error::new(faults, text.to_owned()) }
+    }
+
+    pub(super) fn internal(fault: Diagnostic) -> Self {
+        Error { is_internal: true, ..Error::new(vec![fault], String::new()) }
+    }
+
+    /// Whether the fault is certrec's own, and not the input's: a stage panicked. Later calls are not affected.
+    pub fn is_internal(&self) -> bool {
+        self.is_internal
     }
 
     /// Each fault with its place in the file, its cause and any hints. `colour` adds ANSI escapes.
@@ -42,7 +52,9 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.faults.iter().map(|fault| self.summary(fault)).collect::<Vec<_>>().join("\n"))
+        let mut lines: Vec<_> = self.faults.iter().take(MAX_ERRORS).map(|fault| self.summary(fault)).collect();
+        lines.extend((self.faults.len() > MAX_ERRORS).then(|| MORE_ERRORS.to_owned()));
+        formatter.write_str(&lines.join("\n"))
     }
 }
 

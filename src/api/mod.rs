@@ -3,6 +3,7 @@
 mod error;
 mod eval;
 mod options;
+pub(crate) mod panics;
 mod run;
 
 use std::fmt;
@@ -18,7 +19,7 @@ use crate::diagnostic::Diagnostic;
 use crate::report::model::{Findings, Status};
 use crate::report::summary::{self, Outcome};
 use crate::report::{self, Format, Page};
-use crate::stack::on_large_stack;
+use crate::stack::{Deep, on_own_stack, with_room_for_formulas};
 use crate::{analysis, syntax, typing};
 
 /// The size of the largest source that [`extract`] and [`check`] accept.
@@ -40,8 +41,8 @@ pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis
     with_text(source, |text| {
         let request = options.for_analysis();
         let program = typing::compile(text, options.entry.as_deref())?;
-        let findings = analysis::analyse(&program, text, &request, extractor).map_err(|fault| vec![fault])?;
-        Ok(Report { findings, source: text.to_owned(), wants_table: options.upto.is_some() })
+        let findings = analysed(|| analysis::analyse(&program, text, &request, extractor))?;
+        Ok(Report { findings: Deep::new(findings), source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }
 
@@ -59,8 +60,8 @@ pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis
 /// If the text is malformed, ambiguous, contradictory or past a limit, or the options do not fit it.
 pub fn solve(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
     with_text(source.as_ref(), |text| {
-        let findings = analysis::typed::analyse(text, &options.for_analysis()).map_err(|fault| vec![fault])?;
-        Ok(Report { findings, source: text.to_owned(), wants_table: options.upto.is_some() })
+        let findings = analysed(|| analysis::typed::analyse(text, &options.for_analysis()))?;
+        Ok(Report { findings: Deep::new(findings), source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }
 
@@ -85,7 +86,7 @@ pub fn check(source: impl AsRef<[u8]>) -> Result<Checked, Error> {
 /// What [`extract`] or [`solve`] found: the equations, what is proved about them, and how validation went.
 #[derive(Clone)]
 pub struct Report {
-    findings: Findings,
+    findings: Deep<Findings>,
     source: String,
     wants_table: bool,
 }
@@ -101,7 +102,7 @@ impl Report {
     /// # Ok::<(), certrec::Error>(())
     /// ```
     pub fn render(&self, format: Format) -> String {
-        on_large_stack(|| report::render(self.page(None), format))
+        with_room_for_formulas(|| report::render(self.page(None), format))
     }
 
     /// Several reports as one output, each under the name of its file: one JSON array, one stream of YAML documents,
@@ -113,13 +114,13 @@ impl Report {
     pub(crate) fn render_batch<'a>(outcomes: impl Iterator<Item = Outcome<'a, &'a Report>>, format: Format) -> String {
         let pages: Vec<_> =
             outcomes.map(|(file, report)| (file, report.map(|report| report.page(Some(file))))).collect();
-        on_large_stack(|| report::render_batch(&pages, format))
+        with_room_for_formulas(|| report::render_batch(&pages, format))
     }
 
     /// A table with a row for each file.
     pub(crate) fn summarise<'a>(outcomes: impl Iterator<Item = Outcome<'a, &'a Report>>) -> String {
-        let findings = outcomes.map(|(file, outcome)| (file, outcome.map(|report| &report.findings)));
-        on_large_stack(|| summary::of_reports(findings))
+        let findings = outcomes.map(|(file, outcome)| (file, outcome.map(|report| &*report.findings)));
+        with_room_for_formulas(|| summary::of_reports(findings))
     }
 
     /// Whether the concrete semantics contradict a result or an assumption. If so, trust none of the results.
@@ -162,11 +163,18 @@ impl Checked {
     }
 }
 
+fn analysed(analyse: impl FnOnce() -> Result<Findings, Diagnostic>) -> Result<Findings, Vec<Diagnostic>> {
+    with_room_for_formulas(analyse).map_err(|fault| vec![fault])
+}
+
 fn with_text<T>(source: &[u8], task: impl FnOnce(&str) -> Result<T, Vec<Diagnostic>>) -> Result<T, Error> {
     let unreadable = |fault| Error::new(vec![fault], String::new());
     if source.len() > MAX_SOURCE_BYTES {
         return Err(unreadable(Diagnostic::new(format!("the source is larger than {} MiB", MAX_SOURCE_BYTES >> 20))));
     }
-    let text = syntax::decode(source).map_err(unreadable)?;
-    on_large_stack(|| Var::numbered_afresh(|| work::afresh(|| task(&text)))).map_err(|faults| Error::new(faults, text))
+    panics::contained(|| {
+        let text = syntax::decode(source).map_err(unreadable)?;
+        on_own_stack(|| Var::numbered_afresh(|| work::afresh(|| task(&text))))
+            .map_err(|faults| Error::new(faults, text))
+    })?
 }

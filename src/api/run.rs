@@ -18,7 +18,7 @@ pub struct Sampling {
     pub seed: u64,
     /// The steps after which a run is stopped and counted as unfinished. Ten million by default.
     pub fuel: u64,
-    /// By default one for each core. It has no bearing on the report.
+    /// By default one for each core, and never more than the address space has room for. It has no bearing on the report.
     pub threads: Option<NonZeroUsize>,
 }
 

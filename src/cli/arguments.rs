@@ -19,7 +19,8 @@ Exit codes:
   1  An input is wrong or past a limit, or the output cannot be written
   2  The command line is wrong
   3  Validation contradicts a result or an assumption
-  4  The bound of --expect was not proved";
+  4  The bound of --expect was not proved
+  5  certrec itself broke down on an input";
 
 #[derive(Parser)]
 #[command(name = "certrec", version, about, after_help = OVERVIEW)]

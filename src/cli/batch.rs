@@ -8,12 +8,21 @@ use rayon::prelude::*;
 
 use super::formats::Files;
 use super::{Exit, console, files};
+use crate::api::panics;
+use crate::stack::threads_that_fit;
 
-/// Each analysis reserves a large stack, so the address space would grow with the cores.
+/// Each analysis may take hundreds of megabytes, so the memory would grow with the cores.
 const MOST_THREADS: usize = 16;
 
-/// Under the name of each file, its result or its first fault in one line.
-pub struct Batch<T>(Vec<(String, Result<T, String>)>);
+/// Under the name of each file, its result or its first fault.
+pub struct Batch<T>(Vec<(String, Result<T, Told>)>);
+
+/// A failure that has been told in full.
+struct Told {
+    /// For the summary.
+    line: String,
+    exit: Exit,
+}
 
 enum Failure {
     Unreadable(io::Error),
@@ -21,16 +30,15 @@ enum Failure {
 }
 
 impl Failure {
-    /// Tells it in full, and returns one line for the summary.
-    fn report(self, name: &str) -> String {
+    fn report(self, name: &str) -> Told {
         match self {
             Failure::Unreadable(cause) => {
                 console::error(&format!("cannot read {name}: {cause}"));
-                format!("cannot be read: {cause}")
+                Told { line: format!("cannot be read: {cause}"), exit: Exit::BadInput }
             }
             Failure::Faulty(faults) => {
                 console::faults(&faults, name);
-                faults.to_string().lines().next().unwrap_or_default().to_owned()
+                Told { line: faults.to_string().lines().next().unwrap_or_default().to_owned(), exit: Exit::of(&faults) }
             }
         }
     }
@@ -48,8 +56,20 @@ impl<T: Send> Batch<T> {
         Batch(files.inputs.iter().zip(in_parallel(&files.inputs, attempt)).map(named).collect())
     }
 
+    /// Puts the results together. If that breaks down, it leaves out each file that `alone` breaks down on.
+    pub fn gather<U>(&mut self, together: impl Fn(&Self) -> U, alone: impl Fn(&str, &T) -> U) -> U {
+        panics::contained(|| together(self)).unwrap_or_else(|_| {
+            for (name, outcome) in &mut self.0 {
+                if let Ok(Err(error)) = outcome.as_ref().map(|result| panics::contained(|| alone(name, result))) {
+                    *outcome = Err(Failure::Faulty(error).report(name));
+                }
+            }
+            together(self)
+        })
+    }
+
     pub fn outcomes(&self) -> impl Iterator<Item = (&str, Result<&T, &str>)> {
-        self.0.iter().map(|(name, outcome)| (name.as_str(), outcome.as_ref().map_err(String::as_str)))
+        self.0.iter().map(|(name, outcome)| (name.as_str(), outcome.as_ref().map_err(|told| told.line.as_str())))
     }
 
     /// Of the good files only.
@@ -58,14 +78,18 @@ impl<T: Send> Batch<T> {
     }
 
     pub(super) fn exit(&self) -> Exit {
-        if self.results().count() == self.0.len() { Exit::Done } else { Exit::BadInput }
+        self.0
+            .iter()
+            .filter_map(|(_, outcome)| outcome.as_ref().err())
+            .map(|told| told.exit)
+            .fold(Exit::Done, Exit::max)
     }
 }
 
 /// One file starts no thread, which would take a tenth of a small analysis's time.
 fn in_parallel<T: Send>(paths: &[PathBuf], work: impl Fn(&Path) -> T + Sync) -> Vec<T> {
     let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let threads = if paths.len() > 1 { cores().min(paths.len()).min(MOST_THREADS) } else { 1 };
+    let threads = if paths.len() > 1 { threads_that_fit(cores().min(paths.len()).min(MOST_THREADS)) } else { 1 };
     match (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build()) {
         // Files differ too much in their cost to be handed out in runs.
         Some(Ok(pool)) => pool.install(|| paths.par_iter().with_max_len(1).map(|path| work(path)).collect()),
@@ -76,4 +100,19 @@ fn in_parallel<T: Send>(paths: &[PathBuf], work: impl Fn(&Path) -> T + Sync) -> 
 /// Puts a summary on standard error. If that is closed, the summary is not missed.
 pub fn show_aside(summary: &str) {
     let _ = write!(io::stderr().lock(), "\n{summary}");
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_result_that_cannot_be_rendered_costs_only_its_own_file() {
+        let mut batch = Batch([("a", 2), ("b", 0), ("c", 3)].map(|(name, n)| (name.to_owned(), Ok(n))).into());
+        let alone = |_: &str, n: &u32| (6 / n).to_string();
+        let text = batch.gather(|all| all.results().map(|(name, n)| alone(name, n)).collect(), alone);
+        assert_eq!(text, "32");
+        assert!(batch.exit() == Exit::Internal);
+        assert!(matches!(batch.outcomes().nth(1), Some(("b", Err(line))) if line.starts_with("internal error")));
+    }
 }

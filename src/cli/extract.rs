@@ -7,6 +7,7 @@ use super::reporting::{Reporting, verdict};
 use super::{Exit, deliver};
 use crate::analysis::Extractor;
 use crate::api::extract_with;
+use crate::report::summary::Outcome;
 use crate::{Format, Inputs, Options, Report};
 
 pub const EXAMPLES: &str = "\
@@ -66,13 +67,18 @@ impl Extract {
 
     pub(super) fn run(&self, extractor: Extractor) -> Result<Exit, clap::Error> {
         let ((format, options), files) = (self.read()?, &self.reporting.files);
-        let batch = Batch::of(files, |source| extract_with(source, &options, extractor));
+        let mut batch = Batch::of(files, |source| extract_with(source, &options, extractor));
+        let render = |outcomes: &[Outcome<&Report>]| {
+            let (all, names_files) = (|| outcomes.iter().copied(), files.are_several() || format == Format::Html);
+            let first = all().find_map(|(_, outcome)| outcome.ok());
+            let text =
+                first.map(|first| if names_files { Report::render_batch(all(), format) } else { first.render(format) });
+            (text, files.are_several().then(|| Report::summarise(all())))
+        };
+        let (text, mut summary) =
+            batch.gather(|all| render(&all.outcomes().collect::<Vec<_>>()), |file, one| render(&[(file, Ok(one))]));
         let mut exit = batch.exit();
-        let mut summary = files.are_several().then(|| Report::summarise(batch.outcomes()));
-        if let Some((_, first)) = batch.results().next() {
-            let names_files = files.are_several() || format == Format::Html;
-            let mut text =
-                if names_files { Report::render_batch(batch.outcomes(), format) } else { first.render(format) };
+        if let Some(mut text) = text {
             // Anywhere else the table would spoil a file, or a format that programs read.
             let is_for_people = format == Format::Text && files.destination().is_none();
             text.extend(summary.take_if(|_| is_for_people).map(|summary| format!("\n{summary}")));

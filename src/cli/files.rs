@@ -4,8 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use crate::MAX_SOURCE_BYTES;
 use same_file::Handle;
+
+use super::sources;
+use crate::MAX_SOURCE_BYTES;
 
 const MOST_LINKS: usize = 40;
 
@@ -45,15 +47,20 @@ fn regular_file(path: &Path) -> io::Result<Handle> {
     if path.is_file() { Handle::from_path(path) } else { Err(io::ErrorKind::InvalidInput.into()) }
 }
 
-/// Where the symbolic links at this path end, whether or not a file is there yet.
-fn behind_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = std::path::absolute(path)?;
-    for _ in 0..MOST_LINKS {
-        let Ok(next) = fs::read_link(&path) else { return Ok(path) };
-        path.pop();
-        path.push(next);
-    }
-    Err(io::Error::other("its links go round in a circle"))
+/// The path and each that its symbolic links lead to, whether or not a file is at the last one yet.
+fn through_links(path: &Path) -> io::Result<Vec<PathBuf>> {
+    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let paths: Vec<_> = std::iter::successors(Some(std::path::absolute(path)?), next).take(MOST_LINKS + 1).collect();
+    if paths.len() > MOST_LINKS { Err(io::Error::other("its links go round in a circle")) } else { Ok(paths) }
+}
+
+/// Whether [`write`] would replace a file that is named like a source, under any of its links, and is not a report.
+pub fn would_replace_source(output: &Path) -> bool {
+    output.is_file()
+        && through_links(output).is_ok_and(|paths| paths.iter().any(|path| sources::has_source_name(path)))
+        && !is_behind(Handle::stdout(), output)
+        && !is_behind(Handle::stderr(), output)
+        && !sources::holds_report(output).unwrap_or(false)
 }
 
 /// Writes beside the target and renames, so that no reader and no failure ever sees half a file.
@@ -70,10 +77,11 @@ pub fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
         // A rename would put a regular file in the place of a device or a pipe.
         Some(old) if !old.is_file() => return fs::write(path, contents),
         Some(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
+        Some(_) if would_replace_source(path) => return Err(io::Error::other("a source has been put there meanwhile")),
         _ => {}
     }
     // A symbolic link stays, and what it points to is replaced.
-    let target = behind_links(path)?;
+    let target = through_links(path)?.pop().unwrap_or_default();
     // Made like any new file, where a temporary one would be private to its owner.
     let mut draft = tempfile::Builder::new()
         .prefix(".certrec-")

@@ -60,13 +60,18 @@ impl Files {
         if self.inputs.iter().filter(|path| files::is_standard_stream(path)).count() > 1 {
             return Err(misuse(subcommand, "standard input can be read only once"));
         }
-        match self.destination() {
-            Some(output) if self.inputs.iter().any(|input| files::is_same_file(input, output)) => Err(misuse(
-                subcommand,
-                &format!("the output {} would overwrite an input", printable(&files::display_name(output))),
-            )),
-            _ => Ok(()),
-        }
+        let Some(output) = self.destination() else { return Ok(()) };
+        let loss = if self.inputs.iter().any(|input| files::is_same_file(input, output)) {
+            "an input"
+        } else if files::would_replace_source(output) {
+            "a source file; put the name of the report after -o, or remove that file first"
+        } else {
+            return Ok(());
+        };
+        Err(misuse(
+            subcommand,
+            &format!("the output {} would overwrite {loss}", printable(&files::display_name(output))),
+        ))
     }
 
     fn guess_format(&self) -> ReportFormat {

@@ -1,10 +1,11 @@
 //! The output of `check`: `name : type` for each definition, or the elaborated core.
 
-use crate::Checked;
-use crate::diagnostic::printable;
 use serde::Serialize;
+use serde_saphyr::DoubleQuoted;
 
 use super::formats::ListingFormat;
+use crate::Checked;
+use crate::diagnostic::printable;
 
 /// The version of the keys, as in a report.
 const FORMAT_VERSION: u32 = 1;
@@ -19,8 +20,9 @@ pub struct Listing {
 #[derive(Serialize)]
 struct Document<'a> {
     format: u32,
+    /// Readers of YAML take a bare `1:30`, `2024-01-01` or `=` for something other than a string.
     #[serde(skip_serializing_if = "Option::is_none")]
-    file: Option<&'a str>,
+    file: Option<DoubleQuoted<&'a str>>,
     definitions: Vec<Definition<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     core: Option<&'a str>,
@@ -48,7 +50,7 @@ impl Listing {
     fn document<'a>(&self, file: &'a str, checked: &'a Checked) -> Document<'a> {
         Document {
             format: FORMAT_VERSION,
-            file: self.with_files.then_some(file),
+            file: self.with_files.then_some(DoubleQuoted(file)),
             definitions: checked.definitions().map(|(name, r#type)| Definition { name, r#type }).collect(),
             core: self.with_core.then(|| checked.core()),
         }
@@ -56,7 +58,7 @@ impl Listing {
 }
 
 fn text(document: &Document) -> String {
-    let mut text = document.file.map(|file| format!("-- {}\n", printable(file))).unwrap_or_default();
+    let mut text = document.file.as_ref().map(|file| format!("-- {}\n", printable(file.0))).unwrap_or_default();
     match document.core {
         Some(core) => text += &format!("{}\n", core.trim_end()),
         None => text.extend(document.definitions.iter().map(|each| format!("{} : {}\n", each.name, each.r#type))),

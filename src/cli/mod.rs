@@ -13,6 +13,7 @@ mod listing;
 mod reporting;
 mod run;
 mod solve;
+mod sources;
 #[cfg(test)]
 mod tests;
 
@@ -24,6 +25,7 @@ use clap::Parser;
 use arguments::{Arguments, Command};
 
 use crate::analysis::Extractor;
+use crate::api::panics;
 
 /// Ordered so that the worst is the greatest. A wrong command line exits with 2, through clap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,22 +34,34 @@ enum Exit {
     BadInput = 1,
     Contradicted = 3,
     Unproved = 4,
+    Internal = 5,
+}
+
+impl Exit {
+    fn of(error: &crate::Error) -> Exit {
+        if error.is_internal() { Exit::Internal } else { Exit::BadInput }
+    }
 }
 
 /// Runs the command that the process was started with.
 pub fn run() -> ExitCode {
+    panics::silence();
     execute(Arguments::parse(), crate::extract::extract)
 }
 
 fn execute(arguments: Arguments, extractor: Extractor) -> ExitCode {
-    let outcome = match arguments.command {
+    let outcome = panics::contained(|| match arguments.command {
         Command::Extract(command) => command.run(extractor),
         Command::Solve(command) => command.run(),
         Command::Eval(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Completions { shell } => Ok(deliver(None, completions::script(shell).as_bytes())),
-    };
+    });
+    let outcome = outcome.unwrap_or_else(|error| {
+        console::faults(&error, "");
+        Ok(Exit::of(&error))
+    });
     outcome.map_or_else(|misuse| misuse.exit(), |exit| ExitCode::from(exit as u8))
 }
 

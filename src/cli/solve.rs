@@ -53,7 +53,10 @@ impl Solve {
                 let exit = deliver(self.reporting.files.destination(), text.as_bytes());
                 return Ok(exit.max(verdict(&report, &name)));
             }
-            Ok(Err(faults)) => console::faults(&faults, &name),
+            Ok(Err(faults)) => {
+                console::faults(&faults, &name);
+                return Ok(Exit::of(&faults));
+            }
             Err(cause) => console::error(&format!("cannot read {name}: {cause}")),
         }
         Ok(Exit::BadInput)

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::*;
-use crate::algebra::{Expr, Sort, Var};
+use crate::algebra::{Expr, Sort, Var, work};
 use crate::extract::{Extraction, Oracle, Order, Question, Remark};
 use crate::recurrence::{Equation, Role, System};
 
@@ -76,4 +76,47 @@ fn a_failed_extraction_claims_nothing_and_says_why() {
     let (exit, report) = run_with(|_, _, _| Err(Remark { text: "it is too hard".into(), span: None }));
     assert_eq!((exit, &report["cost"]), (ExitCode::SUCCESS, &serde_json::json!({})));
     assert_eq!(report["notes"][0]["text"], "no recurrence was extracted: it is too hard");
+}
+
+/// Breaks down on a definition named `fatal`, in the midst of all that a thread keeps for an analysis.
+fn fragile(question: &Question, system: &mut System, oracle: &mut dyn Oracle) -> Result<Extraction, Remark> {
+    if question.program.entry.name == "fatal" {
+        work::within(0, || Var::numbered_aside(|| work::aside(|| panic!("index out of bounds"))));
+    }
+    crate::extract::extract(question, system, oracle)
+}
+
+#[test]
+fn a_panic_costs_only_its_own_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let [first, fatal, last, output] =
+        ["a.cert", "b.cert", "c.cert", "all.json"].map(|name| folder.path().join(name).display().to_string());
+    for (path, source) in [(&first, HANOI), (&fatal, "def fatal n = charge n"), (&last, HANOI)] {
+        std::fs::write(path, source).unwrap();
+    }
+    let exit = execute(Arguments::parse_from(["certrec", "extract", &first, &fatal, &last, "-o", &output]), fragile);
+    let reports: Vec<Value> = serde_json::from_slice(&std::fs::read(output).unwrap()).unwrap();
+    assert_eq!(exit, ExitCode::from(5));
+    assert_eq!(reports.iter().map(|report| &report["file"]).collect::<Vec<_>>(), [&first, &last]);
+    assert!(reports.iter().all(|report| report["cost"]["exact"][0]["value"] == "2^n - 1"));
+}
+
+#[test]
+fn a_panic_is_an_internal_error_and_leaves_the_thread_sound() {
+    let options = crate::Options { explain: true, ..Default::default() };
+    let analyse = |source: &str| crate::api::extract_with(source.as_bytes(), &options, fragile);
+    let hanoi = || analyse(HANOI).unwrap().render(crate::Format::Json);
+    let before = hanoi();
+
+    let error = analyse("def fatal n = charge n").unwrap_err();
+    let message = error.render("b.cert", false);
+    assert!(error.is_internal() && !analyse("def main =").unwrap_err().is_internal());
+    assert!(
+        ["internal error", "b.cert", "a fault in certrec"].iter().all(|words| message.contains(words)),
+        "{message}"
+    );
+    assert!(!message.contains("index out of bounds"), "{message}");
+
+    assert!(!crate::recurrence::journal::is_kept() && work::time_left().is_none() && work::spend(1000));
+    assert_eq!(hanoi(), before);
 }

@@ -10,10 +10,16 @@ const HANG: Duration = Duration::from_secs(120);
 
 /// On Linux it has 1 GB of address space. `CPU_SECONDS` in the environment limits its time as well.
 pub fn command(binary: &str) -> Command {
+    within(binary, 1000, 120)
+}
+
+/// With so much address space and processor time, where the system can limit them.
+pub fn within(binary: &str, megabytes: u32, seconds: u32) -> Command {
     let is_capped = cfg!(target_os = "linux");
     let mut command = Command::new(if is_capped { "sh" } else { binary });
     if is_capped {
-        command.args(["-c", r#"ulimit -v 1000000; ulimit -t "${CPU_SECONDS:-120}"; exec "$0" "$@""#, binary]);
+        let script = format!(r#"ulimit -v {megabytes}000; ulimit -t "${{CPU_SECONDS:-{seconds}}}"; exec "$0" "$@""#);
+        command.args(["-c", &script, binary]);
     }
     command.timeout(HANG);
     command

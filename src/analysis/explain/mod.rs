@@ -60,7 +60,7 @@ pub fn of_program(
     findings: &Findings,
 ) -> Vec<Section> {
     let mut own = Explainer::new(problem.system, entries, Pen::new(problem, naming, findings));
-    apart(|| {
+    let is_whole = apart(|| {
         let used = source.map(|(mut provenance, text)| {
             for traced in &mut provenance.procedures {
                 traced.surely_ends =
@@ -92,13 +92,15 @@ pub fn of_program(
             own.solve(mean, BTreeSet::new(), Layout::Together);
             answer::quantity(&own.pen, &format!("the mean {}", result.measure), &result.quantity);
         }
-        own.finish()
-    })
+    });
+    own.finish(is_whole)
 }
 
-/// Runs a task within its steps, and leaves no trace for the work that follows it.
-fn apart<T>(task: impl FnOnce() -> T) -> T {
-    Var::numbered_aside(|| work::aside(|| work::within(EXPLAINING_STEPS, task)))
+/// Runs a task within its steps and its time, and says whether they sufficed. It leaves no trace for the work that
+/// follows it.
+fn apart(task: impl FnOnce()) -> bool {
+    let whole = || work::unless_cut_off(task).is_some() && !work::is_exhausted();
+    Var::numbered_aside(|| work::aside(|| work::within(EXPLAINING_STEPS, whole)))
 }
 
 /// A system, what was found for its root, and how.
@@ -131,7 +133,7 @@ pub fn of_typed(
     }
     answer::reading(&pen, recurrence, general.is_some(), &answer.root);
     let mut own = Explainer::new(problem.system, entries, pen);
-    apart(|| {
+    let is_whole = apart(|| {
         own.solve(answer, BTreeSet::new(), Layout::Sections);
         if general.is_some() && findings.cost.theta.is_some() {
             own.pen.say("For the growth class, the missing initial values are taken to be positive.", &[]);
@@ -145,8 +147,8 @@ pub fn of_typed(
             inner.solve(fixed, BTreeSet::new(), Layout::Together);
         }
         answer::cost(&own.pen, findings);
-        own.finish()
-    })
+    });
+    own.finish(is_whole)
 }
 
 pub fn of_failure(cause: &str, span: Option<Span>, text: &str) -> Section {
@@ -161,8 +163,8 @@ impl<'a> Explainer<'a> {
         Explainer { system, entries, pen, done: BTreeSet::new(), twins: BTreeMap::new() }
     }
 
-    fn finish(self) -> Vec<Section> {
-        if work::is_exhausted() {
+    fn finish(self, is_whole: bool) -> Vec<Section> {
+        if !is_whole {
             self.pen.section("Steps that are missing");
             self.pen.say("The work for the derivation reached its limit, so some steps are not shown.", &[]);
         }

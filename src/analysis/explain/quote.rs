@@ -1,13 +1,16 @@
 //! Quotes the source: the line of a place, and its code where that is short.
 
+use crate::algebra::work;
 use crate::diagnostic::{Span, line_and_column, steers};
 use crate::report::derivation::Excerpt;
 
 /// The most characters of a quoted line, and of code inside a sentence.
 const LINE_WIDTH: usize = 100;
 const CODE_WIDTH: usize = 48;
+const BYTES_READ_IN_A_STEP: usize = 100;
 
 pub fn excerpt(text: &str, span: Span) -> Excerpt {
+    work::watch(text.len() / BYTES_READ_IN_A_STEP);
     let (line, column) = line_and_column(text, span.start);
     let whole = text.split('\n').nth(line - 1).unwrap_or_default().trim_end();
     let (length, indent) = (whole.chars().count(), whole.chars().take_while(|own| own.is_whitespace()).count());
@@ -25,8 +28,13 @@ pub fn code(text: &str, span: Option<Span>) -> String {
         |code: &&str| code.chars().count() <= CODE_WIDTH && code.chars().all(|own| own != '`' && !steers(own));
     match balanced(text, span).filter(is_short).filter(|code| !code.is_empty()) {
         Some(code) => format!("`{code}`"),
-        None => format!("Line {}", line_and_column(text, span.start).0),
+        None => format!("Line {}", line(text, span)),
     }
+}
+
+pub fn line(text: &str, span: Span) -> usize {
+    work::watch(span.start / BYTES_READ_IN_A_STEP);
+    line_and_column(text, span.start).0
 }
 
 /// The code of a span, with the brackets around its first and last parts.

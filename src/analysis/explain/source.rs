@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Explainer;
 use super::gather::{contribution, gathering, mirrored, summed};
 use super::pen::Pen;
-use super::quote::{code, excerpt};
+use super::quote::{self, code, excerpt};
 use super::terms::{Event, Place, Term, Walker, below, call_of, cost_of};
 use crate::algebra::formula::Formula;
 use crate::algebra::{Cond, Expr, Kind, Unknown, Var};
 use crate::analysis::problem::{Problem, Solved};
-use crate::diagnostic::{Span, line_and_column};
+use crate::diagnostic::Span;
 use crate::extract::Provenance;
 use crate::extract::tree::{Call, Law, Node};
 use crate::report::derivation::{Claim, Excerpt, Phrase};
@@ -346,7 +346,7 @@ impl Reader<'_, '_> {
             _ if is_free => pen.sentence("{} costs nothing.", &[code]),
             Some(costs) if callee.cost.is_none() => {
                 let charges = self.charges(call.procedure);
-                let lines = pen.list(charges.iter().map(|span| line_and_column(self.text, span.start).0.to_string()));
+                let lines = pen.list(charges.iter().map(|span| quote::line(self.text, *span).to_string()));
                 spans.extend(charges);
                 let through = pen.sentence(", through the `charge` on line {}", &[&lines]).unwrap_or_default();
                 pen.sentence("{} costs exactly {} on every run{}. ", &[code, &costs, &through])

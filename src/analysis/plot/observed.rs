@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::is_drawable;
 use super::path::Stop;
+use crate::algebra::work;
 use crate::analysis::setting::{Setting, Slot};
 use crate::calculus::{Program, Value};
 use crate::extract::Order;
@@ -55,6 +56,9 @@ pub fn add(plot: &mut Plot, task: &Task, stops: &[Stop], infinite: &[bool]) {
     let (mut is_exact, mut spent, mut is_short, mut is_varied) =
         (matches!(plot.axis, Axis::Variable(_)), 0, false, false);
     for (place, stop) in stops.iter().enumerate().filter(|(place, _)| !infinite[*place]) {
+        if work::is_late() {
+            return;
+        }
         is_exact &= place < EXACT_STOPS;
         let is_sampled = (stops.len() - 1 - place).is_multiple_of(SAMPLED_STRIDE);
         let Some(scene) = (is_exact || is_sampled).then(|| Scene::new(task, stop, rng)).flatten() else { continue };

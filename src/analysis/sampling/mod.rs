@@ -21,6 +21,7 @@ use crate::report::model::Note;
 use crate::report::run::Sampled;
 use crate::semantics::Failure;
 use crate::semantics::compiled::{Ending, Limit, Run, Runner, compile};
+use crate::stack::threads_that_fit;
 use moments::Moments;
 use tally::Tally;
 
@@ -89,7 +90,7 @@ pub fn sample(
 
 fn pool(plan: &Plan) -> Result<rayon::ThreadPool, Diagnostic> {
     let threads = plan.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let threads = threads.min(plan.samples.min(BATCH) as usize);
+    let threads = threads_that_fit(threads.min(plan.samples.min(BATCH) as usize));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(WORKER_STACK_BYTES).build();
     pool.map_err(|cause| Diagnostic::new(format!("cannot start {threads} threads: {cause}")).hint("lower --threads"))
 }

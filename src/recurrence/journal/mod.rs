@@ -10,6 +10,7 @@ use std::cell::{Cell, RefCell};
 pub use entry::{Characteristic, Entry, Halving, History, Move, Orbit, Reason, Stretch, Theorem, Verdict, Working};
 
 use crate::algebra::{Var, work};
+use crate::stack::finally;
 
 thread_local! {
     static IS_KEPT: Cell<bool> = const { Cell::new(false) };
@@ -23,15 +24,18 @@ pub fn is_kept() -> bool {
 /// Runs a task, and gives its record if one is wanted.
 pub fn kept<T>(is_wanted: bool, task: impl FnOnce() -> T) -> (T, Vec<Entry>) {
     let outer = (IS_KEPT.replace(is_wanted), ENTRIES.take());
-    let result = task();
-    IS_KEPT.set(outer.0);
-    (result, ENTRIES.replace(outer.1))
+    let restore = || {
+        IS_KEPT.set(outer.0);
+        ENTRIES.set(outer.1);
+    };
+    finally(|| (task(), ENTRIES.take()), restore)
 }
 
 /// Making the entry takes no steps and no numbers of variables from the analysis, which so runs the same either way.
+/// An entry that is not complete in time is left out.
 pub fn record<E: Into<Entry>>(entry: impl FnOnce() -> E) {
     if is_kept() {
-        extend([Var::numbered_aside(|| work::aside(entry)).into()]);
+        extend(work::in_time(|| Var::numbered_aside(|| work::aside(entry))).map(Into::into));
     }
 }
 
