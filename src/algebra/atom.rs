@@ -106,6 +106,8 @@ impl BitOr for Contents {
 
 /// Parts are shared, so `max(max(a, b), c)` is cheap to nest further, but each level doubles every walk over it.
 const MAX_WEIGHT: u32 = 1 << 18;
+/// Walks over a formula recurse freely, and [`stack`](crate::stack) keeps room for this many levels.
+const MAX_DEPTH: u32 = 4096;
 
 /// Atoms are ordered by hash, which is quick and means nothing.
 #[derive(Clone)]
@@ -116,17 +118,20 @@ struct Shared {
     contents: Contents,
     /// The atoms in it, each as often as it occurs.
     weight: u32,
+    depth: u32,
     kind: Kind,
 }
 
 impl Atom {
     pub(super) fn new(kind: Kind) -> Atom {
-        let (mut contents, mut weight) = (Contents::default(), 1_u32);
+        let (mut contents, mut weight, mut depth) = (Contents::default(), 1_u32, 1);
         for child in kind.children() {
             contents = contents | child.contents();
-            weight = child.factors().fold(weight, |weight, atom| weight.saturating_add(atom.0.weight));
+            for atom in child.factors() {
+                (weight, depth) = (weight.saturating_add(atom.0.weight), depth.max(atom.0.depth + 1));
+            }
         }
-        if weight > MAX_WEIGHT {
+        if weight > MAX_WEIGHT || depth > MAX_DEPTH {
             return Atom::new(Kind::Undefined);
         }
         match &kind {
@@ -142,7 +147,7 @@ impl Atom {
             Kind::Undefined => contents.undefined = true,
             Kind::Apply(..) | Kind::Power(..) => {}
         }
-        Atom(Rc::new(Shared { hash: FixedState::default().hash_one(&kind), contents, weight, kind }))
+        Atom(Rc::new(Shared { hash: FixedState::default().hash_one(&kind), contents, weight, depth, kind }))
     }
 
     pub fn kind(&self) -> &Kind {

@@ -50,7 +50,7 @@ impl Atom {
             KNOWN.with_borrow(|known| known.iter().find(|(own, _)| own == self).map(|(_, ends)| ends.clone()));
         recalled.unwrap_or_else(|| {
             // No steps are counted, or they would depend on what was asked before.
-            let ends = work::aside(|| Expr::atom(self).ends(PRECISIONS[0]));
+            let ends = work::aside(|| work::until(None, || Expr::atom(self).ends(PRECISIONS[0])));
             KNOWN.with_borrow_mut(|known| {
                 known.truncate(MAX_REMEMBERED - 1);
                 known.insert(0, (self.clone(), ends.clone()));

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::{Interval, work};
-use crate::number::{MAX_BITS, Rational, RationalExt, whole};
+use crate::number::{self, MAX_BITS, Rational, RationalExt, whole};
 
 /// A sum of floats that is this much smaller than its terms is all rounding error.
 const CANCELLATION: f64 = 1e-13;
@@ -118,7 +118,7 @@ impl Real {
 
     pub fn plus(&self, other: &Real) -> Real {
         if let (Real::Exact(left), Real::Exact(right)) = (self, other) {
-            return Real::of(left + right);
+            return Real::of(number::sum(left, right));
         }
         if let Some((left, right)) = self.intervals(other) {
             return Real::inside(left.plus(&right));
@@ -129,7 +129,7 @@ impl Real {
 
     pub fn times(&self, other: &Real) -> Real {
         match (self, other) {
-            (Real::Exact(left), Real::Exact(right)) => Real::of(left * right),
+            (Real::Exact(left), Real::Exact(right)) => Real::of(number::product(left, right)),
             (Real::Exact(zero), _) | (_, Real::Exact(zero)) if zero.is_zero() => Real::ZERO,
             _ => match self.intervals(other) {
                 Some((left, right)) => Real::inside(left.times(&right)),

@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+use crate::stack::finally;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Sort {
     Nat,
@@ -58,9 +60,7 @@ impl Var {
     /// Runs a task that leaves the numbers of later variables as they would be without it. Such tasks do not nest.
     pub fn numbered_aside<T>(task: impl FnOnce() -> T) -> T {
         let outer = NEXT_SERIAL.replace(NEXT_ASIDE.get());
-        let result = task();
-        NEXT_ASIDE.set(NEXT_SERIAL.replace(outer));
-        result
+        finally(task, || NEXT_ASIDE.set(NEXT_SERIAL.replace(outer)))
     }
 
     /// The number π, which the algebra treats as any positive symbol.

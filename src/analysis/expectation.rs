@@ -15,7 +15,7 @@ impl Problem<'_> {
         let verdict = |is_proved| Ok(Expectation { bound: text.trim().to_owned(), is_proved });
         let bound = work::in_time(|| read_bound(text, &[&self.sizes[..], &self.symbols[..]].concat()));
         let Some(bound) = bound.transpose()? else { return verdict(false) };
-        let is_proved = solution.is_some_and(|solution| work::within(STEPS, || solution.implies(&bound)));
-        verdict(is_proved && !work::has_timed_out())
+        let implied = |solution: &Solution| work::in_time(|| work::within(STEPS, || solution.implies(&bound)));
+        verdict(solution.and_then(implied) == Some(true))
     }
 }

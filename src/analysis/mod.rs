@@ -25,15 +25,17 @@ pub mod typed;
 mod values;
 mod variance;
 
+use std::collections::HashSet;
 use std::time::Instant;
 
+pub use self::clock::read_in_time;
 use self::clock::{Clock, Stage};
 pub use self::moments::MomentExtractors;
 use self::problem::{Problem, Solved};
 use self::setting::Setting;
 use crate::algebra::{Expr, Extreme, Facts, Unknown, work};
 use crate::calculus::{Claim, Program};
-use crate::diagnostic::{Diagnostic, Span, line_and_column};
+use crate::diagnostic::{Diagnostic, Places, Span};
 use crate::extract::{Extraction, Oracle, Order, Question, Remark, Source, compose};
 use crate::recurrence::System;
 use crate::recurrence::journal;
@@ -78,14 +80,16 @@ impl Oracle for Solver {
 pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extractor) -> Result<Findings, Diagnostic> {
     let setting = Setting::new(program, options)?;
     let mut findings = blank_findings(&setting, options);
+    let places = Places::new(text);
     let note = |text_of_note: String, span: Option<Span>| Note {
         text: text_of_note,
-        place: span.map(|span| line_and_column(text, span.start)),
+        place: span.map(|span| places.at(span.start)),
     };
     let mut system = System::default();
     let mut clock = Clock::new(options.deadline);
     let (outcome, entries) = journal::kept(options.explain, || {
-        clock.run(Stage::Solving, || derive(&setting, options, extract, &mut system))
+        let derived = clock.attempt(Stage::Solving, || derive(&setting, options, extract, &mut system));
+        derived.unwrap_or_else(|| Err(moments::past_limit()))
     });
     let solution = outcome.as_ref().ok().map(|(_, solved)| &solved.cost.solution);
     let judge = |text: &String| clock.run(Stage::Judging, || setting.problem(&system).judge(text, solution));
@@ -93,11 +97,16 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
     // Before the writing, where a long table may use up the time.
     let (verdict, refuted) = clock.run(Stage::Validating, || {
         let derived = outcome.as_ref().ok().filter(|_| options.validate);
-        let verdict =
-            derived.map(|(own, solved)| claims::validate(&setting, &setting.problem(&system), solved, own.order));
+        let verdict = derived.and_then(|(own, solved)| {
+            work::unless_cut_off(|| claims::validate(&setting, &setting.problem(&system), solved, own.order))
+        });
         let free_of_ties = derived.map_or(&[][..], |(extraction, _)| &extraction.basis.free_of_ties);
-        (verdict, options.validate.then(|| claims::refute_assumptions(&setting, free_of_ties)).flatten())
+        let refute = || work::unless_cut_off(|| claims::refute_assumptions(&setting, free_of_ties))?;
+        (verdict, options.validate.then(refute).flatten())
     });
+    if options.validate {
+        findings.validation = out_of_time();
+    }
     match outcome {
         Ok((extraction, solved)) => {
             findings.inputs = if extraction.order == Order::Every { Inputs::Every } else { Inputs::Random };
@@ -113,10 +122,11 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
                 findings.notes.extend(remark.map(|remark| note(remark.to_owned(), Some(assumption.span))));
             }
             let problem = setting.problem(&system);
-            let naming = clock.run(Stage::Writing, || problem.present(&solved, options.upto, &mut findings));
-            if options.explain {
+            let naming = clock.attempt(Stage::Writing, || problem.present(&solved, options.upto, &mut findings));
+            if let Some(naming) = naming.filter(|_| options.explain) {
                 let source = extraction.provenance.map(|provenance| (provenance, text));
-                findings.derivation = explain::of_program(&problem, &solved, &entries, naming, source, &findings);
+                let explain = || explain::of_program(&problem, &solved, &entries, naming, source, &findings);
+                findings.derivation = clock.attempt(Stage::Explaining, explain).unwrap_or_default();
             }
             if options.plot {
                 let cost = (&solved.cost, extraction.order);
@@ -135,15 +145,14 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
         }
     }
     if let Some((assumption, counterexample)) = refuted {
-        let (line, column) = line_and_column(text, assumption.span.start);
+        let (line, column) = places.at(assumption.span.start);
         let detail = format!("line {line}, column {column}: `{}` is false: {counterexample}", assumption.text);
         let points = findings.validation.points.max(1);
         findings.validation = Validation { status: Status::Failed, method: Some(Evidence::Sampled), points, detail };
     }
     findings.notes.extend(clock.notes());
-    let all = std::mem::take(&mut findings.notes);
-    findings.notes =
-        all.iter().enumerate().filter(|(at, one)| !all[..*at].contains(one)).map(|x| x.1.clone()).collect();
+    let mut seen = HashSet::new();
+    findings.notes.retain(|note| seen.insert((note.text.clone(), note.place)));
     Ok(findings)
 }
 
@@ -162,12 +171,24 @@ fn derive(
     let mut solved = problem.solve(&mut solver, &extraction.cost, Some(&extraction.termination));
     let cost = &mut solved.cost.solution;
     if cost.exact.as_ref().is_none_or(|exact| exact.contents().height > 0) {
-        let roots = work::within(COMPOSITION_STEPS, || compose(&question, &extraction.basis, system, &mut solver));
-        extraction.basis.assumptions.extend(setting.problem(system).sharpen(&mut solver, cost, &roots));
+        let mut sharper = cost.clone();
+        let sharpen = || {
+            let roots = work::within(COMPOSITION_STEPS, || compose(&question, &extraction.basis, system, &mut solver));
+            setting.problem(system).sharpen(&mut solver, &mut sharper, &roots)
+        };
+        if let Some(assumptions) = work::unless_cut_off(sharpen) {
+            *cost = sharper;
+            extraction.basis.assumptions.extend(assumptions);
+        }
     }
     let roots = moments::extract(&question, &mut extraction, &solved, options, system, &mut solver);
-    solved.moments = setting.problem(system).solve_moments(&mut solver, &solved.cost, roots);
+    let solve = || setting.problem(system).solve_moments(&mut solver, &solved.cost, roots);
+    solved.moments = work::unless_cut_off(solve).unwrap_or_default();
     Ok((extraction, solved))
+}
+
+fn out_of_time() -> Validation {
+    Validation { status: Status::Skipped, method: None, points: 0, detail: "the time ran out".to_owned() }
 }
 
 /// A report that claims nothing.

@@ -78,11 +78,15 @@ pub fn extract(
 
 /// One extraction, within its steps.
 pub fn limited<T>(extract: impl FnOnce() -> Result<T, Remark>) -> Result<T, Remark> {
-    work::within(EXTRACTION_STEPS, || match extract() {
+    work::within(EXTRACTION_STEPS, || {
         // What was built after the steps ran out may have holes.
-        Ok(_) if work::is_exhausted() => Err(Remark { text: "the work is past its limit".to_owned(), span: None }),
-        outcome => outcome,
+        let outcome = work::unless_cut_off(extract).filter(|outcome| outcome.is_err() || !work::is_exhausted());
+        outcome.unwrap_or_else(|| Err(past_limit()))
     })
+}
+
+pub fn past_limit() -> Remark {
+    Remark { text: "the work is past its limit".to_owned(), span: None }
 }
 
 impl Problem<'_> {

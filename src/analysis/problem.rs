@@ -55,8 +55,8 @@ impl Problem<'_> {
     }
 
     pub fn answer(&self, solver: &mut Solver, root: &Expr) -> Answer {
-        let solution = work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
-        Answer { root: root.clone(), solution }
+        let solve = || work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
+        Answer { root: root.clone(), solution: work::unless_cut_off(solve).unwrap_or_else(|| Solution::open(root)) }
     }
 
     /// Fills in the equations, the quantities and the values, and adds notes.

@@ -34,7 +34,9 @@ impl Subject {
     }
 
     pub fn is_in(&self, system: &System) -> bool {
-        self.equations.iter().all(|(unknown, equation)| system.has(*unknown) && system.equation(*unknown) == equation)
+        let is_listed = |unknown: &Unknown| self.equations.iter().any(|(own, _)| own == unknown);
+        self.root.unknowns().iter().all(is_listed)
+            && self.equations.iter().all(|(unknown, own)| system.has(*unknown) && system.equation(*unknown) == own)
     }
 
     pub fn asymptote(&self, formula: &Expr) -> Option<Asymptote> {
@@ -106,6 +108,12 @@ impl Solution {
     pub(super) fn blank(subject: Subject) -> Solution {
         let (formulas, by_theorem) = Default::default();
         Solution { subject, formulas, by_theorem, conjecture: None, method: None, obstacle: None }
+    }
+
+    /// Of a root that there was no time to look at.
+    pub fn open(root: &Expr) -> Solution {
+        let (facts, sizes, equations) = Default::default();
+        Solution::blank(Subject { root: root.clone(), facts, sizes, equations, variance_of: None })
     }
 
     /// Of the same quantity, with nothing claimed.

@@ -37,9 +37,10 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         let mut solver = new_solver();
         let mut solved = problem.solve(&mut solver, &recurrence.root, recurrence.termination.as_ref());
         if let Origin::Program { moments, .. } = &recurrence.origin {
-            solved.moments = problem.solve_moments(&mut solver, &solved.cost, (**moments).clone());
+            let solve = || problem.solve_moments(&mut solver, &solved.cost, (**moments).clone());
+            solved.moments = work::unless_cut_off(solve).unwrap_or_default();
         }
-        let witness = witness::sharpen(&problem, &mut solved.cost, new_solver);
+        let witness = work::unless_cut_off(|| witness::sharpen(&problem, &mut solved.cost, new_solver)).flatten();
         let general = recurrence.general.as_ref().map(|general| {
             let symbols = [&problem.symbols[..], &named(general.initial_values.iter().map(|(var, _)| var))].concat();
             let problem = Problem { system: &general.system, symbols, ..self::problem(&recurrence) };
@@ -50,7 +51,8 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     };
     let ((solved, general, witness), entries) = journal::kept(options.explain, || clock.run(Stage::Solving, solve));
     if options.validate {
-        findings.validation = clock.run(Stage::Validating, || iteration::validate(&problem, &solved.cost));
+        let validate = || iteration::validate(&problem, &solved.cost);
+        findings.validation = clock.attempt(Stage::Validating, validate).unwrap_or_else(super::out_of_time);
     }
     let judge =
         |solution: &Solution| options.expect.as_ref().map(|text| problem.judge(text, Some(solution))).transpose();
@@ -60,9 +62,10 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     };
     if let Origin::Program { .. } = recurrence.origin {
         findings.expectation = clock.run(Stage::Judging, || judge(&solved.cost.solution))?;
-        let naming = clock.run(Stage::Writing, || problem.present(&solved, options.upto, &mut findings));
-        if options.explain {
-            findings.derivation = explain::of_program(&problem, &solved, &entries, naming, None, &findings);
+        let naming = clock.attempt(Stage::Writing, || problem.present(&solved, options.upto, &mut findings));
+        if let Some(naming) = naming.filter(|_| options.explain) {
+            let explain = || explain::of_program(&problem, &solved, &entries, naming, None, &findings);
+            findings.derivation = clock.attempt(Stage::Explaining, explain).unwrap_or_default();
         }
         findings.plot = clock.run(Stage::Plotting, || plot(&solved.cost, &findings));
     } else {
@@ -75,7 +78,7 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         });
         findings.expectation = expectation?;
         let answer = Answer { root: recurrence.root.clone(), solution };
-        clock.run(Stage::Writing, || {
+        clock.attempt(Stage::Writing, || {
             let written = general
                 .as_ref()
                 .map(|(own, problem, _)| problem.quantity(&own.solution, "general solution", &mut Vec::new()));
@@ -96,7 +99,8 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
             let general = general.as_ref().map(|(answer, problem, entries)| (problem, answer, &entries[..]));
             let witness = witness.as_ref().map(|own| (&own.system, &own.answer, &own.entries[..]));
             let main = (&problem, &solved.cost, &entries[..]);
-            findings.derivation = explain::of_typed(&recurrence, main, general, witness, &findings);
+            let explain = || explain::of_typed(&recurrence, main, general, witness, &findings);
+            findings.derivation = clock.attempt(Stage::Explaining, explain).unwrap_or_default();
         }
     }
     findings.notes.extend(clock.notes());
