@@ -79,6 +79,10 @@ fn only_what_the_input_determines_is_claimed() {
         ("T(n) >= 2T(n) - n", &[]),
         // 1 satisfies it too, and is above the least solution 1/2.
         ("T(n) <= 1/3 + 2T(n)^2/3", &[]),
+        ("T(n) <= T(2√n) + 1", &["big_o"]),
+        // The argument passes `n`, though only at 10^1000.
+        ("T(n) <= T(n^1.001/10)/2 + 1", &[]),
+        ("(3 - c)T(n) <= (3 - c)(T(n-1) + 1); T(0) = 0; c > 3", &["lower", "big_omega"]),
         ("T(n) = T(n-1) + 1 for 1 <= n <= 10; T(0) = 0", &["exact"]),
     ] {
         assert_eq!(claims(text), keys, "{text}");
@@ -96,6 +100,18 @@ fn an_extreme_takes_a_range_as_a_sum_does() {
     let read = |right: &str| reading(&format!("T(n, m) = {right}; T(0, m) = 0"));
     assert_eq!(read("max(T(k, m) + 1, k, 0, n - 1)"), read("max_{0 <= k <= n - 1} (T(k, m) + 1)"));
     assert_eq!(read("max(T(n - 1, m), m, 0, n)"), read("max(T(n - 1, m), 0, m, n)"));
+}
+
+#[test]
+fn an_expectation_is_read_as_meant_or_refused() {
+    let meets = |bound: &str| {
+        let options = Options { expect: Some(bound.to_owned()), ..Options::default() };
+        solve("T(n) = T(n-1) + 1; T(0) = 0", &options).map(|report| report.meets_expectation()).ok()
+    };
+    for bound in ["omega(n)", "ω(n)", "\\omega(n)", "o(n)", "O(n) - (n)", "O(n log 2 n)", "<= 5% n"] {
+        assert_eq!(meets(bound), None, "{bound}");
+    }
+    assert_eq!(["Omega(n)", "O(log3(n))", "O(sqrt[3](n))"].map(meets), [Some(true), Some(false), Some(false)]);
 }
 
 #[test]

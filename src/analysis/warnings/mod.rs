@@ -50,3 +50,21 @@ pub fn find(setting: &Setting, text: &str, wants_result: bool) -> Vec<Note> {
         .map(|(span, words)| Note { text: words, place: Some(line_and_column(text, span.start)) })
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Format, Options, extract};
+
+    #[test]
+    fn every_format_for_people_has_a_warning_before_the_answer() {
+        let options = Options { validate: false, ..Options::default() };
+        let report = extract("def main n = charge (n < 1); charge (9 - n)", &options).unwrap();
+        for (format, label) in [(Format::Text, "WARNING"), (Format::Latex, "Warning:"), (Format::Html, "Warning:")] {
+            let page = report.render(format);
+            let before = &page[..page.find("closed form").unwrap()];
+            assert_eq!(before.matches(label).count(), 2, "{page}");
+            assert!(before.contains("line 1, column 14") && before.contains("stops at 0"), "{page}");
+        }
+        assert!(!report.render(Format::Html).contains("n < 1"));
+    }
+}

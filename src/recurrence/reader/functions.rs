@@ -63,7 +63,9 @@ impl Parser<'_> {
             }
             Builtin::Harmonic if !matches!(self.peek(), Token::Open(_)) => self.harmonic(),
             Builtin::Ite => self.bracketed(|parser| {
+                let outer = std::mem::replace(&mut parser.in_argument, true);
                 let condition = parser.condition()?;
+                parser.in_argument = outer;
                 parser.expect(&Token::Sign(','), "`,`")?;
                 let yes = parser.formula()?;
                 parser.expect(&Token::Sign(','), "`,`")?;

@@ -3,7 +3,7 @@
 //! `⌊2√n⌋ < n` follows from `n − 2√n > 0`. Divided by `n` that is `1 − 2/√n`, which never falls and is positive at 5. So
 //! it holds from 5 on, and each earlier point of the range is proved by itself.
 
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Poly, Relation, Sort, Var};
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Poly, Relation, Sort, Var};
 use crate::number::RationalExt;
 
 /// How many points may be proved one by one.
@@ -27,10 +27,15 @@ pub fn proves(facts: &Facts, cond: &Cond, size: &Var) -> bool {
 fn is_positive(facts: &Facts, excess: &Expr, size: &Var) -> bool {
     let Some(start) = facts.range(&Expr::var(size)).0.and_then(|start| start.as_i64()) else { return false };
     let real = Var::fresh(size.name(), Sort::Positive);
-    let smooth = unrounded(excess).with(size, &Expr::var(&real));
+    let smooth = unrounded(excess, false, facts).with(size, &Expr::var(&real));
+    // `⌊x⌋` is strictly above `x − 1`.
+    let has_slack = excess.numerator().terms().iter().any(|(term, weight)| {
+        excess.is_polynomial() && weight.sign_number() > 0 && term.as_atom().is_some_and(is_floor)
+    });
+    let suffices = if has_slack { Facts::is_non_negative } else { Facts::is_positive };
     for point in (0..MOST_POINTS).map_while(|step| start.checked_add(step)) {
         let here = Expr::int(point);
-        if point > 0 && Facts::default().is_positive(&smooth.with(&real, &here)) {
+        if point > 0 && suffices(&Facts::default(), &smooth.with(&real, &here)) {
             let onward = Facts::of([&Expr::var(&real).at_least(&here)]);
             let scales = [Expr::var(&real), Expr::one()];
             if onward.is_defined(&smooth) && scales.iter().any(|scale| never_falls(&(&smooth / scale), &real, &onward))
@@ -46,17 +51,40 @@ fn is_positive(facts: &Facts, excess: &Expr, size: &Var) -> bool {
     false
 }
 
-/// At most the sum, with none of its terms rounded.
-fn unrounded(sum: &Expr) -> Expr {
-    let term =
-        |(term, weight): (crate::algebra::Monomial, Expr)| match (term.as_atom().map(Atom::kind), weight.as_rational())
-        {
-            (Some(Kind::Apply(Function::Floor, inner)), Some(factor)) => {
-                weight * (&inner[0] - i64::from(factor.sign_number() > 0))
+fn is_floor(atom: &Atom) -> bool {
+    matches!(atom.kind(), Kind::Apply(Function::Floor, _))
+}
+
+/// A bound from above or below, where it has a value, without the roundings whose direction is known.
+fn unrounded(expr: &Expr, is_above: bool, facts: &Facts) -> Expr {
+    let of_atom = |atom: &Atom, is_above: bool| match atom.kind() {
+        Kind::Apply(Function::Floor, inner) => unrounded(&inner[0], is_above, facts) - i64::from(!is_above),
+        Kind::Power(base, exponent) if base.as_i64().is_some_and(|base| base > 1) => {
+            let exponent = unrounded(exponent, is_above, facts);
+            match exponent.as_logarithm() {
+                Some((argument, own_base)) => argument.pow(&base.log_to(&own_base)),
+                None => base.pow(&exponent),
             }
-            _ => weight * Expr::monomial(&term),
+        }
+        Kind::Power(base, exponent) if is_above && exponent.as_rational().is_some_and(|own| own.sign_number() > 0) => {
+            unrounded(base, true, facts).pow(exponent)
+        }
+        Kind::Apply(Function::Log, inner) if is_above => unrounded(&inner[0], true, facts).log(),
+        _ => Expr::atom(atom),
+    };
+    let of_term = |(term, weight): (Monomial, Expr)| {
+        let sign = facts.decide(&weight.at_least(&Expr::zero()));
+        let rises = |(atom, count): &(Atom, i32)| *count > 0 && facts.is_non_negative(&Expr::atom(atom));
+        let bound = match (sign.map(|is_positive| is_positive == is_above), term.as_atom()) {
+            (Some(is_above), Some(atom)) => of_atom(atom, is_above),
+            (Some(true), None) if term.factors().iter().all(rises) => {
+                term.factors().iter().map(|(atom, count)| of_atom(atom, true).powi((*count).into())).product()
+            }
+            _ => Expr::monomial(&term),
         };
-    sum.collect(|atom| matches!(atom.kind(), Kind::Apply(Function::Floor, _))).into_iter().map(term).sum()
+        weight * bound
+    };
+    expr.collect(|atom| atom.any(&mut is_floor)).into_iter().map(of_term).sum()
 }
 
 /// The facts give `var` a range without holes, on which the expression has a value.
@@ -108,6 +136,11 @@ mod tests {
             ("lg(n)", 1, true),
             ("log(n)^2", 1, true),
             ("n/log(n)", 3, true),
+            ("sqrt(floor(n/2))", 1, true),
+            ("floor(sqrt(n))^2 - 1", 1, true),
+            ("floor(sqrt(n))^2", 2, false),
+            ("2^floor(lg(n)) - 1", 1, true),
+            ("2^floor(lg(n))", 3, false),
             // These pass `n` only beyond 10^100, and between 7 and 93.
             ("n^1.01/10", 1, false),
             ("n log(n)/1000", 1, false),

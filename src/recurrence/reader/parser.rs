@@ -20,6 +20,8 @@ pub struct Parser<'a> {
     in_bars: bool,
     /// Whether a wide space may part a value from its condition.
     pub(super) in_value: bool,
+    /// Whether a comma ends a condition, so that `n = 0, 1` is no list.
+    pub(super) in_argument: bool,
     /// Whether a condition may compare unknowns, so that `and` never starts an equation.
     pub is_report: bool,
     pub conventions: Conventions,
@@ -40,6 +42,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             in_bars: false,
             in_value: false,
+            in_argument: false,
             is_report: false,
             conventions,
         }

@@ -278,7 +278,7 @@ impl Parser<'_> {
         while let Token::Compare(comparison) = *self.peek() {
             self.at += 1;
             let next = self.formula()?;
-            if let (Comparison::Equal, [subject]) = (comparison, &subjects[..]) {
+            if let (Comparison::Equal, [subject], false) = (comparison, &subjects[..], self.in_argument) {
                 parts.push(self.members(subject, next.clone())?);
             } else {
                 parts.extend(subjects.iter().map(|subject| compare(subject, comparison, &next)));
