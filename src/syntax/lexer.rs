@@ -38,7 +38,7 @@ pub fn tokenise(text: &str) -> (Vec<Lexeme<'_>>, Vec<Diagnostic>) {
     let (mut tokens, mut errors) = (Vec::new(), Vec::new());
     let mut depth = 0;
     let mut rest = skip_blanks(text);
-    while !rest.is_empty() && errors.len() < MAX_ERRORS {
+    while !rest.is_empty() && errors.len() <= MAX_ERRORS {
         let start = text.len() - rest.len();
         let (mut length, mut token) = next_token(rest);
         if tokens.len() >= MAX_TOKENS {

@@ -16,6 +16,7 @@ pub use layout::Lines;
 pub use lexer::MAX_NESTING;
 pub use tree::*;
 
+use crate::algebra::work;
 use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use token::Token;
 
@@ -30,8 +31,10 @@ pub fn parse(text: &str) -> Result<Vec<Declaration>, Vec<Diagnostic>> {
     let lines = Lines::new(text);
     let grammar = parser::Grammar::new();
     let mut declarations = Vec::new();
+    // The lexer's errors may all lie after the parser's.
+    let most_errors = errors.len() + MAX_ERRORS;
     for tokens in tokens.chunk_by(|_, (next, _)| !next.starts_declaration()) {
-        if errors.len() >= MAX_ERRORS {
+        if errors.len() > most_errors {
             break;
         }
         if tokens.iter().any(|(token, _)| *token == Token::Invalid) {
@@ -42,6 +45,7 @@ pub fn parse(text: &str) -> Result<Vec<Declaration>, Vec<Diagnostic>> {
                 errors.extend(layout::misleading_body(&declaration, &lines));
                 declarations.push(declaration);
             }
+            Err(_) if work::has_timed_out() => return Err(Vec::new()),
             Err(unexpected) => errors.push(slips::explain(unexpected, tokens, &lines)),
         }
     }

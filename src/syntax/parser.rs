@@ -9,6 +9,7 @@ use chumsky::prelude::*;
 use super::slips::{Unexpected, Wanted};
 use super::token::{Lexeme, Token, Word};
 use super::tree::*;
+use crate::algebra::work;
 use crate::calculus::Comparison;
 use crate::diagnostic::Span;
 use crate::number::{Integer, Rational};
@@ -35,7 +36,8 @@ fn place(span: SimpleSpan) -> Span {
 }
 
 fn word<'t>(word: Word) -> impl Parser<'t, Tokens<'t>, Span, Extra> + Clone {
-    just(Token::Word(word)).map_with(|_, extra| place(extra.span()))
+    // Once the time is up no word matches, and the parser soon fails.
+    just(Token::Word(word)).filter(|_| work::goes_on()).map_with(|_, extra| place(extra.span()))
 }
 
 fn name<'t>() -> Rule<'t, Name> {

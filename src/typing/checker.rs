@@ -64,6 +64,9 @@ pub struct Checker<'a> {
     pub misuses: Vec<Diagnostic>,
     pub match_steps_left: usize,
     typed: Vec<Option<Typed>>,
+    /// How many errors there were before the present definition.
+    earlier_errors: usize,
+    lines: Option<Lines<'a>>,
 }
 
 impl<'a> Checker<'a> {
@@ -83,6 +86,8 @@ impl<'a> Checker<'a> {
             type_variables: HashMap::default(),
             misuses: Vec::new(),
             match_steps_left: MAX_MATCH_STEPS,
+            earlier_errors: 0,
+            lines: None,
         }
     }
 
@@ -91,9 +96,11 @@ impl<'a> Checker<'a> {
     }
 
     pub fn check_all(&mut self) {
+        self.earlier_errors = self.errors.len();
         self.read_type_declarations();
+        // Groups do not come in the order of the source, so any of them may hold the first error.
         for members in dependencies::groups(&self.declared) {
-            if self.errors.len() >= MAX_ERRORS || self.types.steps_left == 0 {
+            if self.types.steps_left == 0 {
                 break;
             }
             self.check_group(&members);
@@ -126,6 +133,7 @@ impl<'a> Checker<'a> {
 
     fn body(&mut self, member: usize, type_variables: HashMap<&'a str, Ty>) -> Term {
         let (definition, ty) = (self.declared.definitions[member], self.typed(member).ty);
+        self.earlier_errors = self.errors.len();
         (self.in_prelude, self.type_variables) = (definition.is_in_prelude(), type_variables);
         let term = match definition.source {
             Source::Assumption(assume) => {
@@ -151,12 +159,12 @@ impl<'a> Checker<'a> {
         if mismatches.is_empty() {
             let mut origins = HashSet::default();
             let distinct = overflows.iter().filter(|each| origins.insert(each.origin.map(|(span, _)| span)));
-            self.errors.extend(distinct.take(MAX_ERRORS).map(messages::overflow));
+            self.errors.extend(distinct.take(MAX_ERRORS + 1).map(messages::overflow));
             if self.errors.len() == first_error {
                 return;
             }
         }
-        let lines = Lines::new(self.text);
+        let lines = self.lines.get_or_insert_with(|| Lines::new(self.text));
         let run_on = members.iter().find_map(|&member| lines.run_on_statement(self.declared.definitions[member].body));
         if let Some((cause, offsets)) = run_on {
             let is_explained = |error: &mut Diagnostic| error.place().is_some_and(|span| offsets.contains(&span.start));
@@ -214,9 +222,9 @@ impl<'a> Checker<'a> {
         Ok((types.instantiate(typed.ty, &renaming)?, copies))
     }
 
-    /// Records an error, which is built only if there is still room for it.
+    /// Records an error, which is built only if there is still room for it in its definition.
     pub fn report(&mut self, error: impl FnOnce(&Self) -> Diagnostic) {
-        if self.errors.len() < MAX_ERRORS {
+        if self.errors.len() <= self.earlier_errors + MAX_ERRORS {
             self.errors.push(error(self));
         }
     }

@@ -13,6 +13,8 @@ use crate::syntax::{Expr, ExprKind, Name};
 
 /// No guess is made at a longer name.
 const MAX_GUESSED_LENGTH: usize = 40;
+/// A guess looks at every name, so guesses stop where the errors times the bytes of the source pass this.
+const GUESSING_BUDGET: usize = 10_000_000;
 const MAX_LISTED_NAMES: usize = 12;
 
 /// Words from other languages, and what to write here.
@@ -59,6 +61,10 @@ fn closest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<
     near.map(|each| (distance(name, each), each)).filter(|(edits, _)| *edits <= allowed).min().map(|(_, each)| each)
 }
 
+fn may_guess(checker: &Checker) -> bool {
+    checker.errors.len().saturating_mul(checker.text.len()) <= GUESSING_BUDGET
+}
+
 fn guessing(error: Diagnostic, guess: Option<&str>, otherwise: Option<&str>) -> Diagnostic {
     let hint = guess.map(|guess| format!("did you mean {}?", quoted(guess))).or(otherwise.map(str::to_owned));
     hint.into_iter().fold(error, Diagnostic::hint)
@@ -73,6 +79,9 @@ pub fn unknown_name(checker: &Checker, name: &str, span: Span) -> Diagnostic {
     let (before, after) = (checker.text[..span.start].trim_end(), checker.text[span.end..].trim_start());
     if before.ends_with([';', '=']) && after.starts_with("= ") {
         return error.hint("`=` compares; to name a result, write `x <- e;`");
+    }
+    if !may_guess(checker) {
+        return error;
     }
     let keywords = ["produce", "force", "thunk"];
     let mut known: Vec<_> = checker.scope.visible_names().chain(checker.declared.program_names()).collect();
@@ -90,7 +99,7 @@ pub fn unknown_type(checker: &Checker, name: &Name, is_letter: bool) -> Diagnost
         _ => "the number types are `nat`, `int`, `real` and `cost`; declare other types with `type`",
     };
     let error = Diagnostic::new(format!("unknown type {}", quoted(&name.text))).label(name.span, "not declared");
-    guessing(error, closest(&name.text, known), Some(otherwise))
+    guessing(error, may_guess(checker).then(|| closest(&name.text, known)).flatten(), Some(otherwise))
 }
 
 fn closest_constructor<'c>(checker: &'c Checker, name: &str) -> Option<&'c str> {
@@ -105,7 +114,7 @@ pub fn is_misspelt_constructor(checker: &Checker, name: &str) -> bool {
 pub fn unknown_constructor(checker: &Checker, name: &Name) -> Diagnostic {
     let error = Diagnostic::new(format!("unknown constructor {}", quoted(&name.text))).label(name.span, "not declared");
     let otherwise = "declare it with `type`; a local function is written `let f = \\x. ... in`";
-    guessing(error, closest_constructor(checker, &name.text), Some(otherwise))
+    guessing(error, may_guess(checker).then(|| closest_constructor(checker, &name.text)).flatten(), Some(otherwise))
 }
 
 pub fn unknown_entry(name: &str, defined: Vec<&str>) -> Diagnostic {

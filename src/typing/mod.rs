@@ -71,7 +71,8 @@ fn with_checked<T>(text: &str, finish: impl FnOnce(&Checker) -> Result<T, Diagno
     let program = syntax::parse(text)?;
     let mentioned = dependencies::mentioned_names(&program);
     let prelude = prelude::source_of(|name| mentioned.contains(name));
-    let prelude = if prelude.is_empty() { Vec::new() } else { syntax::parse(&prelude).expect("the prelude parses") };
+    // The prelude fails to parse only when the time is up.
+    let prelude = if prelude.is_empty() { Vec::new() } else { syntax::parse(&prelude)? };
     let mut checker = Checker::new(text, &program, &prelude);
     checker.check_all();
     if checker.errors.is_empty() {
@@ -80,6 +81,6 @@ fn with_checked<T>(text: &str, finish: impl FnOnce(&Checker) -> Result<T, Diagno
     let mut errors = checker.errors;
     errors.sort_by_key(|error| error.place().map(|span| span.start));
     errors.dedup_by_key(|error| error.place().map(|span| span.start));
-    errors.truncate(MAX_ERRORS);
+    errors.truncate(MAX_ERRORS + 1);
     Err(errors)
 }

@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::flow::{Constraint, Fault};
 use super::numbers::{Number, NumberId, Numbers};
+use crate::algebra::work;
 use crate::calculus::{LIST, TypeId};
 use crate::stack::with_stack;
 
@@ -158,7 +159,7 @@ impl Types {
     }
 
     pub(super) fn step(&mut self) -> Result<(), TooLarge> {
-        if self.size_left == 0 || self.steps_left == 0 {
+        if self.size_left == 0 || self.steps_left == 0 || !work::goes_on() {
             self.steps_left = 0;
             return Err(TooLarge);
         }

@@ -115,14 +115,12 @@ impl Recurrence {
 
 pub fn read(text: &str, request: &Request) -> Result<Recurrence, Diagnostic> {
     work::within(READING_STEPS, || {
-        let recurrence = if schema::is_report(text) { saved::read(text, request) } else { typed(text, request) };
+        let read = || if schema::is_report(text) { saved::read(text, request) } else { typed(text, request) };
         // What was decided after the steps ran out may be wrong.
-        match recurrence {
-            _ if work::has_timed_out() => {
-                Err(Diagnostic::new("the recurrence is too large to read in time").hint("give a longer --timeout"))
-            }
-            Ok(_) if work::is_exhausted() => Err(Diagnostic::new("the recurrence is too large to read")),
-            outcome => outcome,
+        match work::in_time(read) {
+            None => Err(Diagnostic::new("the recurrence is too large to read in time").hint("give a longer --timeout")),
+            Some(Ok(_)) if work::is_exhausted() => Err(Diagnostic::new("the recurrence is too large to read")),
+            Some(outcome) => outcome,
         }
     })
 }

@@ -7,15 +7,18 @@ use crate::syntax::is_reserved;
 
 /// A source of more lines scrolls in a box.
 const LONGEST_SHOWN: usize = 60;
+/// Millions of blank lines would take seconds to write, and no browser could show them.
+const MOST_LINES: usize = 50_000;
 
 pub fn listing(source: &str, id: &str, is_typed: bool) -> Markup {
     html! {
-        div.code.listing.long[source.lines().count() > LONGEST_SHOWN] { @for (place, line) in source.trim_end().lines().enumerate() {
+        div.code.listing.long[source.lines().count() > LONGEST_SHOWN] { @for (place, line) in source.trim_end().lines().take(MOST_LINES).enumerate() {
             div id={ (id) "-line-" (place + 1) } {
                 span.number { (place + 1) }
                 code { @if !is_typed { (coloured(line)) } @else if line.starts_with('#') { i { (line) } } @else { (line) } }
             }
         } }
+        @if source.trim_end().lines().nth(MOST_LINES).is_some() { p { "Only the first " (MOST_LINES) " lines are shown." } }
     }
 }
 
