@@ -7,7 +7,7 @@ mod stops;
 
 use super::setting::Setting;
 use crate::calculus::TruthAsNumber;
-use crate::diagnostic::{Span, line_and_column, quoted};
+use crate::diagnostic::{Places, Span, quoted};
 use crate::report::model::Note;
 
 /// More of one kind would bury the answer.
@@ -18,11 +18,11 @@ const TRUTH_REMEDY: &str = "true is 0 and false is 1; `indicator b` is 1 where `
 pub fn find(setting: &Setting, text: &str, wants_result: bool) -> Vec<Note> {
     let suspects = &setting.program.suspects;
     let source = |span: Span| &text[span.start..span.end];
-    let mut found = Vec::new();
+    let (places, mut found) = (Places::new(text), Vec::new());
     for &TruthAsNumber { origin, operation } in suspects.truths.iter().take(MOST_OF_A_KIND) {
         let is_inside = operation.start <= origin.start && origin.end <= operation.end;
         let line =
-            if is_inside { String::new() } else { format!(" on line {}", line_and_column(text, origin.start).0) };
+            if is_inside { String::new() } else { format!(" on line {}", places.at(origin.start).0) };
         let (value, user) = (quoted(source(origin)), quoted(source(operation)));
         found.push((operation, format!("{user} takes the truth value of {value}{line} as a number: {TRUTH_REMEDY}")));
     }
@@ -47,7 +47,7 @@ pub fn find(setting: &Setting, text: &str, wants_result: bool) -> Vec<Note> {
     found.sort_by_key(|(span, _)| span.start);
     found
         .into_iter()
-        .map(|(span, words)| Note { text: words, place: Some(line_and_column(text, span.start)) })
+        .map(|(span, words)| Note { text: words, place: Some(places.at(span.start)) })
         .collect()
 }
 

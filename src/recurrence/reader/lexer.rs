@@ -220,11 +220,12 @@ impl<'a> Lexer<'a> {
         let is_name =
             |word: &str| self.lexemes.iter().any(|earlier| matches!(&earlier.token, Token::Word(own) if own == word));
         let is_unclear = if is_prose {
-            let mut words =
-                after.split(['\n', ';']).take(1).flat_map(|line| line.split(|next: char| !next.is_alphabetic()));
-            is_name(&word)
-                && words
-                    .all(|word| word.len() <= 2 || builtin(word).is_some() || keyword(word).is_some() || is_name(word))
+            let mut parts = after.lines().take(1).flat_map(|line| line.split(';'));
+            let mut words = parts.next().unwrap_or_default().split(|next: char| !next.is_alphabetic());
+            let is_known =
+                |word: &str| word.len() <= 2 || builtin(word).is_some() || keyword(word).is_some() || is_name(word);
+            // A formula may go on there, or a further equation would be lost.
+            (is_name(&word) && words.all(is_known)) || parts.any(|part| part.contains('='))
         } else {
             let is_order = matches!(builtin(&word), Some(Builtin::BigO | Builtin::Theta | Builtin::Omega));
             self.gap > 0 && (is_order || self.rest().starts_with("--") && after.starts_with([' ', '-']))
