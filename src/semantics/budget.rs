@@ -1,5 +1,6 @@
 //! Work counted in steps, each about as dear as one transition of the machine.
 
+use crate::algebra::work;
 use crate::number::Rational;
 
 /// Why a program could not be evaluated.
@@ -39,6 +40,7 @@ impl Budget {
             return Err(Halt::OutOfSteps);
         }
         self.spent += steps;
+        work::watch(steps as usize);
         Ok(())
     }
 }

@@ -5,12 +5,12 @@
 
 use rand::Rng;
 
-use super::heap::Word;
+use super::heap::{Heap, Word};
 use super::machine::{Driver, Event, Machine};
 use super::relevance::{Demand, Relevance};
 use super::sampler::draw;
 use crate::calculus::{Comp, CompId, ConId, DefId, Program, Value};
-use crate::number::Rational;
+use crate::number::{Rational, RationalExt};
 
 /// The most calls that are noted in one run, and the most parts of a value that is read.
 const MOST_CALLS: usize = 2_000;
@@ -27,15 +27,41 @@ pub enum Outcome {
     Unfinished,
 }
 
-#[derive(Default)]
+/// What the runs so far have met that could make larger inputs behave differently.
+pub struct Seen {
+    /// A power of two above each numerator and denominator that was written as an operand.
+    pub largest_literal: f64,
+    /// The largest whole number that was an operand.
+    pub largest_whole: f64,
+    reached: Vec<bool>,
+    taken: Vec<u64>,
+}
+
 struct Watcher {
     /// A definition, and how many arguments it takes.
     watched: Option<(DefId, usize)>,
     calls: Vec<Vec<Held>>,
+    seen: Seen,
 }
 
 impl Driver for Watcher {
     const STOPS_AT_TAIL_CALLS: bool = false;
+
+    fn saw_branch(&mut self, site: CompId, taken: CompId) {
+        self.seen.reached[site.0] = true;
+        self.seen.taken[taken.0] += 1;
+    }
+
+    fn saw_operand(&mut self, written: &Value, word: Word, heap: &Heap) {
+        let Seen { largest_literal, largest_whole, .. } = &mut self.seen;
+        if let Value::Number(number) = written {
+            *largest_literal = largest_literal.max((number.bits() as f64).exp2());
+        } else if let Some(small) = word.as_small() {
+            *largest_whole = largest_whole.max(small.abs() as f64);
+        } else if word != Word::BLANK && !word.is_object() && heap.number(word).is_int() {
+            *largest_whole = f64::INFINITY;
+        }
+    }
 
     fn saw_call(&mut self, def: DefId, stack: &[Word]) {
         if let Some((_, count)) = self.watched.filter(|(own, count)| *own == def && *count <= stack.len())
@@ -49,6 +75,7 @@ impl Driver for Watcher {
 pub struct Probe<'p> {
     program: &'p Program,
     machine: Machine<'p>,
+    watcher: Watcher,
     /// Whether any run so far has drawn.
     pub has_drawn: bool,
 }
@@ -56,7 +83,31 @@ pub struct Probe<'p> {
 impl<'p> Probe<'p> {
     pub fn new(relevance: &'p Relevance<'p>, params: &[Rational]) -> Self {
         let machine = Machine::new(relevance, params, Default::default());
-        Probe { program: relevance.program, machine, has_drawn: false }
+        let count = relevance.program.nodes.len();
+        let seen =
+            Seen { largest_literal: 0.0, largest_whole: 0.0, reached: vec![false; count], taken: vec![0; count] };
+        let watcher = Watcher { watched: None, calls: Vec::new(), seen };
+        Probe { program: relevance.program, machine, watcher, has_drawn: false }
+    }
+
+    /// The cost of the latest run.
+    pub fn paid(&self) -> Rational {
+        self.machine.paid()
+    }
+
+    pub fn seen(&self) -> &Seen {
+        &self.watcher.seen
+    }
+
+    /// How often the least taken way was taken, of any `if` or choice that was reached.
+    pub fn rarest_branch(&self) -> u64 {
+        let Seen { reached, taken, .. } = self.seen();
+        let sites = self.program.nodes.iter().zip(reached).filter(|(_, reached)| **reached);
+        let counts = sites.filter_map(|(node, _)| match &node.comp {
+            Comp::IfZero(_, left, right) | Comp::Choice(_, left, right) => Some(taken[left.0].min(taken[right.0])),
+            _ => None,
+        });
+        counts.min().unwrap_or(u64::MAX)
     }
 
     pub fn steps_spent(&self) -> u64 {
@@ -67,7 +118,7 @@ impl<'p> Probe<'p> {
     pub fn run(&mut self, arguments: &[Value], steps: u64, rng: &mut impl Rng) -> Outcome {
         self.machine.heap.clear();
         self.machine.start(arguments, Demand::Result);
-        self.finish(&mut Watcher::default(), steps, rng)
+        self.finish(steps, rng)
     }
 
     /// Runs the entry, and gives the arguments of each call of a definition that takes `count` of them.
@@ -78,28 +129,36 @@ impl<'p> Probe<'p> {
         steps: u64,
         rng: &mut impl Rng,
     ) -> Vec<Vec<Held>> {
-        let mut watcher = Watcher { watched: Some((def, count)), calls: Vec::new() };
+        self.watcher.watched = Some((def, count));
         self.machine.heap.clear();
         self.machine.start(arguments, Demand::Result);
-        self.finish(&mut watcher, steps, rng);
-        watcher.calls
+        self.finish(steps, rng);
+        self.watcher.watched = None;
+        std::mem::take(&mut self.watcher.calls)
     }
 
     /// Runs a definition on values of the latest run.
     pub fn call(&mut self, def: DefId, arguments: &[Held], steps: u64, rng: &mut impl Rng) -> Outcome {
         self.machine.start_call(def, arguments.iter().map(|held| held.0));
-        self.finish(&mut Watcher::default(), steps, rng)
+        self.finish(steps, rng)
     }
 
-    fn finish(&mut self, watcher: &mut Watcher, steps: u64, rng: &mut impl Rng) -> Outcome {
+    fn finish(&mut self, steps: u64, rng: &mut impl Rng) -> Outcome {
         self.machine.budget.allow(steps);
         loop {
-            let drawn = match self.machine.run(u64::MAX, watcher) {
+            let drawn = match self.machine.run(u64::MAX, &mut self.watcher) {
                 Ok(Event::Returned(word)) => return Outcome::Returned(Held(word)),
                 Ok(Event::Failed(_)) => return Outcome::Failed,
                 Ok(Event::TailCall | Event::Bind) => continue,
                 Ok(Event::Paused) | Err(_) => return Outcome::Unfinished,
-                Ok(event) => draw(&mut self.machine, &event, rng),
+                Ok(event) => {
+                    let site = self.machine.at;
+                    let drawn = draw(&mut self.machine, &event, rng);
+                    if matches!(event, Event::Choice(..)) {
+                        self.watcher.saw_branch(site, self.machine.at);
+                    }
+                    drawn
+                }
             };
             self.has_drawn = true;
             match drawn {

@@ -77,6 +77,10 @@ fn tail_range(found: &Distribution, threshold: &Rational) -> Range {
     }
 }
 
+pub fn result_may_be_negative(program: &Program) -> bool {
+    !matches!(program.entry.result, Type::Number(NumberKind::Nat | NumberKind::Cost) | Type::Data(..))
+}
+
 /// The value of a number or the length of a list.
 fn measured(mut value: &Value) -> Option<f64> {
     let mut length = 0.0;
@@ -97,10 +101,6 @@ impl<'p> Beyond<'p> {
 
     fn thresholds(&self) -> impl Iterator<Item = &Rational> {
         self.measures.iter().filter_map(|measure| if let Measure::Tail(at) = measure { Some(at) } else { None })
-    }
-
-    fn result_may_be_negative(&self) -> bool {
-        !matches!(self.program.entry.result, Type::Number(NumberKind::Nat | NumberKind::Cost) | Type::Data(..))
     }
 
     /// The truth about one of the inputs, drawn evenly.
@@ -154,7 +154,7 @@ impl<'p> Beyond<'p> {
         let range = match precision {
             Precision::Exact => Range::only(End::Finite(mean)),
             Precision::Settled => Range::between(mean.as_f64() - slack, mean.as_f64() + slack),
-            Precision::Unsettled if self.result_may_be_negative() => return Err(Halt::OutOfSteps),
+            Precision::Unsettled if result_may_be_negative(self.program) => return Err(Halt::OutOfSteps),
             Precision::Unsettled => Range::between(mean.as_f64(), f64::INFINITY),
         };
         Ok((range, precision))
@@ -169,11 +169,12 @@ impl<'p> Beyond<'p> {
         rng: &mut ChaCha8Rng,
     ) -> Result<Observation, Halt> {
         let runs = sample.costs.len() as f64;
-        let ranges = if sample.costs.len() < FEWEST_RUNS {
-            return Err(Halt::OutOfSteps);
-        } else if self.measures.contains(&Measure::Result) {
+        let ranges = if self.measures.contains(&Measure::Result) {
+            // The result may be left to chance where the cost is not.
             let results = self.sample_results(arguments, steps, rng).ok_or(Halt::OutOfSteps)?;
             vec![(Measure::Result, self.result_range(sample, &results).ok_or(Halt::OutOfSteps)?)]
+        } else if sample.costs.len() < FEWEST_RUNS {
+            return Err(Halt::OutOfSteps);
         } else if self.thresholds().next().is_some() {
             let range = |at: &Rational| {
                 let share = sample.costs.iter().filter(|cost| **cost > at.as_f64()).count() as f64 / runs;
@@ -211,7 +212,7 @@ impl<'p> Beyond<'p> {
         let range = |distance: &dyn Fn(f64) -> f64| {
             cost_range(&Sample { costs: results.iter().copied().map(distance).collect(), ..sample.clone() })
         };
-        if !self.result_may_be_negative() {
+        if !result_may_be_negative(self.program) {
             return Some(range(&|result| result));
         }
         let (least, most) = (results.iter().copied().reduce(f64::min)?, results.iter().copied().reduce(f64::max)?);

@@ -3,22 +3,26 @@
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+use super::beyond::result_may_be_negative;
 use super::inputs::{Input, MOST_KEYS_IN_ALL_ORDERS, call_text};
 use super::observe::{Observation, Observer, share};
 use super::points::{param_settings, size_points};
-use super::range::{Range, number_text};
+use super::range::{Fit, Range, number_text};
 use super::shapes::argument_shapes;
-use super::summary::{Compared, Names, passed};
-use super::{Amount, Claim, Coverage, Measure, Point, Request, Stance};
+use super::summary::{Compared, Names, passed, unconfirmed};
+use super::{Amount, Claim, Coverage, Measure, Point, Request, Stance, Threshold};
 use crate::algebra::work;
 use crate::calculus::{Program, Type, Value};
 use crate::diagnostic::Span;
-use crate::number::Rational;
+use crate::number::{Rational, RationalExt};
 use crate::report::model::{Evidence, Status, Validation};
 use crate::semantics::{Halt, Relevance};
 
 /// The steps of one validation.
 const STEPS: u64 = 4_000_000;
+/// The further steps for the points past thresholds, and the most keys whose orders are all tried there.
+const THRESHOLD_STEPS: u64 = 6_000_000;
+const MOST_KEYS_PAST_THRESHOLDS: usize = 4;
 /// The largest list or tree; claims about every input need only a few orders, so they go further.
 const LARGEST_AVERAGED: i64 = 6;
 const LARGEST_SINGLE: i64 = 8;
@@ -35,7 +39,7 @@ pub struct Verdict {
     pub failure: Option<(Option<Span>, String)>,
 }
 
-/// Compares the claims with the concrete semantics at small sizes.
+/// Compares the claims with the concrete semantics at small sizes, and past each threshold.
 pub fn validate(program: &Program, request: Request) -> Verdict {
     let types: Vec<Type> = program.sized_arguments().into_iter().map(|sized| sized.ty).collect();
     let largest = if request.coverage == Coverage::Every { LARGEST_SINGLE } else { LARGEST_AVERAGED };
@@ -44,21 +48,25 @@ pub fn validate(program: &Program, request: Request) -> Verdict {
     let settings = param_settings(&program.params, &request.fixed_params);
     let params = program.params.iter().map(|param| param.name.clone()).collect();
     let names = Names { sizes: request.size_names.clone(), params };
-    let mut checker = Checker { program, request, names, rng, compared: Vec::new(), obstacle: None, failure: None };
+    let (compared, far, unreached, obstacle, doubt, failure) = Default::default();
+    let mut checker = Checker { program, request, names, rng, compared, far, unreached, obstacle, doubt, failure };
     let relevance = Relevance::new(program);
     let contradiction = settings.iter().find_map(|params| {
         let mut observer = Observer::new(program, &relevance, params);
         checker.check_setting(&mut observer, &sizes, params, STEPS / settings.len() as u64).err()
     });
-    let validation = match contradiction {
-        Some(Contradiction { evidence, detail }) => {
-            Validation { status: Status::Failed, method: Some(evidence), points: checker.compared.len() + 1, detail }
+    let contradiction = contradiction.or_else(|| checker.check_thresholds(&relevance).err());
+    let validation = match (contradiction, checker.doubt) {
+        (Some(Contradiction { evidence, detail }), _) => {
+            let points = checker.compared.len() + checker.far.len() + 1;
+            Validation { status: Status::Failed, method: Some(evidence), points, detail }
         }
-        None if checker.compared.is_empty() => {
+        (None, Some(doubt)) => unconfirmed(&doubt),
+        _ if checker.compared.is_empty() => {
             let detail = checker.obstacle.unwrap_or_else(|| "there is no claim to compare".to_owned());
             Validation { status: Status::Skipped, method: None, points: 0, detail }
         }
-        None => passed(&checker.compared, &checker.names),
+        _ => passed(&checker.compared, &checker.far, &checker.unreached, &checker.names),
     };
     Verdict { validation, failure: checker.failure }
 }
@@ -74,6 +82,11 @@ struct Checker<'a, 'r> {
     names: Names,
     rng: ChaCha8Rng,
     compared: Vec<Compared>,
+    /// The points past thresholds, and the thresholds that were too far out.
+    far: Vec<Compared>,
+    unreached: Vec<Point>,
+    /// The first disagreement that refutes nothing.
+    doubt: Option<String>,
     /// Why the first point that could not be compared was not.
     obstacle: Option<String>,
     failure: Option<(Option<Span>, String)>,
@@ -108,13 +121,7 @@ impl Checker<'_, '_> {
         let mut latest = (0, 0);
         for (index, point_sizes) in sizes.iter().enumerate() {
             let point = Point { sizes: point_sizes.clone(), params: params.to_vec() };
-            let inputs: Vec<_> = match argument_shapes(self.program, point_sizes, &mut self.rng) {
-                Ok(shapes) => shapes.into_iter().map(Input::new).collect(),
-                Err(reason) => {
-                    self.note_obstacle(&point, &reason);
-                    continue;
-                }
-            };
+            let Some(inputs) = self.inputs(&point) else { continue };
             let so_far = &self.compared[first..];
             let all_exact = so_far.iter().all(|one| one.evidence == Evidence::Exact);
             let has_enough = all_exact && so_far.len() >= ENOUGH_EXACT_POINTS;
@@ -122,28 +129,11 @@ impl Checker<'_, '_> {
             let (left, points_left) = (steps.saturating_sub(start), (sizes.len() - index) as u64);
             // Exact points grow dearer and leave their steps to the next; the others use all that they are given.
             let allowed = if has_enough && is_one_line { left - left / 8 } else { left * 2 / (points_left + 1) };
-            let mut trial = Trial {
-                claims: (self.request.claims)(&point),
-                point,
-                evidence: None,
-                is_one_sided: false,
-                limit: start + allowed,
-                affordable_keys: affordable_keys(latest, allowed),
-                may_sample_orders: !has_enough,
-            };
+            let mut trial = self.trial(point, start + allowed, affordable_keys(latest, allowed), !has_enough);
+            self.try_inputs(observer, &mut trial, &inputs)?;
             if work::is_late() {
                 self.obstacle.get_or_insert_with(|| "the time ran out".to_owned());
                 break;
-            }
-            observer.attend_to(trial.claims.iter().map(|claim| &claim.measure));
-            for (done, input) in inputs.iter().enumerate() {
-                let steps = share(trial.limit.saturating_sub(observer.steps_spent()), inputs.len() - done);
-                match self.request.coverage {
-                    Coverage::RandomOrder if input.keys > 1 => {
-                        self.check_average(observer, &mut trial, input, steps)?
-                    }
-                    _ => self.check_each_order(observer, &mut trial, input, steps)?,
-                }
             }
             let keys = inputs.iter().map(|input| input.keys).max().unwrap_or(0);
             if keys <= trial.affordable_keys {
@@ -154,6 +144,62 @@ impl Checker<'_, '_> {
                 break;
             }
             self.compared.extend(evidence.map(|evidence| Compared { point, claims, evidence, is_one_sided }));
+        }
+        Ok(())
+    }
+
+    /// Goes past each threshold that the small points fell short of.
+    fn check_thresholds(&mut self, relevance: &Relevance) -> Result<(), Contradiction> {
+        let is_passed = |threshold: &Threshold| self.compared.iter().any(|one| reaches(&one.point, &threshold.first));
+        let pending: Vec<_> = self.request.thresholds.iter().filter(|threshold| !is_passed(threshold)).collect();
+        if self.compared.is_empty() {
+            return Ok(());
+        }
+        for Threshold { first, others } in &pending {
+            let mut left = THRESHOLD_STEPS / pending.len() as u64;
+            for point in [first].into_iter().chain(others) {
+                if self.compared.iter().chain(&self.far).any(|one| one.point == *point) {
+                    continue;
+                }
+                let mut observer = Observer::new(self.program, relevance, &point.params);
+                let mut trial = self.trial(point.clone(), left / 2, MOST_KEYS_PAST_THRESHOLDS, true);
+                let inputs = self.inputs(point).unwrap_or_default();
+                self.try_inputs(&mut observer, &mut trial, &inputs)?;
+                left = left.saturating_sub(observer.steps_spent());
+                let Trial { claims, evidence: Some(evidence), is_one_sided, .. } = trial else {
+                    self.unreached.extend((point == first).then(|| point.clone()));
+                    break;
+                };
+                self.far.push(Compared { point: point.clone(), claims, evidence, is_one_sided });
+            }
+        }
+        Ok(())
+    }
+
+    fn inputs(&mut self, point: &Point) -> Option<Vec<Input>> {
+        let shapes = argument_shapes(self.program, &point.sizes, &mut self.rng);
+        let shapes = shapes.inspect_err(|reason| self.note_obstacle(point, reason)).ok()?;
+        Some(shapes.into_iter().map(Input::new).collect())
+    }
+
+    fn trial(&mut self, point: Point, limit: u64, affordable_keys: usize, may_sample_orders: bool) -> Trial {
+        let claims = (self.request.claims)(&point);
+        Trial { point, claims, evidence: None, is_one_sided: false, limit, affordable_keys, may_sample_orders }
+    }
+
+    fn try_inputs(
+        &mut self,
+        observer: &mut Observer,
+        trial: &mut Trial,
+        inputs: &[Input],
+    ) -> Result<(), Contradiction> {
+        observer.attend_to(trial.claims.iter().map(|claim| &claim.measure));
+        for (done, input) in inputs.iter().enumerate().take_while(|_| !work::is_late()) {
+            let steps = share(trial.limit.saturating_sub(observer.steps_spent()), inputs.len() - done);
+            match self.request.coverage {
+                Coverage::RandomOrder if input.keys > 1 => self.check_average(observer, trial, input, steps)?,
+                _ => self.check_each_order(observer, trial, input, steps)?,
+            }
         }
         Ok(())
     }
@@ -169,11 +215,11 @@ impl Checker<'_, '_> {
         // Beyond the mean, the orders share no table.
         let most_keys = if observer.looks_beyond() { MOST_KEYS_WITHOUT_SHARING } else { trial.affordable_keys };
         let orders = if input.keys <= most_keys { input.all_orders() } else { input.some_orders(&mut self.rng) };
-        for (done, order) in orders.iter().enumerate() {
+        for (done, order) in orders.iter().enumerate().take_while(|_| !work::is_late()) {
             let arguments = input.arguments(order);
             let steps = share(limit.saturating_sub(observer.steps_spent()), orders.len() - done);
             let observed = observer.observe(&arguments, steps).map(|truth| {
-                let is_doubtful = refuted(&trial.claims, &truth).is_some();
+                let is_doubtful = self.doubt.is_none() && self.misfit(&trial.claims, &truth).is_some();
                 is_doubtful.then(|| observer.look_further(&arguments, &truth, STEPS)).flatten().unwrap_or(truth)
             });
             self.note_failure(observer, &trial.point, Some(&arguments));
@@ -223,11 +269,14 @@ impl Checker<'_, '_> {
                 return Ok(false);
             }
         };
-        if let Some((claim, found)) = refuted(&trial.claims, &truth) {
+        if let Some((fit, claim, found)) = self.misfit(&trial.claims, &truth) {
             let parts =
                 [self.names.place(&trial.point), subject(self.program), Some(disagreement(claim, found, &truth))];
             let detail = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
-            return Err(Contradiction { evidence: truth.evidence, detail });
+            if fit == Fit::Refuted {
+                return Err(Contradiction { evidence: truth.evidence, detail });
+            }
+            self.doubt.get_or_insert(detail);
         }
         // Runs that do not end in sight are what an infinite cost or a failure to end looks like; else they say little.
         if !truth.is_thorough && !trial.claims.iter().any(expects_endless_runs) {
@@ -239,6 +288,22 @@ impl Checker<'_, '_> {
             trial.is_one_sided |= truth.is_one_sided();
         }
         Ok(true)
+    }
+
+    /// The first of the claims that fare worst, unless all hold, with what was found in its place.
+    fn misfit<'c>(&self, claims: &'c [Claim], truth: &'c Observation) -> Option<(Fit, &'c Claim, &'c Range)> {
+        let fits = claims.iter().rev().filter(|claim| !is_beyond_sampling(claim, truth)).filter_map(|claim| {
+            let likely = truth.range(&claim.measure)?;
+            // The runs that were not seen can change a probability only by their own, but a mean by any amount.
+            let sure = match claim.measure {
+                _ if truth.evidence == Evidence::Exact => Some(likely.clone()),
+                Measure::Termination | Measure::Tail(_) => Some(likely.clone()),
+                Measure::Result if result_may_be_negative(self.program) => None,
+                _ => Some(likely.clone().or_more()),
+            };
+            Some((claim.fit_within(likely, sure), claim, likely))
+        });
+        fits.filter(|(fit, ..)| *fit != Fit::Holds).max_by_key(|(fit, ..)| *fit)
     }
 
     fn note_obstacle(&mut self, point: &Point, reason: &dyn std::fmt::Display) {
@@ -273,12 +338,10 @@ fn is_beyond_sampling(claim: &Claim, truth: &Observation) -> bool {
     truth.evidence >= weakest && claim.amount == Amount::Infinite && claim.stance != Stance::AtMost
 }
 
-/// The first claim that the observation contradicts, with what was found in its place.
-fn refuted<'a>(claims: &'a [Claim], truth: &'a Observation) -> Option<(&'a Claim, &'a Range)> {
-    let mut observed = claims.iter().filter_map(|claim| Some((claim, truth.range(&claim.measure)?)));
-    observed.find(|(claim, found)| {
-        !is_beyond_sampling(claim, truth) && found.refutes(claim.stance, &Range::of_claim(&claim.amount))
-    })
+/// Whether each size and `param` is at least as far from 0 as in the goal, and on the same side.
+fn reaches(point: &Point, goal: &Point) -> bool {
+    let mut pairs = point.sizes.iter().zip(&goal.sizes).chain(point.params.iter().zip(&goal.params));
+    pairs.all(|(value, goal)| if goal.sign_number() < 0 { value <= goal } else { value >= goal })
 }
 
 fn expects_endless_runs(claim: &Claim) -> bool {
@@ -298,12 +361,6 @@ fn disagreement(claim: &Claim, found: &Range, truth: &Observation) -> String {
         Measure::Tail(threshold) => &format!("the probability of a cost of {} or more", number_text(threshold)),
         Measure::Result => "the mean of the result",
     };
-    let stance = match claim.stance {
-        Stance::AtMost => "at most ",
-        Stance::AtLeast if !matches!(claim.amount, Amount::AtLeast(_)) => "at least ",
-        _ => "",
-    };
     let witness = if truth.evidence == Evidence::Sampled { "sampled runs" } else { "the concrete semantics" };
-    let claimed = Range::of_claim(&claim.amount);
-    format!("{measure} is {stance}{claimed} by {}, but {found} by {witness}", claim.source)
+    format!("{measure} is {}, but {found} by {witness}", claim.text())
 }

@@ -6,9 +6,13 @@ use crate::number::Rational;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Amount {
     Exact(Rational),
-    /// Right up to rounding and a relative error of 10⁻⁷.
+    /// Proved to lie between these.
+    Between([Rational; 2]),
+    /// From quadrature or a series: very likely right to a relative error of 10⁻⁷, but with no guarantee.
     Approximate(f64),
-    /// The latest step of an iteration from below that has not settled.
+    /// The latest step of an iteration from below that has stopped moving. The true number may still be larger.
+    Settled(f64),
+    /// The latest step of one that is still rising.
     AtLeast(f64),
     Infinite,
 }
@@ -60,6 +64,15 @@ pub enum Coverage {
     RandomOrder,
 }
 
+/// A place where the results pass from one case to another.
+#[derive(Clone, Debug)]
+pub struct Threshold<P = Point> {
+    /// The first point of the new case. Where a point this far out has been compared, the threshold needs no more.
+    pub first: P,
+    /// Further points worth comparing, if that one was.
+    pub others: Vec<P>,
+}
+
 /// The results to validate.
 pub struct Request<'a> {
     /// What the report calls each size.
@@ -69,6 +82,7 @@ pub struct Request<'a> {
     /// The value of each `param` that the user fixed.
     pub fixed_params: Vec<Option<Rational>>,
     pub coverage: Coverage,
+    pub thresholds: &'a [Threshold],
     /// Everything that the results say of a point.
     pub claims: &'a mut dyn FnMut(&Point) -> Vec<Claim>,
 }

@@ -8,6 +8,7 @@ use super::inputs::Input;
 use super::range::{End, Range};
 use super::statistics::{FEWEST_RUNS, cost_range, termination_range};
 use super::{Measure, Stance};
+use crate::algebra::work;
 use crate::calculus::{Program, Value};
 use crate::number::Rational;
 use crate::report::model::Evidence;
@@ -215,6 +216,9 @@ impl<'p> Observer<'p> {
         }
         let mut all = Vec::with_capacity(orders.len());
         for order in &orders {
+            if work::is_late() {
+                return Err(Halt::OutOfSteps);
+            }
             let steps = share(limit.saturating_sub(self.steps_spent()), orders.len() - all.len());
             all.push(self.evaluate(&input.arguments(order), steps)?);
         }

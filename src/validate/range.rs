@@ -1,8 +1,11 @@
 //! Ranges in which a true or a claimed value lies. Their ends are exact, so that comparing them rounds nothing.
+//!
+//! An estimate has two: a walk whose iteration has settled at 3 *likely* costs 3, and *surely* costs at least 3. A claim
+//! of 2 is refuted, while a claim of 4 is only doubtful.
 
 use std::fmt;
 
-use super::{Amount, Stance};
+use super::{Amount, Claim, Stance};
 use crate::number::{Rational, RationalExt};
 
 /// How far a float is trusted, relatively and absolutely.
@@ -36,13 +39,26 @@ impl Range {
         }
     }
 
-    pub fn of_claim(amount: &Amount) -> Self {
+    pub fn likely(amount: &Amount) -> Self {
         match amount {
             Amount::Exact(exact) => Range::only(End::Finite(exact.clone())),
-            Amount::Approximate(float) => Range::between(*float, *float),
+            Amount::Between([low, high]) => Range { low: End::Finite(low.clone()), high: End::Finite(high.clone()) },
+            Amount::Approximate(float) | Amount::Settled(float) => Range::between(*float, *float),
             Amount::AtLeast(float) => Range::between(*float, f64::INFINITY),
             Amount::Infinite => Range::only(End::Infinite),
         }
+    }
+
+    fn sure(amount: &Amount) -> Option<Self> {
+        match amount {
+            Amount::Approximate(_) => None,
+            Amount::Settled(_) => Some(Range::likely(amount).or_more()),
+            _ => Some(Range::likely(amount)),
+        }
+    }
+
+    pub fn or_more(self) -> Self {
+        Range { high: End::Infinite, ..self }
     }
 
     /// Whether no true value in this range stands to any claimed one as `stance` says.
@@ -67,6 +83,45 @@ impl Range {
             sum.map_or(End::Infinite, |sum| End::Finite(sum / &count))
         };
         Range { low: mean_of(|range| &range.low), high: mean_of(|range| &range.high) }
+    }
+}
+
+/// How a claim fares, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fit {
+    Holds,
+    /// It differs from an estimate, on a side on which one of the two may err.
+    Doubtful,
+    Refuted,
+}
+
+impl Claim {
+    pub(super) fn fit_within(&self, likely: &Range, sure: Option<Range>) -> Fit {
+        match sure.zip(Range::sure(&self.amount)) {
+            Some((truth, claimed)) if truth.refutes(self.stance, &claimed) => Fit::Refuted,
+            _ if likely.refutes(self.stance, &Range::likely(&self.amount)) => Fit::Doubtful,
+            _ => Fit::Holds,
+        }
+    }
+
+    pub fn fit(&self, truth: &Amount) -> Fit {
+        self.fit_within(&Range::likely(truth), Range::sure(truth))
+    }
+
+    /// Such as `at most 3 by the upper bound`.
+    pub fn text(&self) -> String {
+        let stance = match self.stance {
+            Stance::AtMost => "at most ",
+            Stance::AtLeast if !matches!(self.amount, Amount::AtLeast(_)) => "at least ",
+            _ => "",
+        };
+        format!("{stance}{} by {}", self.amount, self.source)
+    }
+}
+
+impl fmt::Display for Amount {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        Range::likely(self).fmt(out)
     }
 }
 

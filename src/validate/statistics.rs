@@ -3,7 +3,7 @@
 //! The margin is `6 · standard error + 20 · spread / runs`, after the empirical Bernstein bound. 10,000 runs of a
 //! retry that succeeds one time in four give about 4 ± 0.27. Costs are not negative, so the lower end holds whatever
 //! the tail. The upper end is dropped on any sign of runs that are rare and dear: an unfinished run, a branch that
-//! was hardly taken, or one run that makes up much of the variance.
+//! was hardly taken, or one run that makes up much of the variance. Even then it is only likely, and refutes nothing.
 
 use super::range::Range;
 use crate::semantics::Sample;
@@ -14,7 +14,7 @@ const UNSEEN_RUNS: f64 = 20.0;
 /// The fewest runs that say anything.
 pub const FEWEST_RUNS: usize = 100;
 /// A branch that was taken less often than this is rare.
-const COMMON_BRANCH: u64 = 20;
+pub const COMMON_BRANCH: u64 = 20;
 /// The share of the variance above which one run shows a heavy tail.
 const HEAVY_SHARE: f64 = 0.1;
 

@@ -5,6 +5,8 @@ use super::{Amount, Claim, Measure, Point, Stance};
 use crate::number::Rational;
 use crate::report::model::{Evidence, Status, Validation};
 
+const MOST_LISTED: usize = 8;
+
 /// The names of the sizes and of the `param`s.
 pub struct Names {
     pub sizes: Vec<String>,
@@ -18,6 +20,28 @@ impl Names {
         let parts: Vec<_> = named.map(|(name, value)| format!("{name} = {}", number_text(value))).collect();
         (!parts.is_empty()).then(|| format!("at {}", parts.join(", ")))
     }
+
+    /// Such as `n = 9, 10, 21` or `(n, m) = (9, 1), (9, 9)`. Of many points, the middle ones are left out.
+    pub fn listing<'p>(&self, points: impl IntoIterator<Item = &'p Point>) -> String {
+        let tuple =
+            |parts: Vec<String>| if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(", ")) };
+        let mut rows: Vec<Vec<_>> =
+            points.into_iter().map(|one| one.sizes.iter().chain(&one.params).collect()).collect();
+        rows.sort();
+        let mut rows: Vec<_> = rows.into_iter().map(|row| tuple(row.into_iter().map(number_text).collect())).collect();
+        if rows.len() > MOST_LISTED {
+            rows.splice(MOST_LISTED / 2..rows.len() + 1 - MOST_LISTED / 2, ["...".to_owned()]);
+        }
+        format!("{} = {}", tuple([&self.sizes[..], &self.params].concat()), rows.join(", "))
+    }
+
+    /// The end of a detail, for the first points of the cases that were not compared.
+    pub fn shortfall(&self, unreached: &[Point]) -> String {
+        match unreached {
+            [] => String::new(),
+            _ => format!("; could not reach the change of case at {}", self.listing(unreached)),
+        }
+    }
 }
 
 /// A point at which all claims held.
@@ -29,12 +53,34 @@ pub struct Compared {
     pub is_one_sided: bool,
 }
 
-pub fn passed(compared: &[Compared], names: &Names) -> Validation {
+/// For a disagreement that refutes nothing.
+pub fn unconfirmed(disagreement: &str) -> Validation {
+    let detail = format!("not confirmed: {disagreement}; that refutes nothing, as an estimate may miss what is rare");
+    Validation { status: Status::Skipped, method: None, points: 0, detail }
+}
+
+/// `far` are the points past thresholds.
+pub fn passed(near: &[Compared], far: &[Compared], unreached: &[Point], names: &Names) -> Validation {
+    let mut detail = phrase(near).to_owned() + &extent(near, names);
+    if !far.is_empty() {
+        let how = if phrase(far) == phrase(near) { String::new() } else { format!("{} ", phrase(far)) };
+        detail += &format!(", and {how}at {}", names.listing(far.iter().map(|one| &one.point)));
+    }
+    let method = near.iter().chain(far).map(|one| one.evidence).max();
+    Validation {
+        status: Status::Passed,
+        method,
+        points: near.len() + far.len(),
+        detail: detail + &names.shortfall(unreached),
+    }
+}
+
+fn phrase(compared: &[Compared]) -> &'static str {
     let method = compared.iter().map(|one| one.evidence).max();
     let claims = || compared.iter().flat_map(|one| &one.claims).filter(|claim| claim.measure != Measure::Termination);
     let states_cost = |claim: &Claim| claim.stance == Stance::Equal && !matches!(claim.amount, Amount::AtLeast(_));
     let mostly_one_sided = 2 * compared.iter().filter(|one| one.is_one_sided).count() > compared.len();
-    let phrase = match method {
+    match method {
         _ if claims().any(|claim| claim.stance != Stance::Equal) && !claims().any(states_cost) => "within the bounds",
         Some(Evidence::Sampled) if mostly_one_sided => "consistent with sampled runs",
         Some(Evidence::Sampled) => "agrees with sampled runs",
@@ -43,12 +89,6 @@ pub fn passed(compared: &[Compared], names: &Names) -> Validation {
             "consistent with the concrete semantics"
         }
         _ => "agrees with the concrete semantics",
-    };
-    Validation {
-        status: Status::Passed,
-        method,
-        points: compared.len(),
-        detail: phrase.to_owned() + &extent(compared, names),
     }
 }
 

@@ -1,112 +1,168 @@
-//! Holds the formulas that were proved against plain iteration of the equations, at a few small arguments.
+//! Holds what was proved against plain iteration of the equations: the formulas at the first few arguments and past each
+//! threshold, and the classes at large ones.
 
-use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Number, Real, Var, work};
+use crate::algebra::{Cond, Evaluator, Extreme, Facts, Var, work};
+use crate::analysis::claims::{amount, append, formula_claims, growth, thresholds};
 use crate::analysis::problem::{Answer, Problem};
-use crate::analysis::values::{Precision, Tables, precision};
+use crate::analysis::values::{At, Precision, Tables, precision};
 use crate::number::Rational;
-use crate::recurrence::Estimate;
 use crate::recurrence::reader::sample;
 use crate::report::model::{Evidence, Status, Validation};
+use crate::validate::{Amount, Fit, Measure, Names, Point, Threshold, unconfirmed};
 
 /// The values that each size takes, by the number of sizes.
 const SPANS: [i64; 4] = [1, 10, 4, 2];
-/// The steps for one value, and how many values may fail before the rest are not tried.
+/// The steps for one of the first values, and how many of them may fail before the rest are not tried.
 const VALUE_STEPS: u64 = 30_000;
 const MOST_FAILURES: u32 = 2;
-const TOLERANCE: f64 = 1e-6;
-/// A rounded value may be what is left of terms as large as its neighbours, so this part of those is noise too.
-const CANCELLATION: f64 = 1e-12;
+/// The steps for one value past a threshold.
+const THRESHOLD_STEPS: u64 = 300_000;
 
-/// Whether `left ≤ right`, up to rounding.
-fn is_at_most(left: &Number, right: &Number, noise: f64) -> bool {
-    match (left, right) {
-        (_, Number::Infinite) => true,
-        (Number::Infinite, _) => false,
-        (Number::Finite(Real::Exact(left)), Number::Finite(Real::Exact(right))) => left <= right,
-        (Number::Finite(left), Number::Finite(right)) => {
-            left.as_f64() <= right.as_f64() + TOLERANCE * (1.0 + right.as_f64().abs()) + noise
-        }
-    }
+fn is_inside(problem: &Problem, point: &At) -> bool {
+    let domain = Cond::all(problem.domain.iter().cloned());
+    Evaluator::new(point, Extreme::Largest, &mut |_, _| None).holds(&domain) == Some(true)
 }
 
-/// The first points of the domain, with one value for each symbol.
-fn points(problem: &Problem) -> Vec<Vec<(Var, Rational)>> {
-    let facts = Facts::of(&problem.domain);
-    let mut points =
-        vec![problem.symbols.iter().map(|(var, _)| (var.clone(), sample(var, &facts))).collect::<Vec<_>>()];
+/// The first points of the domain.
+fn first_points(problem: &Problem, symbols: &At, facts: &Facts) -> Vec<Vec<(Var, Rational)>> {
+    let span = SPANS.get(problem.sizes.len()).copied().unwrap_or(1);
+    let mut points = vec![Vec::new()];
     for (size, _) in &problem.sizes {
-        let start = facts.range(&Expr::var(size)).0.map_or(Rational::ZERO, |start| start.ceil().into());
-        let span = SPANS.get(problem.sizes.len()).copied().unwrap_or(1);
+        let start = thresholds::start(size, facts);
         let extended =
             |point: &Vec<_>, step: i64| [&point[..], &[(size.clone(), &start + Rational::from(step))]].concat();
         points =
             points.iter().flat_map(|point| (0..span).map(|step| extended(point, step)).collect::<Vec<_>>()).collect();
     }
-    let domain = Cond::all(problem.domain.iter().cloned());
-    points.retain(|point| Evaluator::new(point, Extreme::Largest, &mut |_, _| None).holds(&domain) == Some(true));
-    points
+    points.iter().map(|sizes| [sizes, symbols].concat()).filter(|point| is_inside(problem, point)).collect()
 }
 
-pub fn validate(problem: &Problem, Answer { root, solution }: &Answer) -> Validation {
-    let skipped = |why: &str| Validation { status: Status::Skipped, method: None, points: 0, detail: why.to_owned() };
-    let (upper, lower) =
-        (solution.exact.as_ref().or(solution.upper.as_ref()), solution.exact.as_ref().or(solution.lower.as_ref()));
-    if upper.or(lower).is_none() {
-        return skipped("there is no formula to compare");
+pub fn validate(problem: &Problem, answer: &Answer) -> Validation {
+    let Answer { root, solution } = answer;
+    let growth = growth::test(problem, "growth", root, solution);
+    if [&solution.exact, &solution.upper, &solution.lower].iter().all(|formula| formula.is_none()) {
+        return growth.unwrap_or_else(|| skipped("there is no formula to compare"));
     }
     if precision(problem.system, root) == Precision::None {
         return skipped("the equations cannot be iterated");
     }
-    let mut tables = Tables::new(problem.system, [root]);
-    let (mut count, mut failures, mut method) = (0, 0, Evidence::Exact);
-    let points = points(problem);
-    for (index, point) in points.iter().enumerate() {
-        let tabled =
-            work::within(VALUE_STEPS, || tables.value(root, point, problem.extreme.unwrap_or(Extreme::Largest)));
-        let Some(Estimate { number, from_below }) = tabled else {
-            failures += 1;
+    let name = |(_, name): &(Var, String)| name.clone();
+    let names =
+        Names { sizes: problem.sizes.iter().map(name).collect(), params: problem.symbols.iter().map(name).collect() };
+    let tables = Tables::new(problem.system, [root]);
+    let mut comparer =
+        Comparer { problem, answer, names, tables, compared: Vec::new(), method: Evidence::Exact, doubt: None };
+    let mut validation = comparer.run().unwrap_or_else(|detail| Validation {
+        status: Status::Failed,
+        method: Some(comparer.method),
+        points: comparer.compared.len(),
+        detail,
+    });
+    growth.into_iter().for_each(|growth| append(&mut validation, growth));
+    validation
+}
+
+fn skipped(why: &str) -> Validation {
+    Validation { status: Status::Skipped, method: None, points: 0, detail: why.to_owned() }
+}
+
+struct Comparer<'a> {
+    problem: &'a Problem<'a>,
+    answer: &'a Answer,
+    names: Names,
+    tables: Tables<'a>,
+    compared: Vec<Point>,
+    method: Evidence,
+    /// The first disagreement that refutes nothing.
+    doubt: Option<String>,
+}
+
+impl Comparer<'_> {
+    /// The error is a contradiction.
+    fn run(&mut self) -> Result<Validation, String> {
+        let (problem, facts) = (self.problem, Facts::of(&self.problem.domain));
+        let symbols: Vec<_> = problem.symbols.iter().map(|(var, _)| (var.clone(), sample(var, &facts))).collect();
+        let mut failures = 0;
+        for point in first_points(problem, &symbols, &facts) {
+            failures += u32::from(!self.compare(&point, VALUE_STEPS)?);
             if failures >= MOST_FAILURES {
                 break;
             }
-            continue;
+        }
+        let (near, mut unreached) = (self.compared.len(), Vec::new());
+        if near == 0 {
+            return Ok(skipped(if work::has_timed_out() {
+                "the time ran out"
+            } else {
+                "iterating the equations gave no values"
+            }));
+        }
+        for Threshold { first, others } in thresholds::find(problem, &[self.answer], &symbols) {
+            if self.has_compared(&first) || !is_inside(problem, &first) {
+                continue;
+            }
+            for at in [&first].into_iter().chain(&others).filter(|at| is_inside(problem, at)) {
+                if !self.has_compared(at) && !self.compare(at, THRESHOLD_STEPS)? {
+                    break;
+                }
+            }
+            unreached.extend((!self.has_compared(&first)).then(|| self.point(&first)));
+        }
+        if let Some(doubt) = &self.doubt {
+            return Ok(unconfirmed(doubt));
+        }
+        let (points, far) = (self.compared.len(), &self.compared[near..]);
+        let mut detail = format!(
+            "agrees with plain iteration of the equations at {points} point{}",
+            if points == 1 { "" } else { "s" }
+        );
+        if !far.is_empty() {
+            detail += &format!(", among them {}", self.names.listing(far));
+        }
+        Ok(Validation {
+            status: Status::Passed,
+            method: Some(self.method),
+            points,
+            detail: detail + &self.names.shortfall(&unreached),
+        })
+    }
+
+    /// The sizes come first.
+    fn point(&self, at: &At) -> Point {
+        let mut sizes: Vec<_> = at.iter().map(|(_, value)| value.clone()).collect();
+        Point { params: sizes.split_off(self.problem.sizes.len()), sizes }
+    }
+
+    fn has_compared(&self, at: &At) -> bool {
+        self.compared.contains(&self.point(at))
+    }
+
+    /// Whether the equations gave a value that has settled. One that has not takes all its steps at every point.
+    fn compare(&mut self, at: &At, steps: u64) -> Result<bool, String> {
+        let (Answer { root, solution }, extreme) = (self.answer, self.problem.extreme.unwrap_or(Extreme::Largest));
+        let Some(truth) = work::within(steps, || self.tables.enclosure(root, at, extreme)).and_then(amount) else {
+            return Ok(false);
         };
-        let at = |formula: Option<&Expr>| work::within(VALUE_STEPS, || formula?.number_at(point));
-        let (above, below) = (at(upper), at(lower.filter(|_| !from_below)));
+        let claims = formula_claims(&Measure::Cost, solution, at);
+        let Some((fit, claim)) = claims.iter().map(|claim| (claim.fit(&truth), claim)).max_by_key(|(fit, _)| *fit)
+        else {
+            return Ok(true);
+        };
         if work::has_timed_out() {
-            break;
+            return Ok(false);
         }
-        count += usize::from(above.is_some() || below.is_some());
-        if from_below || matches!(number, Number::Finite(Real::Rounded(_))) {
-            method = Evidence::Iterated;
+        self.compared.push(self.point(at));
+        if !matches!(truth, Amount::Exact(_) | Amount::Between(_) | Amount::Infinite) {
+            self.method = Evidence::Iterated;
         }
-        let is_within = |noise| {
-            above.iter().all(|above| is_at_most(&number, above, noise))
-                && below.iter().all(|below| is_at_most(below, &number, noise))
-        };
-        let size_at = |near: &Vec<_>| match work::within(VALUE_STEPS, || solution.exact.as_ref()?.number_at(near))? {
-            Number::Finite(real) => Some(real.as_f64().abs()),
-            Number::Infinite => None,
-        };
-        let neighbours = points.iter().skip(index.saturating_sub(1)).take(3);
-        if !is_within(0.0) && !is_within(CANCELLATION * neighbours.filter_map(size_at).fold(0.0, f64::max)) {
-            let place: Vec<_> = point.iter().map(|(var, value)| format!("{} = {value}", var.name())).collect();
-            let detail = format!("iterating the equations contradicts the result at {}", place.join(", "));
-            return Validation { status: Status::Failed, method: Some(method), points: count, detail };
+        if fit != Fit::Holds {
+            let place = self.names.place(&self.point(at)).map_or(String::new(), |place| place + ", ");
+            let detail = format!("{place}the value is {}, but {truth} by iteration of the equations", claim.text());
+            if fit == Fit::Refuted {
+                return Err(detail);
+            }
+            self.doubt.get_or_insert(detail);
         }
-        // An iteration that does not settle takes all its steps at every point.
-        failures += u32::from(from_below);
-        if failures >= MOST_FAILURES {
-            break;
-        }
+        Ok(!matches!(truth, Amount::AtLeast(_)))
     }
-    if count == 0 {
-        return skipped(if work::has_timed_out() {
-            "the time ran out"
-        } else {
-            "iterating the equations gave no values"
-        });
-    }
-    let plural = if count == 1 { "" } else { "s" };
-    let detail = format!("agrees with plain iteration of the equations at {count} point{plural}");
-    Validation { status: Status::Passed, method: Some(method), points: count, detail }
 }

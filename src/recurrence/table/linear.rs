@@ -69,6 +69,7 @@ fn reduce(mut row: Row, earlier: &[Row]) -> Option<Row> {
     let Some(own) = row.weights.remove(&earlier.len()) else { return Some(row) };
     match Real::ONE.plus(&own.negated()) {
         Real::Rounded(leak) if leak.abs() < AMBIGUOUS => None,
+        Real::Enclosed(leak) if leak.sign().is_none() => None,
         leak if leak.sign().is_le() => Some(Row { weights: BTreeMap::new(), constant: Number::Infinite.into() }),
         leak => {
             let visits = leak.recip()?;

@@ -2,7 +2,8 @@
 //!
 //! A well-founded recursion is evaluated exactly, and so is a finite cycle that is linear: `T(1) = 1 + T(0) + T(1)/2`
 //! gives 2. A recursion that reaches ever larger arguments is cut off outside a window, which gives a value from
-//! below. The window doubles until nothing is cut, or what is cut no longer matters, or the steps run out.
+//! below. The window doubles until nothing is cut, or what is cut seems not to matter, or the steps run out. Only in the
+//! first case is the value known: a toll of 2⁴⁰⁰ may wait just outside any window.
 
 mod linear;
 mod search;
@@ -11,9 +12,9 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use self::search::{Entries, Entry, Search, Window};
+use self::search::{Doubt, Entries, Entry, Search, Window};
 use super::System;
-use crate::algebra::{Atom, Expr, Extreme, Kind, Number, Real, Var};
+use crate::algebra::{Atom, Evaluator, Expr, Extreme, Kind, Number, Real, Var};
 use crate::number::{Rational, RationalExt};
 
 /// The first window reaches at least 2 to this power.
@@ -27,8 +28,36 @@ const AGREEMENT: f64 = 1e-9;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Estimate {
     pub number: Number,
-    /// Set where an iteration had not settled, so that the true value may be larger.
+    /// Set where calls were cut off or an iteration was stopped, so that the true value may be larger.
     pub from_below: bool,
+    /// Unset where such a value was still rising.
+    pub has_settled: bool,
+}
+
+impl Estimate {
+    pub fn whole(number: Number) -> Self {
+        Estimate { number, from_below: false, has_settled: true }
+    }
+
+    fn truncated(number: Number, has_settled: bool) -> Self {
+        Estimate { number, from_below: true, has_settled }
+    }
+}
+
+/// What stands for a number that is not a fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Floats,
+    /// Floats, each value of an unknown put slightly off, to see how far rounding errors can grow.
+    Shaken,
+    /// Intervals of so many bits. Integrals, series and what is from below are still floats.
+    Intervals(usize),
+}
+
+impl Arithmetic {
+    fn applied<'a, 'c>(self, evaluator: Evaluator<'a, 'c>) -> Evaluator<'a, 'c> {
+        if let Arithmetic::Intervals(bits) = self { evaluator.enclosing(bits) } else { evaluator }
+    }
 }
 
 /// Remembers what it has found. The caller limits its steps with [`work::within`](crate::algebra::work::within).
@@ -36,6 +65,7 @@ pub struct Table<'a> {
     system: &'a System,
     symbols: Vec<(Var, Rational)>,
     extreme: Extreme,
+    arithmetic: Arithmetic,
     /// What no window has a part in.
     known: Entries,
     windowed: BTreeMap<Window, Entries>,
@@ -46,12 +76,18 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn new(system: &'a System, symbols: Vec<(Var, Rational)>, extreme: Extreme) -> Self {
         let (known, windowed) = Default::default();
-        Table { system, symbols, extreme, known, windowed, doublings: MOST_DOUBLINGS }
+        Table { system, symbols, extreme, arithmetic: Arithmetic::Floats, known, windowed, doublings: MOST_DOUBLINGS }
+    }
+
+    /// For a table that is still empty.
+    #[must_use]
+    pub fn in_arithmetic(self, arithmetic: Arithmetic) -> Self {
+        Table { arithmetic, ..self }
     }
 
     /// The value of an expression that is monotone in the unknowns.
     pub fn value(&mut self, root: &Expr, point: &[(Var, Rational)]) -> Option<Estimate> {
-        let Estimate { number, from_below } = self.widening(root, point)?;
+        let found = self.widening(root, point)?;
         // A series over an unknown is cut where its terms seem to have died out, but a law may have long gaps.
         let is_series = |atom: &Atom| matches!(atom.kind(), Kind::Fold(fold) if fold.high.contents().infinity && atom.contents().calls);
         let has_series = |expr: &Expr| expr.contents().infinity && expr.any_atom(&mut |atom| is_series(atom));
@@ -59,8 +95,8 @@ impl<'a> Table<'a> {
             has_series(root)
                 || self.system.graph(&root.unknowns()).nodes().any(|used| has_series(&self.system.equation(used).body))
         };
-        let is_rounded = matches!(number, Number::Finite(Real::Rounded(_)));
-        Some(Estimate { from_below: from_below || (is_rounded && is_cut()), number })
+        let is_rounded = matches!(found.number, Number::Finite(Real::Rounded(_)));
+        Some(if is_rounded && is_cut() { Estimate::truncated(found.number, false) } else { found })
     }
 
     fn widening(&mut self, root: &Expr, point: &[(Var, Rational)]) -> Option<Estimate> {
@@ -74,8 +110,10 @@ impl<'a> Table<'a> {
                 }
                 break;
             };
-            if !doubt.is_cut || number == Number::Infinite {
-                return Some(Estimate { from_below: doubt.is_unsettled && number != Number::Infinite, number });
+            if doubt == Doubt::default() || number == Number::Infinite {
+                return Some(Estimate::whole(number));
+            } else if !doubt.is_cut {
+                return Some(Estimate::truncated(number, !doubt.is_unsettled));
             }
             // Equal values in two windows may just both be short of the arguments that matter.
             if latest.is_some_and(|latest| agree(&latest, &number))
@@ -83,16 +121,17 @@ impl<'a> Table<'a> {
                 && let Some(above) = self.search(root, point, Window { is_generous: true, ..window })
                 && agree(&above.number, &number)
             {
-                return Some(Estimate { number, from_below: doubt.is_unsettled });
+                return Some(Estimate::truncated(number, !doubt.is_unsettled));
             }
             latest = Some(number);
         }
-        latest.map(|number| Estimate { number, from_below: true })
+        latest.map(|number| Estimate::truncated(number, false))
     }
 
     fn search(&mut self, root: &Expr, point: &[(Var, Rational)], window: Window) -> Option<Entry> {
         let windowed = self.windowed.entry(window).or_default();
-        Search::new(self.system, &self.symbols, self.extreme, window, [&mut self.known, windowed]).run(root, point)
+        let entries = [&mut self.known, windowed];
+        Search::new(self.system, &self.symbols, self.extreme, self.arithmetic, window, entries).run(root, point)
     }
 }
 

@@ -6,6 +6,7 @@
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
+use super::Arithmetic;
 use super::linear::least_solution;
 use crate::algebra::{Calls, Evaluator, Expr, Extreme, Number, Real, Unknown, Value, Var, work};
 use crate::number::{Rational, RationalExt};
@@ -19,6 +20,8 @@ const MOST_SWEEPS: usize = 1000;
 const SWEEP_STEPS: u64 = 60_000;
 /// The relative change in a sweep below which an iteration has settled.
 const SETTLED: f64 = 1e-13;
+/// What a shaken float is multiplied by: about the error of quadrature.
+const SHAKE: f64 = 1.0 + 1e-12;
 const ZERO: Number = Number::Finite(Real::ZERO);
 
 type State = (Unknown, Vec<Rational>);
@@ -54,7 +57,9 @@ pub struct Entry {
 pub struct Doubt {
     /// It depends on a call outside the window.
     pub is_cut: bool,
-    /// It depends on an iteration that had not settled.
+    /// It depends on an iteration.
+    pub is_iterated: bool,
+    /// It depends on one that had not settled.
     pub is_unsettled: bool,
 }
 
@@ -69,6 +74,7 @@ struct Met {
 impl Met {
     fn add(&mut self, doubt: Doubt, place: Option<usize>) {
         self.doubt.is_cut |= doubt.is_cut;
+        self.doubt.is_iterated |= doubt.is_iterated;
         self.doubt.is_unsettled |= doubt.is_unsettled;
         self.earliest = self.earliest.into_iter().chain(place).min();
     }
@@ -78,6 +84,7 @@ pub struct Search<'a> {
     system: &'a System,
     symbols: &'a [(Var, Rational)],
     extreme: Extreme,
+    arithmetic: Arithmetic,
     window: Window,
     /// Those that are not cut, and those that are.
     entries: [&'a mut Entries; 2],
@@ -90,10 +97,11 @@ impl<'a> Search<'a> {
         system: &'a System,
         symbols: &'a [(Var, Rational)],
         extreme: Extreme,
+        arithmetic: Arithmetic,
         window: Window,
         entries: [&'a mut Entries; 2],
     ) -> Self {
-        Search { system, symbols, extreme, window, entries, stack: Vec::new(), places: HashMap::default() }
+        Search { system, symbols, extreme, arithmetic, window, entries, stack: Vec::new(), places: HashMap::default() }
     }
 
     pub fn run(mut self, root: &Expr, point: &[(Var, Rational)]) -> Option<Entry> {
@@ -103,10 +111,10 @@ impl<'a> Search<'a> {
     }
 
     fn explore(&mut self, expr: &Expr, point: &[(Var, Rational)], met: &mut Met) -> Option<Number> {
-        let extreme = self.extreme;
+        let (extreme, arithmetic) = (self.extreme, self.arithmetic);
         let calls: &mut Calls =
             &mut |unknown, arguments| with_stack(|| self.visit((unknown, arguments), met)).map(Value::from);
-        Evaluator::new(point, extreme, calls).value(expr)?.number()
+        arithmetic.applied(Evaluator::new(point, extreme, calls)).value(expr)?.number()
     }
 
     fn point(&self, (unknown, arguments): &State) -> Vec<(Var, Rational)> {
@@ -122,7 +130,10 @@ impl<'a> Search<'a> {
         self.entries.iter().find_map(|entries| entries.get(state))
     }
 
-    fn record(&mut self, state: State, entry: Entry) {
+    fn record(&mut self, state: State, mut entry: Entry) {
+        if let (Arithmetic::Shaken, Number::Finite(Real::Rounded(float))) = (self.arithmetic, &mut entry.number) {
+            *float *= SHAKE;
+        }
         self.entries[usize::from(entry.doubt.is_cut)].insert(state, entry);
     }
 
@@ -168,7 +179,7 @@ impl<'a> Search<'a> {
             Role::Probability => 1.0,
             _ => self.window.large_value(),
         };
-        Entry { number: Number::Finite(Real::Rounded(value)), doubt: Doubt { is_cut: true, is_unsettled: false } }
+        Entry { number: Number::Finite(Real::Rounded(value)), doubt: Doubt { is_cut: true, ..Doubt::default() } }
     }
 
     /// Records the state and says so, unless it is part of a cycle that began earlier.
@@ -204,7 +215,8 @@ impl<'a> Search<'a> {
                 None => Some(self.found(&state)?.number.clone().into()),
             }
         };
-        Evaluator::new(&self.point(state), self.extreme, calls).value(&self.system.equation(state.0).body)
+        let evaluator = Evaluator::new(&self.point(state), self.extreme, calls);
+        self.arithmetic.applied(evaluator).value(&self.system.equation(state.0).body)
     }
 
     fn solve_cycle(&self, first: usize, doubt: &mut Doubt) -> Option<Vec<Number>> {
@@ -215,6 +227,7 @@ impl<'a> Search<'a> {
             None => {
                 let mut numbers = vec![ZERO; members.len()];
                 let sweeps = || (0..MOST_SWEEPS).map_while(|_| self.sweep(first, &mut numbers)).any(|settled| settled);
+                doubt.is_iterated = true;
                 doubt.is_unsettled |= !work::within(SWEEP_STEPS, sweeps);
                 (!work::is_exhausted()).then_some(numbers)
             }

@@ -23,12 +23,13 @@ fn cost(step: impl Fn(&dyn Fn(Expr) -> Expr, Expr) -> Expr, at: i64) -> Option<E
 }
 
 fn exactly(number: Rational) -> Option<Estimate> {
-    Some(Estimate { number: Number::Finite(Real::Exact(number)), from_below: false })
+    Some(Estimate::whole(Number::Finite(Real::Exact(number))))
 }
 
+/// With whether it was still rising.
 fn float(estimate: Option<Estimate>) -> (f64, bool) {
-    let Some(Estimate { number: Number::Finite(real), from_below }) = estimate else { panic!("{estimate:?}") };
-    (real.as_f64(), from_below)
+    let Some(Estimate { number: Number::Finite(real), has_settled, .. }) = estimate else { panic!("{estimate:?}") };
+    (real.as_f64(), !has_settled)
 }
 
 #[test]
@@ -43,7 +44,7 @@ fn a_well_founded_recursion_is_exact_at_any_depth() {
 
 #[test]
 fn a_finite_cycle_has_its_least_solution() {
-    let infinite = Some(Estimate { number: Number::Infinite, from_below: false });
+    let infinite = Some(Estimate::whole(Number::Infinite));
     assert_eq!(cost(|t, n| t(&n - 1) + t(n) / 2 + 1, 4), exactly(whole(30)));
     let ruin =
         |t: &dyn Fn(Expr) -> Expr, n: Expr| Expr::indicator(n.below(&int(10))) * ((t(&n - 1) + t(n + 1)) / 2 + 1);
@@ -56,7 +57,7 @@ fn a_finite_cycle_has_its_least_solution() {
 }
 
 #[test]
-fn a_cycle_that_is_not_linear_is_iterated_from_below() {
+fn a_cycle_that_is_not_linear_is_iterated_is_rising() {
     let extinction = |q: Expr| float(value(Role::Probability, 1, |t, n| int(1) - &q + &q * t(n).powi(2), 1));
     let (supercritical, critical) = (extinction(int(2) / 3), extinction(int(1) / 2));
     assert!((supercritical.0 - 0.5).abs() < 1e-9 && !supercritical.1);
@@ -65,12 +66,20 @@ fn a_cycle_that_is_not_linear_is_iterated_from_below() {
 
 #[test]
 fn a_window_settles_only_if_what_lies_outside_does_not_matter() {
-    let (drift, from_below) = float(cost(|t, n| (t(&n - 1) * 2 + t(n + 1)) / 3 + 1, 2));
-    assert!((drift - 6.0).abs() < 1e-7 && !from_below);
-    let (symmetric, from_below) = float(cost(|t, n| (t(&n - 1) + t(n + 1)) / 2 + 1, 1));
-    assert!(symmetric > 100.0 && from_below);
+    let (drift, is_rising) = float(cost(|t, n| (t(&n - 1) * 2 + t(n + 1)) / 3 + 1, 2));
+    assert!((drift - 6.0).abs() < 1e-7 && !is_rising);
+    let (symmetric, is_rising) = float(cost(|t, n| (t(&n - 1) + t(n + 1)) / 2 + 1, 1));
+    assert!(symmetric > 100.0 && is_rising);
     let jump = |t: &dyn Fn(Expr) -> Expr, n: Expr| Expr::ite(n.equals(&int(1)), t(int(1_000_000)) + 1, int(7));
     assert_eq!(cost(jump, 1), exactly(whole(8)));
+}
+
+#[test]
+fn what_has_settled_is_still_from_below() {
+    let jackpot = |n: &Expr| Expr::ite(n.equals(&int(300)), int(2).powi(400), int(1));
+    let cut = cost(|t, n| jackpot(&n) + t(n + 1) / 2, 1).unwrap();
+    let iterated = value(Role::Probability, 1, |t, n| (t(n).powi(2) * 2 + 1) / 3, 1).unwrap();
+    assert!(cut.has_settled && cut.from_below && iterated.has_settled && iterated.from_below);
 }
 
 #[test]
@@ -82,8 +91,8 @@ fn a_large_value_is_not_taken_to_have_settled_at_a_far_call() {
 
 #[test]
 fn a_toll_past_the_range_of_floats_is_not_taken_for_infinite() {
-    let (partial, from_below) = float(cost(|t, n| t(&n * 2) / 4 + n, 1));
-    assert!((partial - 2.0).abs() < 1e-9 && from_below);
+    let (partial, is_rising) = float(cost(|t, n| t(&n * 2) / 4 + n, 1));
+    assert!((partial - 2.0).abs() < 1e-9 && is_rising);
 }
 
 #[test]

@@ -45,6 +45,8 @@ pub trait Driver {
         false
     }
     fn saw_branch(&mut self, _site: CompId, _taken: CompId) {}
+    /// An operand of arithmetic or of a comparison, as it is written and as it is.
+    fn saw_operand(&mut self, _written: &Value, _word: Word, _heap: &Heap) {}
     /// The definition's first argument is the last on the stack.
     fn saw_call(&mut self, _def: DefId, _stack: &[Word]) {}
 }

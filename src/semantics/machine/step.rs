@@ -38,7 +38,7 @@ impl Machine<'_> {
                 let result = if self.demand == Demand::Result { self.value(value) } else { Word::BLANK };
                 return Ok(self.finish(result));
             }
-            Comp::Prim(prim, operands) => return self.run_primitive(*prim, operands),
+            Comp::Prim(prim, operands) => return self.run_primitive(*prim, operands, driver),
             Comp::Bind(first, name, rest) => {
                 let needed = self.relevance.needs_operand(site, self.demand);
                 self.at = *first;
@@ -47,7 +47,7 @@ impl Machine<'_> {
                 {
                     // Nothing overwrites a register meanwhile, so no frame is needed.
                     if needed || !is_silent(*prim) {
-                        let result = self.compute(*prim, operands)?;
+                        let result = self.compute(*prim, operands, driver)?;
                         self.assign(*name, result);
                     }
                     self.at = *rest;
@@ -136,7 +136,12 @@ impl Machine<'_> {
         }
     }
 
-    fn run_primitive(&mut self, prim: Prim, operands: &[Value]) -> Result<Option<Event>, Fault> {
+    fn run_primitive(
+        &mut self,
+        prim: Prim,
+        operands: &[Value],
+        driver: &mut impl Driver,
+    ) -> Result<Option<Event>, Fault> {
         let result = match prim {
             _ if self.demand == Demand::Effects && is_silent(prim) => Word::BLANK,
             Prim::Uniform => return Ok(Some(Event::Uniform)),
@@ -144,18 +149,19 @@ impl Machine<'_> {
                 count if count.as_small().is_some_and(|count| count <= 1) => Word::ZERO,
                 count => return Ok(Some(Event::Rand(count))),
             },
-            _ => self.compute(prim, operands)?,
+            _ => self.compute(prim, operands, driver)?,
         };
         Ok(self.finish(result))
     }
 
     #[inline]
-    fn compute(&mut self, prim: Prim, operands: &[Value]) -> Result<Word, Fault> {
+    fn compute(&mut self, prim: Prim, operands: &[Value], driver: &mut impl Driver) -> Result<Word, Fault> {
         let left = self.value(&operands[0]);
         if prim == Prim::Charge {
             return self.charge(left).map(|()| Word::BLANK);
         }
         let right = operands.get(1).map_or(Word::ZERO, |operand| self.value(operand));
+        operands.iter().zip([left, right]).for_each(|(written, word)| driver.saw_operand(written, word, &self.heap));
         primitive::apply(prim, left, right, &mut self.heap, &mut self.budget)
     }
 

@@ -1,21 +1,26 @@
 //! Tests an assumed bound on a mean against sampled results.
 //!
-//! A `<=` fails where the mean lies above the bound by more than a wide margin. An `O` fails only if the ratio of the
+//! A `<=` is in doubt where the mean lies above the bound by more than a wide margin. An `O` is only if the ratio of the
 //! mean to the bound rises at each of the last five doublings of the sizes, and at least triples over them: `n` against
-//! `√n` does so, and `log n` against 1 does not.
+//! `√n` does so, and `log n` against 1 does not. That is decisive only where the runs show nothing that could stop the
+//! rise later: no constant as large as the sizes, and no branch that they hardly took.
 
 use rand_chacha::ChaCha8Rng;
 
-use super::{Trial, some_arguments};
+use super::{Objection, Trial, some_arguments};
+use crate::algebra::{Expr, Number, work};
 use crate::calculus::{Bound, Operation, Program, Type, Value};
 use crate::number::Rational;
 use crate::semantics::{Outcome, Probe, Relevance, Weight};
-use crate::validate::statistics::{FEWEST_RUNS, margin};
+use crate::validate::beyond::result_may_be_negative;
+use crate::validate::statistics::{COMMON_BRANCH, FEWEST_RUNS, margin};
 
 const BOUND_STEPS: u64 = 6_000_000;
 const BOUND_SIZES: [i64; 10] = [0, 1, 2, 3, 5, 8, 16, 32, 64, 256];
 const BOUND_RUNS: usize = 600;
-/// Rounding in the formula of a bound is forgiven up to this share.
+const BOUND_BITS: usize = 128;
+const FORMULA_STEPS: u64 = 20_000;
+/// Rounding in the mean is forgiven up to this share.
 const TOLERANCE: f64 = 1e-9;
 
 /// The steps for an `O`, and those after which it is left alone unless its ratio is rising.
@@ -27,6 +32,8 @@ const RISING_DOUBLINGS: usize = 5;
 const LEAST_RISE: f64 = 1.1;
 const LEAST_TOTAL_RISE: f64 = 3.0;
 const STANDARD_ERRORS: f64 = 3.0;
+/// A constant has shown its effect at sizes this many times as large.
+const PAST_CONSTANTS: f64 = 4.0;
 
 fn float(number: &Rational) -> f64 {
     Weight::Exact(number.clone()).as_f64()
@@ -52,7 +59,7 @@ impl Results {
 fn sample(probe: &mut Probe, arguments: &[Value], runs: usize, steps: u64, rng: &mut ChaCha8Rng) -> Results {
     let (limit, mut values) = (probe.steps_spent() + steps, Vec::new());
     probe.has_drawn = false;
-    while values.len() < runs && (values.is_empty() || probe.has_drawn) {
+    while values.len() < runs && (values.is_empty() || probe.has_drawn) && !work::is_late() {
         values.push(match probe.run(arguments, limit.saturating_sub(probe.steps_spent()), rng) {
             Outcome::Returned(held) => match probe.read(held) {
                 Some(Value::Number(number)) => float(&number),
@@ -104,33 +111,44 @@ impl Sizes {
         if named.is_empty() { named } else { format!(" at {named}") }
     }
 
+    /// The bound, rounded up.
     fn value(&self, bound: &Bound, params: &[Rational]) -> Option<f64> {
-        let (operation, operands) = match bound {
-            Bound::Number(number) => return Some(float(number)),
-            Bound::Param(index) => return params.get(*index).map(float),
-            Bound::Size(index) => return self.0.get(*index)?.map(|size| size as f64),
-            Bound::Apply(operation, operands) => (operation, operands),
-        };
-        let operands: Vec<_> = operands.iter().map(|operand| self.value(operand, params)).collect::<Option<_>>()?;
-        let (a, b) = (*operands.first()?, *operands.last()?);
-        let value = match operation {
-            Operation::Add => a + b,
-            Operation::Subtract => a - b,
-            Operation::Multiply => a * b,
-            Operation::Divide => a / b,
-            Operation::Power => a.powf(b),
-            Operation::Min => a.min(b),
-            Operation::Max => a.max(b),
-            Operation::Floor => (a + TOLERANCE).floor(),
-            Operation::Ceil => (a - TOLERANCE).ceil(),
-            Operation::Sqrt => a.sqrt(),
-            Operation::Log => a.ln(),
-        };
-        value.is_finite().then_some(value)
+        let sizes: Vec<_> = self.0.iter().map(|size| size.map(Expr::int)).collect();
+        let params: Vec<_> = params.iter().cloned().map(Expr::rational).collect();
+        match work::within(FORMULA_STEPS, || bound_formula(bound, &sizes, &params)?.enclosure_at(&[], BOUND_BITS))? {
+            Number::Finite(real) => real.ends().map(|[_, high]| float(&high)),
+            Number::Infinite => None,
+        }
     }
 }
 
-pub fn refute_bound(trial: &Trial, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<String> {
+/// `sizes` has that of each argument of the subject that has one.
+pub fn bound_formula(bound: &Bound, sizes: &[Option<Expr>], params: &[Expr]) -> Option<Expr> {
+    let (operation, operands) = match bound {
+        Bound::Number(number) => return Some(Expr::rational(number.clone())),
+        Bound::Param(index) => return params.get(*index).cloned(),
+        Bound::Size(index) => return sizes.get(*index)?.clone(),
+        Bound::Apply(operation, operands) => (operation, operands),
+    };
+    let operands: Vec<_> =
+        operands.iter().map(|operand| bound_formula(operand, sizes, params)).collect::<Option<_>>()?;
+    let (a, b) = (operands.first()?, operands.last()?);
+    Some(match operation {
+        Operation::Add => a + b,
+        Operation::Subtract => a - b,
+        Operation::Multiply => a * b,
+        Operation::Divide => a / b,
+        Operation::Power => a.pow(b),
+        Operation::Min => a.smaller(b),
+        Operation::Max => a.larger(b),
+        Operation::Floor => a.floor(),
+        Operation::Ceil => a.ceil(),
+        Operation::Sqrt => a.sqrt(),
+        Operation::Log => a.log(),
+    })
+}
+
+pub fn refute_bound<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<Objection<'a>> {
     let subject = subject(trial);
     let relevance = Relevance::new(&subject);
     let mut probe = Probe::new(&relevance, trial.params);
@@ -142,6 +160,7 @@ pub fn refute_bound(trial: &Trial, bound: &Bound, rng: &mut ChaCha8Rng) -> Optio
             points.push(sizes);
         }
     }
+    let mut doubt = None;
     for (done, sizes) in points.iter().enumerate() {
         let Some(limit) = sizes.value(bound, trial.params) else { continue };
         let inputs = sizes.arguments(&subject, rng);
@@ -154,11 +173,16 @@ pub fn refute_bound(trial: &Trial, bound: &Bound, rng: &mut ChaCha8Rng) -> Optio
             let margin = if results.is_certain { 0.0 } else { margin(results.variance(), spread, runs as f64) };
             if (results.is_certain || runs >= FEWEST_RUNS) && mean - margin > limit + TOLERANCE * (1.0 + limit.abs()) {
                 let found = if results.is_certain { "the value".into() } else { format!("the mean of {runs} runs") };
-                return Some(format!("{found}{} is {mean:.2}, and the bound is {limit:.2}", sizes.text(&subject)));
+                let evidence = format!("{found}{} is {mean:.2}, and the bound is {limit:.2}", sizes.text(&subject));
+                // A rare result far below 0 would bring the mean down.
+                if results.is_certain || !result_may_be_negative(&subject) || probe.rarest_branch() >= COMMON_BRANCH {
+                    return Some(trial.object(evidence, true));
+                }
+                doubt.get_or_insert(evidence);
             }
         }
     }
-    None
+    doubt.map(|evidence| trial.object(evidence, false))
 }
 
 /// The ratio of the mean to the bound at one point.
@@ -166,15 +190,20 @@ struct Ratio {
     value: f64,
     error: f64,
     sizes: Sizes,
+    size: f64,
+    /// Whether each branch had been taken in a good share of the runs, by then.
+    knows_branches: bool,
 }
 
-pub fn refute_growth(trial: &Trial, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<String> {
+pub fn refute_growth<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<Objection<'a>> {
     let subject = subject(trial);
     let relevance = Relevance::new(&subject);
     let mut probe = Probe::new(&relevance, trial.params);
     let [steps, patience] = GROWTH_STEPS.map(|steps| steps / trial.share);
     let rises = |ratios: &[Ratio]| ratios.windows(2).all(|pair| pair[1].value > LEAST_RISE * pair[0].value);
     let mut ratios: Vec<Ratio> = Vec::new();
+    // A large number in the runs at the smallest size is a constant that was computed.
+    let mut computed = None;
     for doubling in DOUBLINGS {
         let latest = &ratios[ratios.len().saturating_sub(RISING_DOUBLINGS + 1)..];
         if probe.steps_spent() > patience && !rises(latest) {
@@ -188,12 +217,16 @@ pub fn refute_growth(trial: &Trial, bound: &Bound, rng: &mut ChaCha8Rng) -> Opti
         let usable = samples.filter(|results| results.is_certain || results.values.len() >= FEWEST_GROWTH_RUNS);
         let Some(worst) = usable.max_by(|a, b| a.mean().total_cmp(&b.mean())) else { break };
         let error = STANDARD_ERRORS * (worst.variance() / worst.values.len() as f64).sqrt();
-        ratios.push(Ratio { value: worst.mean() / order, error: error / order, sizes });
+        computed.get_or_insert(probe.seen().largest_whole);
+        let knows_branches = probe.rarest_branch() >= if worst.is_certain { 1 } else { GROWTH_RUNS as u64 / 2 };
+        let size = f64::from(1 << doubling);
+        ratios.push(Ratio { value: worst.mean() / order, error: error / order, sizes, size, knows_branches });
     }
     let latest = &ratios[ratios.len().checked_sub(RISING_DOUBLINGS + 1)?..];
     let (first, last) = (latest.first()?, latest.last()?);
     let has_tripled = first.value > 0.0 && last.value - last.error > LEAST_TOTAL_RISE * (first.value + first.error);
     let [from, to] = [first, last].map(|ratio| format!("{:.2}{}", ratio.value, ratio.sizes.text(&subject)));
-    (rises(latest) && has_tripled)
-        .then(|| format!("the ratio of the mean to the bound keeps growing, from {from} to {to}"))
+    let is_past_constants = PAST_CONSTANTS * probe.seen().largest_literal.max(computed?) <= last.size;
+    let evidence = format!("the ratio of the mean to the bound keeps growing, from {from} to {to}");
+    (rises(latest) && has_tripled).then(|| trial.object(evidence, is_past_constants && first.knows_branches))
 }

@@ -6,6 +6,7 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::{Trial, some_arguments};
+use crate::algebra::work;
 use crate::calculus::{CONS, NIL, OrderCall, Program, Value};
 use crate::number::Rational;
 use crate::semantics::{Held, Outcome, Probe, Relevance, Weight};
@@ -47,7 +48,7 @@ pub fn refute(
     for size in SIZES {
         let sizes: Vec<_> = fixed_sizes.iter().map(|fixed| fixed.clone().unwrap_or_else(|| size.into())).collect();
         for arguments in some_arguments(program, &sizes, rng) {
-            let left = steps.checked_sub(probe.steps_spent())?;
+            let left = steps.checked_sub(probe.steps_spent()).filter(|_| !work::is_late())?;
             let calls = probe.watch(&arguments, (call.def, call.fixed.len() + 2), left / 2, rng);
             for group in groups(&probe, &call, &calls, trial.params) {
                 if let Some(fault) = fault(program, &mut probe, &call, &group, rng) {

@@ -14,12 +14,17 @@ fn each_measure_tells_right_from_wrong() {
         (TOSSES, Measure::Tail(whole(11)), Stance::AtMost, ratio(1, 1024), ratio(1, 1025)),
         (TOSSES, Measure::Result, Stance::Equal, whole(1), ratio(1001, 1000)),
         (UNIFORM, Measure::SecondMoment, Stance::Equal, whole(48), whole(36)),
-        (UNIFORM, Measure::Variance, Stance::Equal, whole(12), whole(24)),
+        (UNIFORM, Measure::Variance, Stance::Equal, whole(12), whole(4)),
         (UNIFORM, Measure::Tail(whole(9)), Stance::AtMost, ratio(1, 4), ratio(1, 8)),
         (UNIFORM, Measure::Result, Stance::Equal, whole(-2), whole(-3)),
+        ("def main = uniform", Measure::Result, Stance::Equal, ratio(1, 2), ratio(1, 3)),
         ("def main = [1, 2, 3] <+> bottom", Measure::Result, Stance::Equal, ratio(3, 2), whole(3)),
     ] {
-        for (amount, status) in [(right, Status::Passed), (wrong, Status::Failed)] {
+        // A mean that is estimated is sure only from below, and not at all if it has two signs.
+        let is_sure = measure != Measure::Result || text.contains("bottom");
+        for (amount, status) in
+            [(right, Status::Passed), (wrong, if is_sure { Status::Failed } else { Status::Skipped })]
+        {
             let found = check(text, |_| vec![claim(measure.clone(), stance, Amount::Exact(amount.clone()))]);
             assert_eq!(found.status, status, "{measure:?} {amount} of {text}: {}", found.detail);
         }

@@ -25,7 +25,9 @@ fn an_average_over_too_many_orders_is_sampled() {
     let text = source("qsort_first_pivot");
     let right = verdict(&text, Coverage::RandomOrder, &[12], |_| costs(quicksort(12))).validation;
     assert_eq!(right.detail, "agrees with sampled runs for n = 12");
-    assert_status(&verdict(&text, Coverage::RandomOrder, &[12], |_| costs(whole(66))).validation, Status::Failed);
+    let wrong = |cost| verdict(&text, Coverage::RandomOrder, &[12], |_| costs(whole(cost))).validation;
+    assert_status(&wrong(28), Status::Failed);
+    assert_doubted(&wrong(66));
 }
 
 #[test]

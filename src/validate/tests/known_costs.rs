@@ -1,4 +1,4 @@
-//! Programs with known costs: the true cost passes, while one more, or half as much again, fails.
+//! Programs with known costs: the true cost passes, while one more, or half as much again, does not.
 
 use super::*;
 use Coverage::{Every, RandomOrder};
@@ -13,7 +13,11 @@ fn only_the_truth_passes(name: &str, coverage: Coverage, method: Evidence, cost:
     assert_eq!(right.failure, None);
     for (factor, offset) in [(ratio(1, 1), 1), (ratio(1, 1), -1), (ratio(3, 2), 0), (ratio(2, 3), 0)] {
         let wrong = verdict(&text, coverage, &[], |point| costs(cost(point) * &factor + whole(offset))).validation;
-        assert_eq!(wrong.status, Status::Failed, "{name} times {factor} plus {offset}: {wrong:?}");
+        if method == Exact || factor + whole(offset) < Rational::ONE {
+            assert_eq!(wrong.status, Status::Failed, "{name} plus {offset}: {wrong:?}");
+        } else {
+            assert!(wrong.status == Status::Failed || wrong.detail.starts_with("not confirmed"), "{name}: {wrong:?}");
+        }
     }
 }
 
@@ -25,12 +29,16 @@ fn of_one_size(name: &str, coverage: Coverage, method: Evidence, cost: impl Fn(i
 /// Against values from a separate evaluator, at the sizes that it reached.
 #[track_caller]
 fn matches_table(name: &str, coverage: Coverage, table: &[f64]) {
-    for (factor, status) in [(1.0, Status::Passed), (1.001, Status::Failed), (0.999, Status::Failed)] {
+    for factor in [1.0, 1.001, 0.999] {
         let claims = |point: &Point| {
             let cost = usize::try_from(size(point, 0)).ok().and_then(|n| table.get(n));
-            Vec::from_iter(cost.map(|cost| claim(Measure::Cost, Stance::Equal, Amount::Approximate(cost * factor))))
+            let amount =
+                |cost| Amount::Between([-1e-7, 1e-7].map(|error| Rational::try_from(cost * factor + error).unwrap()));
+            Vec::from_iter(cost.map(|cost| claim(Measure::Cost, Stance::Equal, amount(cost))))
         };
-        assert_status(&verdict(&source(name), coverage, &[], claims).validation, status);
+        let found = verdict(&source(name), coverage, &[], claims).validation;
+        assert_eq!(found.status == Status::Passed, factor == 1.0, "{name} times {factor}: {found:?}");
+        assert!(factor >= 1.0 || found.status == Status::Failed, "{name}: {found:?}");
     }
 }
 

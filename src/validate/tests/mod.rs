@@ -1,6 +1,7 @@
 //! True claims pass and false ones fail.
 
 mod beyond;
+mod growth;
 mod inputs;
 mod known_costs;
 mod verdicts;
@@ -36,7 +37,17 @@ fn quicksort(n: i64) -> Rational {
     whole(2 * (n + 1)) * harmonic(n) - whole(4 * n)
 }
 
-fn verdict(text: &str, coverage: Coverage, fixed: &[i64], mut claims: impl FnMut(&Point) -> Vec<Claim>) -> Verdict {
+fn verdict(text: &str, coverage: Coverage, fixed: &[i64], claims: impl FnMut(&Point) -> Vec<Claim>) -> Verdict {
+    verdict_past(text, coverage, fixed, &[], claims)
+}
+
+fn verdict_past(
+    text: &str,
+    coverage: Coverage,
+    fixed: &[i64],
+    thresholds: &[Threshold],
+    mut claims: impl FnMut(&Point) -> Vec<Claim>,
+) -> Verdict {
     let program = compile(text, None).unwrap_or_else(|errors| panic!("{errors:?}"));
     let count = program.sized_arguments().len();
     let request = Request {
@@ -44,6 +55,7 @@ fn verdict(text: &str, coverage: Coverage, fixed: &[i64], mut claims: impl FnMut
         fixed_sizes: (0..count).map(|index| fixed.get(index).copied().map(whole)).collect(),
         fixed_params: vec![None; program.params.len()],
         coverage,
+        thresholds,
         claims: &mut claims,
     };
     validate(&program, request)
@@ -56,4 +68,10 @@ fn check(text: &str, claims: impl FnMut(&Point) -> Vec<Claim>) -> Validation {
 #[track_caller]
 fn assert_status(validation: &Validation, status: Status) {
     assert_eq!(validation.status, status, "{}", validation.detail);
+}
+
+/// The claim is neither passed nor refuted, and the report says how it differs from the estimate.
+#[track_caller]
+fn assert_doubted(validation: &Validation) {
+    assert!(validation.status == Status::Skipped && validation.detail.starts_with("not confirmed"), "{validation:?}");
 }

@@ -50,9 +50,8 @@ fn infinite_costs_pass_only_where_the_truth_may_be_infinite() {
         assert_status(&check(&source(name), infinite()), Status::Passed);
         assert_status(&check(&source(name), |_| costs(whole(1 << 60))), Status::Failed);
     }
-    for name in ["geometric", "cost_of_result"] {
-        assert_status(&check(&source(name), infinite()), Status::Failed);
-    }
+    assert_status(&check(&source("geometric"), infinite()), Status::Failed);
+    assert_doubted(&check(&source("cost_of_result"), infinite()));
     assert_status(&check(&source("uniform_retry"), infinite()), Status::Skipped);
     assert_status(&check("def up n = charge 1; up (n + 1)\ndef main = up 0; ()", infinite()), Status::Passed);
     assert_status(&check("def main = charge (1 / uniform)", infinite()), Status::Passed);
@@ -94,6 +93,41 @@ fn rare_events_and_heavy_tails_cause_no_false_failure() {
     let heavy = "def play stake = if uniform < 0.5 then charge stake else play (1.98 * stake)\ndef main = play 1";
     assert_status(&check(heavy, |_| costs(whole(50))), Status::Passed);
     assert_status(&check(rare, |_| costs(ratio(1, 2))), Status::Failed);
+}
+
+#[test]
+fn what_an_estimate_may_have_missed_is_doubted_and_not_refuted() {
+    let jackpot = "def main = charge (1 + floor (uniform + 0.000001) * 1000000)";
+    assert_doubted(&check(jackpot, |_| costs(whole(2))));
+    assert_status(&check(jackpot, |_| costs(ratio(1, 2))), Status::Failed);
+    assert_doubted(&check(&source("geometric"), cost_is(Stance::Equal, Amount::Settled(1.5))));
+    assert_status(&check(&source("geometric"), cost_is(Stance::Equal, Amount::Settled(2.5))), Status::Failed);
+    assert_doubted(&check(&source("geometric"), cost_is(Stance::Equal, Amount::Approximate(2.5))));
+}
+
+#[test]
+fn an_interval_is_compared_by_its_ends() {
+    let tiny = || whole(10).checked_pow(-40).unwrap();
+    for (low, status) in [(whole(2) - tiny(), Status::Passed), (whole(2) + tiny(), Status::Failed)] {
+        let amount = Amount::Between([low.clone(), low + whole(2) * tiny()]);
+        assert_status(&check(&source("geometric"), cost_is(Stance::Equal, amount)), status);
+    }
+}
+
+#[test]
+fn a_claim_that_is_wrong_only_past_a_threshold_fails_there() {
+    let at = |n| Point { sizes: vec![whole(n)], params: Vec::new() };
+    let past = |first, cost: fn(i64) -> i64| {
+        let text = "def f n = if n <= 9 then charge n else (charge 2; f (n - 1))\ndef main n = f n";
+        let thresholds = [Threshold { first: at(first), others: vec![at(first + 1)] }];
+        verdict_past(text, Coverage::Every, &[], &thresholds, |point| costs(whole(cost(size(point, 0))))).validation
+    };
+    let right = |n: i64| n.max(2 * n - 9);
+    assert_eq!(past(10, right).detail, "equal to the concrete semantics for n = 0..6, and at n = 10, 11");
+    assert_eq!(past(5, right).detail, "equal to the concrete semantics for n = 0..6");
+    assert!(past(1 << 40, right).detail.ends_with("could not reach the change of case at n = 1099511627776"));
+    let wrong = past(10, |n| n);
+    assert!(wrong.status == Status::Failed && wrong.detail.starts_with("at n = 10,"), "{wrong:?}");
 }
 
 #[test]

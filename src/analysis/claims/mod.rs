@@ -1,33 +1,41 @@
 //! Turns the equations and the closed forms into claims about single points, and has them validated.
 
+mod assumed;
+pub mod growth;
+mod horizon;
+#[cfg(test)]
+mod tests;
+pub mod thresholds;
+
+pub use self::assumed::test_assumptions;
 use super::problem::{Answer, Problem, Solved};
 use super::setting::{Setting, Slot};
-use super::tail::SpreadAt;
-use super::values::{Precision, Tables, precision};
+use super::values::{At, Precision, Tables, enclosure, precision};
 use super::variance::Variance;
-use crate::algebra::{Evaluator, Extreme, Number, Real, Var, work};
-use crate::calculus::Assumption;
+use crate::algebra::{Evaluator, Extreme, Number, Real, work};
 use crate::extract::Order;
 use crate::number::Rational;
-use crate::recurrence::{Estimate, Solution};
+use crate::prove::{Solution, SpreadAt};
+use crate::recurrence::Estimate;
 use crate::report::model::{Status, Validation};
-use crate::validate::{self, Amount, Claim, Coverage, Measure, Point, Request, Stance, Verdict};
+use crate::validate::{self, Amount, Claim, Coverage, Measure, Point, Request, Stance, Threshold, Verdict};
 
 /// The steps for one value.
 const VALUE_STEPS: u64 = 100_000;
 /// After this many values that took all their steps in vain, the equations are no longer asked.
 const MOST_FAILURES: u32 = 4;
 
-type At = [(Var, Rational)];
-
 /// The cost and the ending are validated together. Each other quantity has a pass of its own, so that it takes no steps
-/// from them and the report can say how far it was compared.
+/// from them and the report can say how far it was compared. Then the classes are held against the equations.
 pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Order) -> Verdict {
-    let pass = |claims: &mut dyn FnMut(&At) -> Vec<Claim>| compare(setting, order, claims);
+    let pass = |answers: &[&Answer], claims: &mut dyn FnMut(&At) -> Vec<Claim>| {
+        compare(setting, order, &program_thresholds(setting, problem, answers), claims)
+    };
     let ending = solved.termination.iter().map(|answer| (Measure::Termination, answer));
     let answers: Vec<_> = [(Measure::Cost, &solved.cost)].into_iter().chain(ending).collect();
-    let mut claimant = Claimant::new(problem, answers.iter().map(|(_, answer)| *answer));
-    let mut verdict = pass(&mut |point| {
+    let together: Vec<_> = answers.iter().map(|(_, answer)| *answer).collect();
+    let mut claimant = Claimant::new(problem, together.iter().copied());
+    let mut verdict = pass(&together, &mut |point| {
         answers.iter().flat_map(|(measure, answer)| claimant.claims(measure, answer, point)).collect()
     });
     let mut others = Vec::new();
@@ -40,20 +48,44 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Or
             }
             _ => Vec::new(),
         };
-        others.push(("variance", pass(&mut claims)));
+        others.push(("variance", pass(&[second_moment], &mut claims)));
     }
     if let Some(spread) = solved.spread().filter(|spread| !spread.mean.is_infinity()) {
-        others.push(("tail", pass(&mut |point| spread.at(point).map_or(Vec::new(), |spread| tail_claims(&spread)))));
+        others.push((
+            "tail",
+            pass(&[&solved.cost], &mut |point| spread.at(point).map_or(Vec::new(), |spread| tail_claims(&spread))),
+        ));
     }
     if let Some((answer, _)) = &solved.moments.result {
         let mut claimant = Claimant::new(problem, [answer]);
-        others.push(("result", pass(&mut |point| claimant.claims(&Measure::Result, answer, point))));
+        others.push(("result", pass(&[answer], &mut |point| claimant.claims(&Measure::Result, answer, point))));
     }
     others.into_iter().for_each(|(name, other)| absorb(&mut verdict.validation, name, other.validation));
+    growth::of_all(problem, solved).into_iter().for_each(|other| append(&mut verdict.validation, other));
     verdict
 }
 
-fn compare(setting: &Setting, order: Order, claims: &mut dyn FnMut(&At) -> Vec<Claim>) -> Verdict {
+fn program_thresholds(setting: &Setting, problem: &Problem, answers: &[&Answer]) -> Vec<Threshold> {
+    let params = validate::param_settings(&setting.program.params, &fixed(&setting.params)).swap_remove(0);
+    let symbols: Vec<_> = setting.params.iter().map(|slot| slot.var.clone()).zip(params).collect();
+    let point = |at: &At| {
+        let value =
+            |slot: &Slot| slot.fixed.clone().or_else(|| Some(at.iter().find(|(var, _)| *var == slot.var)?.1.clone()));
+        let [sizes, params] = [&setting.sizes, &setting.params].map(|slots| slots.iter().filter_map(value).collect());
+        Point { sizes, params }
+    };
+    let found = thresholds::find(problem, answers, &symbols).into_iter();
+    found
+        .map(|one| Threshold { first: point(&one.first), others: one.others.iter().map(|at| point(at)).collect() })
+        .collect()
+}
+
+fn compare(
+    setting: &Setting,
+    order: Order,
+    thresholds: &[Threshold],
+    claims: &mut dyn FnMut(&At) -> Vec<Claim>,
+) -> Verdict {
     let claims = &mut |point: &Point| {
         let slots = setting.sizes.iter().zip(&point.sizes).chain(setting.params.iter().zip(&point.params));
         claims(&slots.map(|(slot, value)| (slot.var.clone(), value.clone())).collect::<Vec<_>>())
@@ -63,6 +95,7 @@ fn compare(setting: &Setting, order: Order, claims: &mut dyn FnMut(&At) -> Vec<C
         fixed_sizes: fixed(&setting.sizes),
         fixed_params: fixed(&setting.params),
         coverage: if order == Order::Every { Coverage::Every } else { Coverage::RandomOrder },
+        thresholds,
         claims,
     };
     validate::validate(&setting.program, request)
@@ -82,6 +115,15 @@ fn absorb(all: &mut Validation, name: &str, other: Validation) {
     }
 }
 
+/// Adds an outcome whose detail says what it is about.
+pub fn append(all: &mut Validation, other: Validation) {
+    match (all.status, other.status) {
+        (Status::Failed, _) => {}
+        (_, Status::Failed) => *all = other,
+        _ => all.detail += &format!("; {}", other.detail),
+    }
+}
+
 fn tail_claims(spread: &SpreadAt) -> Vec<Claim> {
     let claim = |threshold: Rational| {
         let amount = Amount::Exact(spread.chance(&threshold));
@@ -90,9 +132,15 @@ fn tail_claims(spread: &SpreadAt) -> Vec<Claim> {
     spread.thresholds().into_iter().map(claim).collect()
 }
 
-/// The first assumption that sampled runs contradict, with the counterexample.
-pub fn refute_assumptions<'s>(setting: &'s Setting, free_of_ties: &[usize]) -> Option<(&'s Assumption, String)> {
-    validate::refute_assumptions(&setting.program, &fixed(&setting.sizes), &fixed(&setting.params), free_of_ties)
+/// The first assumption that is refuted, with the counterexample.
+pub fn refute_assumptions<'s>(
+    setting: &'s Setting,
+    free_of_ties: &[usize],
+) -> Option<(&'s crate::calculus::Assumption, String)> {
+    test_assumptions(setting, free_of_ties)
+        .pop()
+        .filter(|last| last.is_decisive)
+        .map(|last| (last.assumption, last.evidence))
 }
 
 fn fixed(slots: &[Slot]) -> Vec<Option<Rational>> {
@@ -116,16 +164,19 @@ impl<'a> Claimant<'a> {
         let sides: &[_] = match precision(self.problem.system, root) {
             Precision::Exact => &[(Stance::Equal, Extreme::Largest)],
             Precision::Bounds => &[(Stance::AtMost, Extreme::Largest), (Stance::AtLeast, Extreme::Smallest)],
-            Precision::None => &[],
+            Precision::Chosen | Precision::None => &[],
         };
         for &(stance, extreme) in sides {
             if self.failures < MOST_FAILURES {
                 work::within(VALUE_STEPS, || {
-                    let estimate = self.tables.value(root, point, extreme);
+                    let estimate = self.tables.enclosure(root, point, extreme);
                     self.failures += u32::from(estimate.is_none() && work::is_exhausted());
-                    // A value from below says nothing of an upper bound.
-                    let found =
-                        estimate.filter(|estimate| stance != Stance::AtMost || !estimate.from_below).map(amount);
+                    // A value that is still rising says nothing of an upper bound. Where a closed form is compared, one
+                    // that has settled is taken for no more than it is.
+                    let found = estimate.filter(|estimate| stance != Stance::AtMost || estimate.has_settled);
+                    let found = found.and_then(|found| {
+                        amount(Estimate { has_settled: found.has_settled && solution.exact.is_none(), ..found })
+                    });
                     claims.extend(found.map(|amount| Claim {
                         measure: measure.clone(),
                         stance,
@@ -139,24 +190,26 @@ impl<'a> Claimant<'a> {
     }
 }
 
-fn formula_claims(measure: &Measure, solution: &Solution, point: &At) -> Vec<Claim> {
+pub fn formula_claims(measure: &Measure, solution: &Solution, point: &At) -> Vec<Claim> {
     let formulas = [
         (Stance::Equal, "the closed form", &solution.exact),
         (Stance::AtMost, "the upper bound", &solution.upper),
         (Stance::AtLeast, "the lower bound", &solution.lower),
     ];
     let claims = formulas.into_iter().filter_map(|(stance, source, formula)| {
-        let number = work::within(VALUE_STEPS, || formula.as_ref()?.number_at(point))?;
-        Some(Claim { measure: measure.clone(), stance, amount: amount(Estimate { number, from_below: false }), source })
+        let amount = amount(work::within(VALUE_STEPS, || enclosure(formula.as_ref()?, point))?)?;
+        Some(Claim { measure: measure.clone(), stance, amount, source })
     });
     claims.collect()
 }
 
-fn amount(estimate: Estimate) -> Amount {
-    match estimate.number {
+pub fn amount(Estimate { number, from_below, has_settled }: Estimate) -> Option<Amount> {
+    Some(match number {
         Number::Infinite => Amount::Infinite,
-        Number::Finite(real) if estimate.from_below => Amount::AtLeast(real.as_f64()),
+        Number::Finite(real) if from_below && has_settled => Amount::Settled(real.as_f64()),
+        Number::Finite(real) if from_below => Amount::AtLeast(real.as_f64()),
         Number::Finite(Real::Exact(exact)) => Amount::Exact(exact),
-        Number::Finite(other) => Amount::Approximate(other.as_f64()),
-    }
+        Number::Finite(Real::Enclosed(interval)) => Amount::Between(interval.ends()?),
+        Number::Finite(Real::Rounded(float)) => Amount::Approximate(float),
+    })
 }
