@@ -24,6 +24,7 @@ mod tests;
 pub mod typed;
 mod values;
 mod variance;
+mod warnings;
 
 use std::collections::HashSet;
 use std::time::Instant;
@@ -87,6 +88,8 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
     };
     let mut system = System::default();
     let mut clock = Clock::new(options.deadline);
+    let warn = || warnings::find(&setting, text, options.result);
+    findings.warnings = clock.attempt(Stage::Reading, warn).unwrap_or_default();
     let (outcome, entries) = journal::kept(options.explain, || {
         let derived = clock.attempt(Stage::Solving, || derive(&setting, options, extract, &mut system));
         derived.unwrap_or_else(|| Err(moments::past_limit()))
