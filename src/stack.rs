@@ -9,8 +9,9 @@ use std::ops::Deref;
 
 /// More than any one step of a walk over a program uses.
 const STEP_BYTES: usize = 128 << 10;
-/// More than a whole walk over the deepest formula uses. Pages that are never touched cost only addresses.
-const FORMULA_BYTES: usize = 16 << 20;
+/// A walk over the deepest formula uses up to 12 MiB, or 33 MiB without optimisation. Pages that are never touched cost
+/// only addresses.
+const FORMULA_BYTES: usize = if cfg!(debug_assertions) { 48 << 20 } else { 24 << 20 };
 const LEAST_SEGMENT_BYTES: usize = 4 << 20;
 /// The addresses for one thread: its stack, the arena that the allocator reserves for it, and room to work.
 const THREAD_BYTES: usize = 200 << 20;
@@ -23,13 +24,13 @@ thread_local! {
 /// Runs one step of a recursive walk, on a new segment of stack if this one is nearly full.
 pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
     let reserve = RESERVE.get();
-    stacker::maybe_grow(reserve, LEAST_SEGMENT_BYTES.max(3 * reserve), step)
+    stacker::maybe_grow(reserve, LEAST_SEGMENT_BYTES.max(2 * reserve), step)
 }
 
 /// Runs a task on a segment of its own, so that the size of the caller's stack does not matter. It stays on this
 /// thread, as starting another takes a tenth of a small analysis's time.
 pub fn on_own_stack<T>(task: impl FnOnce() -> T) -> T {
-    stacker::grow(3 * FORMULA_BYTES, task)
+    stacker::grow(2 * FORMULA_BYTES, task)
 }
 
 /// Runs a task in which any step may walk a formula.
@@ -93,6 +94,7 @@ impl<T> Drop for Deep<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::algebra::{Expr, Sort, Unknown};
 
     /// The least stack that was left at any step of a walk whose frames take 4 kB.
     fn least_left(depth: usize) -> usize {
@@ -106,7 +108,21 @@ mod tests {
 
     #[test]
     fn a_deep_walk_leaves_room_for_a_formula_at_each_step() {
-        assert!(with_room_for_formulas(|| least_left(10_000)) > FORMULA_BYTES - STEP_BYTES);
+        assert!(with_room_for_formulas(|| least_left(15_000)) > FORMULA_BYTES - STEP_BYTES);
         assert!(least_left(2000) < FORMULA_BYTES / 2, "the room outlives its task");
+    }
+
+    #[test]
+    fn the_deepest_formula_is_walked_compared_and_dropped_on_a_small_stack() {
+        let unknown = Unknown { index: 0, sort: Sort::Nat };
+        let nested = move |depth| (0..depth).fold(Expr::one(), |inner, _| Expr::call(unknown, vec![inner + 1]));
+        let walk = move || {
+            let (one, other) = (nested(4096), nested(4096));
+            assert!(one == other && one.cmp(&other).is_eq());
+            assert_eq!(one.replace_calls(&mut |_, at| Some(at[0].clone())).as_i64(), Some(4097));
+            assert!(nested(4097).is_undefined());
+        };
+        let small = std::thread::Builder::new().stack_size(64 << 10);
+        small.spawn(move || with_room_for_formulas(walk)).unwrap().join().unwrap();
     }
 }

@@ -337,6 +337,15 @@ fn several_files_keep_their_order_and_end_in_a_summary() {
 }
 
 #[test]
+fn the_summary_counts_the_warnings_of_a_file() {
+    let folder = Folder::new();
+    folder.write("trap.cert", "def main = x <- flip (1/10); charge x\n");
+    let run = folder.run("extract good.cert trap.cert").success();
+    let rows: Vec<_> = stdout(&run).lines().rev().take(2).collect();
+    assert!(rows[0].ends_with("passed; 1 warning") && rows[1].ends_with("passed"), "{rows:?}");
+}
+
+#[test]
 fn a_long_fraction_is_also_rounded_and_a_size_is_pinned_at_each_place() {
     let mut options = certrec::Options::default();
     options.set = vec![("n".into(), "200".into())];

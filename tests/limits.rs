@@ -3,6 +3,7 @@
 mod capped;
 
 use std::process::Output;
+use std::time::Duration;
 
 use serde_json::{Value, json};
 
@@ -136,8 +137,94 @@ fn the_timeout_stops_the_table_and_keeps_the_answer() {
 
 #[test]
 fn the_timeout_stops_validation() {
-    let source = format!("def f n = rand (n + 1)\n{}def main n = charge n", "assume E[f n] <= n\n".repeat(5000));
-    let found = report(&["extract", "--timeout", "0.01"], source);
+    let walk = "def f n = if n = 0 then 0 else (f (n - 1) <+> 1 + f (n - 1))";
+    let source = format!("{walk}\n{}def main n = charge n", "assume E[f n] <= n\n".repeat(2000));
+    let found = report(&["extract", "--timeout", "0.5"], source);
     assert!(has_note(&found, "the time ran out in validation"));
     assert_ne!(found["validation"]["status"], "failed");
+}
+
+/// Each takes far longer than the processor time that it is allowed here, unless the timeout stops it.
+#[test]
+fn the_timeout_stops_every_stage() {
+    let a_loop = |i| format!("def f{0} n = if n = 0 then () else (f{i} n; f{0} (n - 1))", i + 1);
+    let guards = joined(3000, "\n", |i| format!("if n = {i} then charge {} else", i * i % 17));
+    let index = |i| if i < 29 { format!(", i{i}, 0, i{})", i + 1) } else { format!(", i{i}, 0, n)") };
+    let binomials = joined(2000, " + ", |i| format!("binomial({}, 5000)", 1_000_000_000 + i));
+    let cases = [
+        ("extract", format!("def f0 n = charge 1\n{}", joined(30, "\n", a_loop))),
+        ("extract", format!("def main n = {guards} charge 1")),
+        ("extract", "def main n = if n = 0 then 3/2 else (x <- main (n - 1); charge x; x^1000 + 1/3)".to_owned()),
+        ("solve", "T(n) = T(n - 1) + n^1000".to_owned()),
+        ("solve", format!("T(n) = T(n - 1) + {}i0{}", "sum(".repeat(30), joined(30, "", index))),
+        ("solve", format!("T(n) = T(n - 1) + {binomials}")),
+    ];
+    for (command, source) in cases {
+        let mut limited = capped::within(capped::CERTREC, 1000, 8);
+        let line = [command, "-", "--timeout", "0.2", "--format", "html"];
+        let Output { status, stdout, stderr } = limited.args(line).write_stdin(&*source).output().unwrap();
+        let is_told = match status.code() {
+            Some(0) => String::from_utf8_lossy(&stdout).contains("the time ran out"),
+            Some(1) => String::from_utf8_lossy(&stderr).contains("too large to read in time"),
+            _ => false,
+        };
+        assert!(is_told, "{status}: {source:.80}");
+    }
+}
+
+#[test]
+fn work_that_is_cut_off_leaves_the_equations_and_the_table() {
+    let found = report(&["solve", "--timeout", "0.5"], "T(0) = 0; T(n) = T(n - 1) + n^1000");
+    assert!(has_note(&found, "the time ran out"), "{}", found["notes"]);
+    let is_busy = has_note(&found, "while the report was written");
+    assert!(is_busy || found["equations"][0]["name"] == "T" && found["values"][1]["cost"] == "1", "{found}");
+}
+
+#[test]
+fn four_hundred_megabytes_are_enough() {
+    let examples = ["qsort", "hanoi", "geometric", "coin_tosses"].map(|name| format!("examples/{name}.cert")).join(" ");
+    for line in [
+        format!("extract {examples} --format html"),
+        format!("check {examples} {examples}"),
+        "solve recurrences/merge_sort.rec".to_owned(),
+        "eval examples/qsort.cert --set n=4".to_owned(),
+        "run examples/qsort.cert --set n=20 --threads 64".to_owned(),
+    ] {
+        capped::within(capped::CERTREC, 400, 120).args(line.split(' ')).assert().success();
+    }
+}
+
+#[test]
+fn a_deep_report_needs_nothing_of_the_callers_stack() {
+    let solve = || {
+        let mut options = certrec::Options::default();
+        (options.validate, options.timeout) = (false, Duration::MAX);
+        let report = certrec::solve(format!("T(n) = {}n{}", "log(2 + ".repeat(80), ")".repeat(80)), &options).unwrap();
+        [report.clone(), report].map(|report| report.render(certrec::Format::Json))
+    };
+    let [copy, original] = std::thread::Builder::new().stack_size(32 << 10).spawn(solve).unwrap().join().unwrap();
+    assert!(copy == original && copy.matches("log(").count() >= 80, "{copy:.500}");
+}
+
+#[test]
+fn the_first_errors_are_shown_and_more_are_announced() {
+    let unknown_name = |i| format!("def f{i} n = chrage {i}");
+    let calls_the_next = |i| format!("def f{i} n = chrage (f{} n)", i + 1);
+    let slip = |i| format!("def f{i} n = {}", if i < 10 { "(" } else { "1 % 2" });
+    let mismatch = |i| format!("def f{i} n = charge ({i}, n)");
+    for line in [unknown_name as fn(usize) -> String, calls_the_next, slip, mismatch] {
+        for count in [20, 21, 40] {
+            let source = format!("{}\ndef f{count} n = n", joined(count, "\n", line));
+            let error = certrec::check(&source).unwrap_err();
+            let (brief, full) = (error.to_string(), error.render("a.cert", false));
+            let lines: Vec<_> =
+                brief.lines().filter_map(|line| line.strip_prefix("line ")?.split(':').next()).collect();
+            assert_eq!(lines.join(" "), joined(20, " ", |i| (i + 1).to_string()), "{source}");
+            assert!(
+                [&brief, &full].iter().all(|text| text.contains("there are more errors") == (count > 20)),
+                "{full}"
+            );
+            assert!(full.contains("a.cert:20:") && !full.contains("a.cert:21:"), "{full}");
+        }
+    }
 }

@@ -168,9 +168,8 @@ pub fn until<T>(deadline: Option<Instant>, task: impl FnOnce() -> T) -> T {
 /// Runs a whole analysis, free of the steps that earlier ones on this thread have spent.
 pub fn afresh<T>(task: impl FnOnce() -> T) -> T {
     SPENT.set(0);
-    BOOKED.set(Duration::ZERO);
     LIMIT.set(u64::MAX);
-    until(None, task)
+    finally(|| until(None, task), || BOOKED.set(Duration::ZERO))
 }
 
 #[cfg(test)]

@@ -104,6 +104,19 @@ mod tests {
     }
 
     #[test]
+    fn a_program_is_not_read_past_its_time() {
+        let source = format!("def main = {}()", "charge 1; ".repeat(1000));
+        let compile = || crate::typing::compile(&source, None);
+        let stalled = || {
+            work::book(u32::MAX as usize);
+            compile()
+        };
+        let deadline = Some(Instant::now() + Duration::from_secs(300));
+        assert!(read_in_time(deadline, compile).is_ok());
+        assert!(work::afresh(|| read_in_time(deadline, stalled)).unwrap_err()[0].headline.ends_with("to read in time"));
+    }
+
+    #[test]
     fn all_the_graces_together_are_well_under_a_second() {
         use Stage::*;
         let deadline = Instant::now();

@@ -32,7 +32,8 @@ pub const MAX_SOURCE_BYTES: usize = 4 << 20;
 ///
 /// # Errors
 ///
-/// If the program is malformed, ill typed or past a limit, or the options do not fit it.
+/// If the program is malformed, ill typed or past a limit, or the options do not fit it. Like [`solve()`], [`check`],
+/// [`eval()`] and [`run()`], it gives an [internal](Error::is_internal) error where a stage panics.
 pub fn extract(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
     extract_with(source.as_ref(), options, crate::extract::extract)
 }
@@ -40,7 +41,7 @@ pub fn extract(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Er
 pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis::Extractor) -> Result<Report, Error> {
     with_text(source, |text| {
         let request = options.for_analysis();
-        let program = typing::compile(text, options.entry.as_deref())?;
+        let program = analysis::read_in_time(request.deadline, || typing::compile(text, options.entry.as_deref()))?;
         let findings = analysed(|| analysis::analyse(&program, text, &request, extractor))?;
         Ok(Report { findings: Deep::new(findings), source: text.to_owned(), wants_table: options.upto.is_some() })
     })

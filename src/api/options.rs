@@ -37,7 +37,7 @@ pub struct Options {
     pub plot: bool,
     /// Whether to hold the results against the concrete semantics. On by default.
     pub validate: bool,
-    /// After this long the analysis reports what it has proved so far. Ten seconds by default.
+    /// After this long the analysis reports what it has proved so far, within one more second. Ten seconds by default.
     pub timeout: Duration,
     pub(crate) extractors: analysis::MomentExtractors,
 }

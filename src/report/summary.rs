@@ -49,7 +49,16 @@ pub fn cells<N: Typeset>(findings: &Findings, notation: &N) -> [Sentence; 3] {
         Status::Skipped => "skipped",
     };
     let is_unproved = findings.expectation.as_ref().is_some_and(|expectation| !expectation.is_proved);
-    [answer, growth, vec![words(status), words(if is_unproved { "; expected bound NOT proved" } else { "" })]]
+    let warnings = match findings.warnings.len() {
+        0 => String::new(),
+        1 => "; 1 warning".to_owned(),
+        count => format!("; {count} warnings"),
+    };
+    [
+        answer,
+        growth,
+        vec![words(status), words(if is_unproved { "; expected bound NOT proved" } else { "" }), words(warnings)],
+    ]
 }
 
 pub fn of_reports<'a>(outcomes: impl Iterator<Item = Outcome<'a, &'a Findings>>) -> String {
