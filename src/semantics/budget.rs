@@ -36,11 +36,11 @@ impl Budget {
 
     /// Pays for work that is about to be done; work that is refused costs nothing.
     pub fn spend(&mut self, steps: u64) -> Result<(), Halt> {
-        if steps > self.left() {
+        work::watch(steps as usize);
+        if steps > self.left() || work::has_timed_out() {
             return Err(Halt::OutOfSteps);
         }
         self.spent += steps;
-        work::watch(steps as usize);
         Ok(())
     }
 }

@@ -12,6 +12,7 @@ use super::heap::{Heap, Word};
 use super::machine::{Driver, Event, Failure, Machine};
 use super::relevance::{Demand, Relevance};
 use super::weight::Weight;
+use crate::algebra::work;
 use crate::calculus::{Comp, CompId, Program, Value};
 use crate::number::{Rational, RationalExt};
 
@@ -110,7 +111,7 @@ impl<'p> Sampler<'p> {
         let mut sample = Sample::default();
         self.machine.budget.allow(steps);
         // A run starts only with its fuel in hand, so that long runs are not the ones left out.
-        while sample.costs.len() < runs && self.machine.budget.left() > fuel {
+        while sample.costs.len() < runs && self.machine.budget.left() > fuel && !work::is_late() {
             self.machine.budget.spent += RUN_STEPS;
             self.machine.heap.clear();
             self.machine.start(&arguments(rng), Demand::Effects);

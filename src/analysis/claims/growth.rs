@@ -7,7 +7,7 @@ use super::amount;
 use super::horizon::horizon;
 use crate::algebra::{Cond, Evaluator, Expr, Extreme, Facts, Number, Real, Var, work};
 use crate::analysis::problem::{Problem, Solved, WRITING_STEPS};
-use crate::analysis::values::{Precision, Tables, enclosure, precision};
+use crate::analysis::values::{Precision, Tables, enclosure, precision, signed_precision};
 use crate::number::{Rational, whole};
 use crate::prove::Solution;
 use crate::recurrence::Estimate;
@@ -39,8 +39,14 @@ pub fn of_all(problem: &Problem, solved: &Solved) -> Vec<Validation> {
             outcomes.push(untested(name, "the equations only give bounds"));
         }
     }
-    let result = solved.moments.result.iter();
-    outcomes.extend(result.filter_map(|(own, _)| test(problem, "growth of the result", &own.root, &own.solution)));
+    if let Some((result, _)) = &solved.moments.result {
+        let name = "growth of the result";
+        if signed_precision(problem.system, &result.root) != Precision::Chosen {
+            outcomes.extend(test(problem, name, &result.root, &result.solution));
+        } else if !statements(problem, &result.solution).is_empty() {
+            outcomes.push(untested(name, "the equations only give bounds"));
+        }
+    }
     outcomes
 }
 

@@ -10,7 +10,7 @@ pub mod thresholds;
 pub use self::assumed::test_assumptions;
 use super::problem::{Answer, Problem, Solved};
 use super::setting::{Setting, Slot};
-use super::values::{At, Precision, Tables, enclosure, precision};
+use super::values::{At, Precision, Tables, enclosure, precision, signed_precision};
 use super::variance::Variance;
 use crate::algebra::{Evaluator, Extreme, Number, Real, work};
 use crate::extract::Order;
@@ -161,6 +161,7 @@ impl<'a> Claimant<'a> {
 
     fn claims(&mut self, measure: &Measure, Answer { root, solution }: &Answer, point: &At) -> Vec<Claim> {
         let mut claims = Vec::new();
+        let precision = if *measure == Measure::Result { signed_precision } else { precision };
         let sides: &[_] = match precision(self.problem.system, root) {
             Precision::Exact => &[(Stance::Equal, Extreme::Largest)],
             Precision::Bounds => &[(Stance::AtMost, Extreme::Largest), (Stance::AtLeast, Extreme::Smallest)],

@@ -99,6 +99,15 @@ fn an_assumed_class_fails_only_if_nothing_can_stop_the_rise() {
 }
 
 #[test]
+fn the_largest_count_is_not_taken_for_the_largest_of_its_negation() {
+    let text = "def cnt l = case l of | [] => 0 | x :: r => if x * x < 2 then (0 <+> 1) + cnt r else cnt r
+def main (l : list real) = k <- cnt l; -k";
+    let options = Options { result: true, timeout: std::time::Duration::MAX, ..Options::default() };
+    let report = crate::extract(text, &options).unwrap();
+    assert!(!report.is_contradicted() && report.render(Format::Json).contains("\"result\""));
+}
+
+#[test]
 fn values_are_right_to_their_digits_or_marked() {
     let last = |text: &str, upto| {
         let report = report(text, Some(upto));

@@ -5,7 +5,7 @@ mod tables;
 
 pub use self::digits::enclosure;
 use self::digits::{blurred, written};
-pub use self::tables::{At, Precision, Tables, is_tabled, precision};
+pub use self::tables::{At, Precision, Tables, is_tabled, precision, signed_precision};
 use super::moments::Moments;
 use super::problem::{Answer, Problem};
 use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, FoldKind, Kind, Number, Real, Var, work};

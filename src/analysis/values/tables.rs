@@ -1,7 +1,9 @@
 //! The values that the equations give a root, and whether those are its values or only bounds.
 
+use std::collections::BTreeSet;
+
 use super::digits::refined;
-use crate::algebra::{Expr, Extreme, Var};
+use crate::algebra::{Atom, Expr, Extreme, Facts, Unknown, Var};
 use crate::analysis::equations::bounded_unknowns;
 use crate::analysis::problem::{Answer, Problem};
 use crate::number::Rational;
@@ -33,6 +35,26 @@ pub fn precision(system: &System, root: &Expr) -> Precision {
     } else {
         Precision::Exact
     }
+}
+
+/// As [`precision`], for a root that may subtract an unknown, as the mean of a result may.
+pub fn signed_precision(system: &System, root: &Expr) -> Precision {
+    match precision(system, root) {
+        Precision::Bounds if !rises_with(root, &bounded_unknowns(system, &root.unknowns())) => Precision::Chosen,
+        other => other,
+    }
+}
+
+/// Whether no alternative and no call of these unknowns has a weight that may be negative.
+fn rises_with(expr: &Expr, unknowns: &BTreeSet<Unknown>) -> bool {
+    let varies = |atom: &Atom| atom.contents().alternatives || !Expr::atom(atom).unknowns().is_disjoint(unknowns);
+    let rises = |(atom, count): &(Atom, i32)| {
+        *count > 0 && atom.kind().children().iter().all(|child| rises_with(child, unknowns))
+    };
+    expr.collect(varies).iter().all(|(monomial, weight)| {
+        monomial.factors().is_empty()
+            || (Facts::default().is_non_negative(weight) && monomial.factors().iter().all(rises))
+    })
 }
 
 /// Whether the equations give the values of the answer, and not just bounds on them.
