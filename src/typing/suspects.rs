@@ -4,6 +4,7 @@
 //! `foldl` that it is handed on unchanged, to an operand of `+`. Each definition is summarised once, and each call has its
 //! own copy, so a function that is given both truth values and amounts does not mix them up.
 
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -69,8 +70,8 @@ impl Graph {
         for (seed, mark) in seeds {
             let mut pending = vec![seed];
             while let Some(id) = pending.pop() {
-                if !marks.contains_key(&id) {
-                    marks.insert(id, mark);
+                if let Entry::Vacant(unmarked) = marks.entry(id) {
+                    unmarked.insert(mark);
                     pending.extend(&self.targets[id - self.first]);
                 }
             }

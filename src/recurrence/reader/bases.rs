@@ -1,8 +1,8 @@
 //! Makes up the base cases that a recurrence lacks.
 //!
 //! `T(n) = T(n/5) + T(7n/10 + 6) + n` calls only smaller arguments from 21 on, so it gets `T(n) = b` for `n < 21`. The
-//! threshold is guessed by trying small arguments. It is part of the reading, and the report states it. Beyond it nothing
-//! is taken on trust: wherever the equation is not proved to have a value, the constant stands too.
+//! threshold is guessed by trying small arguments. It is part of the reading, and the report states it. Beyond it the
+//! constant also stands wherever it is not proved that some case applies, and that its calls stay in their domains.
 
 use super::Side;
 use super::clause::Clause;

@@ -90,7 +90,9 @@ impl Parser<'_> {
 
     /// Refuses a logarithm whose true argument may be what follows it. `opening` is the first token of the one it has.
     fn check_argument_ends(&mut self, argument: &Node, opening: &Token, start: Span) -> Parsed<()> {
-        let is_followed = self.starts_factor() && !matches!(self.peek(), Token::Function(_));
+        // `ln 2` is a usual weight, and has no base to lose.
+        let is_weight = self.source(start).contains("ln") && matches!(self.peek(), Token::Unknown(_));
+        let is_followed = self.starts_factor() && !is_weight && !matches!(self.peek(), Token::Function(_));
         let is_unclear = match opening {
             _ if *self.peek() == Token::Sign('!') => true,
             Token::Open(Bracket::Curly) => is_number(argument) && is_followed,

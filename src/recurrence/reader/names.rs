@@ -177,7 +177,11 @@ impl<'a> Survey<'a> {
             let is_product = |word: &str| {
                 word.len() > 1 && word.chars().all(|letter| self.bare.contains(letter.to_string().as_str()))
             };
-            let is_variable = |word: &&str| builtin(word).is_none() && !is_product(word) && !word.contains("log");
+            let is_variable = |word: &&str| {
+                builtin(word).is_none_or(|own| own == Builtin::Unsupported)
+                    && !is_product(word)
+                    && !word.contains("log")
+            };
             let found: Vec<_> = words.into_iter().filter(is_variable).map(String::from).collect();
             self.variables.extend(found);
         }

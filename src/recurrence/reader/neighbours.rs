@@ -158,7 +158,8 @@ impl Parser<'_> {
     pub(super) fn check_item_mark(&self) -> Parsed<()> {
         let length = match [0, 1, 2].map(|count| self.ahead(count)) {
             [Token::Sign('-'), ..] => 1,
-            [Token::Open(_), Token::Number(_) | Token::Name(_), Token::Close(_)] => 3,
+            // In `(n) T(n)` it is a factor.
+            [Token::Open(_), mark @ (Token::Number(_) | Token::Name(_)), Token::Close(_)] if mark != self.ahead(5) => 3,
             _ => return Ok(()),
         };
         let Some(next) = self.lexeme(length).filter(|next| matches!(next.token, Token::Unknown(_)) && next.gap > 0)
@@ -178,11 +179,19 @@ impl Parser<'_> {
     pub(super) fn check_subscripts(&self, left: &Node, right: &Node) -> Parsed<()> {
         let is_cut = |call: &&Node| {
             let after = self.source_after(call.span).strip_prefix(['+', '-', '−', '–']);
+            let is_whole_term = |after: &str| {
+                let rest = after.trim_start_matches(|next: char| next.is_ascii_digit());
+                rest.len() < after.len()
+                    && !rest.starts_with(|next: char| next.is_alphabetic() || "/.(*".contains(next))
+            };
             call.is_call()
                 && !call.parts.is_empty()
-                && !self.source(call.span).ends_with([')', ']'])
-                && after.is_some_and(|after| after.starts_with(|next: char| next.is_ascii_digit()))
+                && !self.source(call.span).ends_with([')', ']', '}'])
+                && after.is_some_and(is_whole_term)
         };
+        if left.all().filter(|node| node.is_call()).count() > 1 {
+            return Ok(());
+        }
         let mut sides = [(left, right), (right, left)].into_iter();
         match sides.find_map(|(own, other)| own.all().filter(is_cut).find(|call| other.all().any(|node| node == *call)))
         {
