@@ -63,11 +63,11 @@ pub fn threads_that_fit(wanted: usize) -> usize {
 }
 
 /// Holds formulas for a caller, who may copy and drop them on a stack of any size.
-pub struct Deep<T>(Option<T>);
+pub struct Deep<T>(Option<Box<T>>);
 
 impl<T> Deep<T> {
     pub fn new(value: T) -> Self {
-        Deep(Some(value))
+        Deep(Some(Box::new(value)))
     }
 }
 
@@ -75,7 +75,7 @@ impl<T> Deref for Deep<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        self.0.as_ref().expect("a value is there until it is dropped")
+        self.0.as_deref().expect("a value is there until it is dropped")
     }
 }
 
