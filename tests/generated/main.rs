@@ -104,7 +104,7 @@ checks! {
     cost_of_guards_on_results: "cost", results::GRAMMAR, ANY, floor(Solved, (4, 12), (55, 100));
     cost_of_signed_sizes: "cost", signed::GRAMMAR, ANY, floor(Solved, (9, 12), (72, 100));
     cost_of_divide_and_conquer: "cost", divide::GRAMMAR, ANY, floor(Classed, (8, 8), (95, 100));
-    cost_of_steering_params: "cost", divide::STEERED, ANY, floor(Classed, (5, 8), (52, 60));
+    cost_of_steering_params: "cost", divide::STEERED, ANY, floor(Classed, (6, 8), (52, 60));
     variance_of_numbers: "variance", numbers::GRAMMAR, ANY, floor(Solved, (3, 8), (21, 40));
     variance_of_lists: "variance", lists::GRAMMAR, ANY, floor(Solved, (4, 8), (21, 40));
     variance_of_closures: "variance", closures::GRAMMAR, ANY, floor(Solved, (6, 8), (28, 40));
@@ -113,11 +113,11 @@ checks! {
     variance_of_random_trees: "variance", structures::BUILT, ANY, floor(Solved, (3, 8), (7, 32));
     variance_of_ordered_structures: "variance", structures::ORDERED, ANY, floor(Solved, (0, 8), (3, 32));
     tail_of_walks_and_stacks: "tail", bounds::GRAMMAR, ANY, floor(Bounded, (8, 8), (40, 40));
-    result_of_either_sign: "result", signed::GRAMMAR, ANY, floor(Solved, (7, 8), (71, 100));
+    result_of_either_sign: "result", signed::GRAMMAR, ANY, floor(Solved, (6, 8), (70, 100));
     solution_of_linear_recurrences: "solution", written::LINEAR, ANY, floor(Solved, (12, 12), (100, 100));
-    solution_of_divided_recurrences: "solution", written::DIVIDED, ANY, floor(Classed, (3, 12), (28, 60));
+    solution_of_divided_recurrences: "solution", written::DIVIDED, ANY, floor(Classed, (12, 12), (49, 50));
     solution_of_full_histories: "solution", written::HISTORIES, ANY, floor(Solved, (11, 12), (89, 100));
-    solution_of_inequalities: "solution", written::INEQUALITIES, ANY, floor(Classed, (5, 12), (61, 100));
+    solution_of_inequalities: "solution", written::INEQUALITIES, ANY, floor(Classed, (8, 12), (75, 100));
     solution_of_symbolic_recurrences: "solution", written::SYMBOLIC, ANY, floor(Solved, (10, 12), (87, 100));
     solution_of_systems: "solution", written::SYSTEMS, ANY, floor(Solved, (8, 12), (50, 100));
 }

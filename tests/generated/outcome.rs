@@ -42,7 +42,9 @@ impl Outcome {
         let run = || {
             let report =
                 if key == "solution" { certrec::solve(source, &options) } else { certrec::extract(source, &options) };
-            let report = report.map_err(|error| format!("it is refused: {error}"))?;
+            let report = report.map_err(|error| {
+                format!("{}: {error}", if error.is_internal() { "a panic" } else { "it is refused" })
+            })?;
             let report: Value = serde_json::from_str(&report.render(Format::Json)).unwrap();
             check_validation(&report)?;
             Ok(Outcome::of_quantity(&report[key]))
@@ -59,7 +61,14 @@ impl Outcome {
 fn check_validation(report: &Value) -> Result<(), String> {
     let validation = &report["validation"];
     let claims = |key: &&str| Outcome::of_quantity(&report[key]) != Outcome::Open;
-    let was_left_out = |key: &&str| validation.to_string().contains(&format!("{key} not compared"));
+    let says = |words: &str| validation["detail"].as_str().is_some_and(|detail| detail.contains(words));
+    // Beside a formula that was compared, a class may stay unconfirmed: `H(n) + 80` nears `log n` too slowly.
+    let is_class_alone = |key: &str| Outcome::of_quantity(&report[key]) == Outcome::Classed;
+    let is_untested = says("growth not confirmed") || says("growth not tested");
+    if is_untested && ["cost", "solution"].into_iter().any(is_class_alone) {
+        return Err(format!("the growth could not be checked: {validation}"));
+    }
+    let was_left_out = |key: &&str| says(&format!("{key} not compared"));
     let unchecked = match validation["status"].as_str() {
         Some("passed") => ["variance", "result"].into_iter().filter(was_left_out).find(claims),
         Some("skipped") => ["cost", "solution", "termination", "variance", "result"].into_iter().find(claims),
@@ -74,6 +83,8 @@ fn a_claim_that_was_not_compared_is_a_fault() {
     assert!(check_validation(&report("passed", "equal", "cost")).is_ok());
     assert!(check_validation(&report("skipped", "there is no claim", "other")).is_ok());
     assert!(check_validation(&report("failed", "differs", "other")).is_err());
+    assert!(check_validation(&report("passed", "equal; growth not tested: too dear", "cost")).is_err());
+    assert!(check_validation(&report("passed", "equal; growth not confirmed: too slow", "cost")).is_err());
     assert!(check_validation(&report("skipped", "too long", "cost")).is_err());
     assert!(check_validation(&report("passed", "equal; result not compared: too long", "result")).is_err());
 }

@@ -34,6 +34,8 @@ const SORTS: &[Sort] = &[
     Sort { name: "wall", variables: &[], templates: &["0", "0", "-2", "3"] },
     Sort { name: "stride", variables: &[], templates: &["1", "1", "2", "rand 3"] },
     Sort { name: "pace", variables: &[], templates: &["1", "1/2", "3/2", "1 <+> 2"] },
+    // No mean at all, or a finite variance too. In between, no sample could confirm a mean.
+    Sort { name: "tail", variables: &[], templates: &["1/2", "49/50"] },
     Sort { name: "bias", variables: &[], templates: &["1/2", "2/3", "3/4", "9/10"] },
     Sort {
         name: "lower",
@@ -82,8 +84,8 @@ const HELPERS: &[Helper] = &[
         names: &["retry"],
         variants: &[
             "def retry : int = {int} <+>_{bias} retry - 1",
-            "def retry : int = 1 <+>_{bias} (charge 1; j <- retry; 3 * j <+> -3 * j)",
-            "def retry : int = -1 <+>_{bias} 2 * retry",
+            "def retry : int = 1 <+>_{tail} (charge 1; j <- retry; 3 * j <+> -3 * j)",
+            "def retry : int = -1 <+>_{tail} 2 * retry",
         ],
     },
 ];
