@@ -50,7 +50,8 @@ pub fn trend(limit: Limit, ratios: [f64; SIZES], doublings: usize, horizon: f64)
     // Where a power of a logarithm makes the rise, it slows, and this takes it to below 0.
     let lasting_rise = last_move - (first_move - last_move).max(0.0) * doublings as f64;
     let runs_away = moves.iter().chain([&lasting_rise]).all(|rise| *rise >= POWER_RISE) && last > horizon.ln();
-    let keeps_rising = moves.iter().all(|rise| *rise >= 0.0)
+    let keeps_rising = (last > 0.0 || !limit.is_leading)
+        && moves.iter().all(|rise| *rise >= 0.0)
         && (last == LARGEST_LOG
             || (last - first > 2.0 * LEAST_GAP && last.exp() - former.exp() >= 0.9 * (second.exp() - first.exp())));
 

@@ -291,6 +291,12 @@ impl Tester<'_> {
                 let trend = match trend(statement.limit, ratios, series.doublings, 1.0) {
                     Trend::Departs => trend(statement.limit, ratios, series.doublings, self.horizon(series, statement))
                         .max(Trend::Drifts),
+                    // A leading term tells better whether a drift is towards it.
+                    Trend::Drifts
+                        if !statement.limit.is_leading && statements.iter().any(|one| one.limit.is_leading) =>
+                    {
+                        Trend::Fits
+                    }
                     other => other,
                 };
                 findings.push(Finding { trend, statement, ratio: ratios[SIZES - 1] });

@@ -2,8 +2,10 @@
 
 use crate::validate::growth::{Limit, SIZES, Trend, trend};
 
+type Ratio = fn(f64) -> f64;
+
 /// The worse of the two sides, for the sizes up to `2^doublings`.
-fn judged(is_leading: bool, doublings: usize, horizon: f64, ratio: impl Fn(f64) -> f64) -> Trend {
+fn judged(is_leading: bool, doublings: usize, horizon: f64, ratio: Ratio) -> Trend {
     let ratios = std::array::from_fn(|at| ratio(((doublings + 1 - SIZES + at) as f64).exp2()));
     let side = |is_upper| trend(Limit { is_upper, is_leading }, ratios, doublings, horizon);
     side(true).max(side(false))
@@ -11,7 +13,7 @@ fn judged(is_leading: bool, doublings: usize, horizon: f64, ratio: impl Fn(f64) 
 
 #[test]
 fn a_wrong_power_or_factor_departs_once_past_the_horizon() {
-    let wrong: [(bool, fn(f64) -> f64); 7] = [
+    let wrong: [(bool, Ratio); 7] = [
         (false, |n| n),
         (false, |n| 1.0 / n.sqrt()),
         (false, |n| n * n.ln()),
@@ -34,7 +36,7 @@ fn a_wrong_logarithm_only_drifts() {
 
 #[test]
 fn no_ratio_that_tends_to_1_departs() {
-    let slow: [fn(f64) -> f64; 6] = [
+    let slow: [Ratio; 6] = [
         |n| 1.0 - 1.4 / n.ln(),
         |n| 1.0 + 3.0 / n.ln().ln(),
         |n| 1.0 - n.powf(-0.001),
@@ -48,4 +50,5 @@ fn no_ratio_that_tends_to_1_departs() {
         }
     }
     assert_eq!(judged(true, 64, 16.0, slow[0]), Trend::Fits);
+    assert_eq!(judged(true, 64, 16.0, |n| 1.0 + 79.0 / n.ln()), Trend::Fits);
 }
