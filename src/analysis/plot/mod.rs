@@ -112,7 +112,7 @@ fn formulas(problem: &Problem, answer: &Answer, stated: &Quantity, path: &Path) 
         stated_ones.filter_map(|(kind, _, formula)| Some((kind, evaluated(formula.as_ref()?, path)))).collect();
     // It speaks only of sizes that all grow.
     if series.is_empty() && stated.leading.is_some() && problem.sizes.len() == 1 {
-        let leading = work::within(CURVE_STEPS, || problem.growth(solution).leading);
+        let leading = work::within(CURVE_STEPS, || solution.growth().leading);
         series.extend(leading.map(|leading| (CurveKind::Leading, evaluated(&leading, path))));
     }
     series
@@ -137,7 +137,7 @@ fn tabled(problem: &Problem, answer: &Answer, path: &Path) -> Values {
     let (mut tables, extreme) =
         (Tables::new(problem.system, [&answer.root]), problem.extreme.unwrap_or(Extreme::Largest));
     along(path, |stop| {
-        tables.value(&answer.root, &stop.point, extreme).filter(|found| !found.from_below).map(|found| found.number)
+        tables.value(&answer.root, &stop.point, extreme).filter(|found| found.has_settled).map(|found| found.number)
     })
 }
 
