@@ -52,5 +52,6 @@ pub use facts::Facts;
 pub use interval::Interval;
 pub use logarithm::whole_logarithm;
 pub use poly::{Monomial, Poly};
+pub use sums::gather;
 pub use value::{Number, Real, Value};
 pub use var::{Sort, Unknown, Var};

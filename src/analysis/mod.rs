@@ -42,6 +42,7 @@ use crate::recurrence::System;
 use crate::recurrence::journal;
 use crate::report::model::{Evidence, Findings, Inputs, Note, Quantity, Status, Subject, Validation};
 use crate::solve::Solver;
+use crate::validate::Objection;
 
 const EXTRACTION_STEPS: u64 = 30_000_000;
 const COMPOSITION_STEPS: u64 = 30_000_000;
@@ -98,14 +99,14 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
     let judge = |text: &String| clock.run(Stage::Judging, || setting.problem(&system).judge(text, solution));
     findings.expectation = options.expect.as_ref().map(judge).transpose()?;
     // Before the writing, where a long table may use up the time.
-    let (verdict, refuted) = clock.run(Stage::Validating, || {
+    let (verdict, objections) = clock.run(Stage::Validating, || {
         let derived = outcome.as_ref().ok().filter(|_| options.validate);
         let verdict = derived.and_then(|(own, solved)| {
             work::unless_cut_off(|| claims::validate(&setting, &setting.problem(&system), solved, own.order))
         });
         let free_of_ties = derived.map_or(&[][..], |(extraction, _)| &extraction.basis.free_of_ties);
-        let refute = || work::unless_cut_off(|| claims::refute_assumptions(&setting, free_of_ties))?;
-        (verdict, options.validate.then(refute).flatten())
+        let test = || work::unless_cut_off(|| claims::test_assumptions(&setting, free_of_ties));
+        (verdict, options.validate.then(test).flatten().unwrap_or_default())
     });
     if options.validate {
         findings.validation = out_of_time();
@@ -147,9 +148,14 @@ pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extrac
             findings.notes.push(note(format!("no recurrence was extracted: {cause}"), span));
         }
     }
-    if let Some((assumption, counterexample)) = refuted {
+    for Objection { assumption, evidence, is_decisive } in objections {
+        if !is_decisive {
+            let doubt = format!("runs cast doubt on this assumption, but cannot refute it: {evidence}");
+            findings.notes.push(note(doubt, Some(assumption.span)));
+            continue;
+        }
         let (line, column) = places.at(assumption.span.start);
-        let detail = format!("line {line}, column {column}: `{}` is false: {counterexample}", assumption.text);
+        let detail = format!("line {line}, column {column}: `{}` is false: {evidence}", assumption.text);
         let points = findings.validation.points.max(1);
         findings.validation = Validation { status: Status::Failed, method: Some(Evidence::Sampled), points, detail };
     }

@@ -134,7 +134,7 @@ impl Problem<'_> {
 
     pub fn add_growth(&self, solution: &Solution, quantity: &mut Quantity) {
         if !self.sizes.is_empty() {
-            let growth = work::within(WRITING_STEPS, || self.growth(solution));
+            let growth = work::within(WRITING_STEPS, || solution.growth());
             let write =
                 |expr: Option<Expr>| work::in_time(|| work::within(WRITING_STEPS, || self.arranger().growth(&expr?)))?;
             (quantity.theta, quantity.leading) = (write(growth.theta), write(growth.leading));

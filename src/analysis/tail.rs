@@ -5,8 +5,7 @@ use crate::algebra::Var;
 use crate::algebra::arrange::free_name;
 use crate::algebra::formula::{Case, Formula};
 use crate::number::{Rational, RationalExt, whole};
-pub use crate::prove::SpreadAt;
-use crate::prove::{Spread, Written};
+use crate::prove::{Spread, SpreadAt, Written};
 use crate::report::model::{Level, Quantity, Tail};
 
 const SHOWN_SIZES: [i64; 3] = [10, 100, 1000];

@@ -4,7 +4,7 @@
 //! always splitting at the end gives `n(n + 1)/2`, which meets the upper bound and so is exact.
 
 use super::{Side, Solution};
-use crate::algebra::{Extreme, Unknown};
+use crate::algebra::{Atom, Expr, Extreme, Kind, Unknown};
 use crate::recurrence::{Equation, Policy};
 
 const METHOD: &str = "one fixed alternative";
@@ -18,7 +18,8 @@ impl Solution {
         };
         let is_alike = own.root == other.root && own.sizes == other.sizes && own.facts.conds() == other.facts.conds();
         // The root must not turn the order round, as a difference would.
-        let is_plain_call = own.root.as_atom().is_some() && !own.root.contents().alternatives;
+        let is_plain_call =
+            matches!(own.root.as_atom().map(Atom::kind), Some(Kind::Call(_, at)) if at.iter().all(Expr::is_formula));
         (is_alike && is_plain_call && other.equations.iter().all(is_fixed)).then_some(())?;
         let (mut all, inner) = (self.clone(), Side::from(extreme).opposite());
         let (bound, class) = (all.formulas.bound_mut(inner), all.by_theorem.bound_mut(inner));

@@ -18,7 +18,6 @@ mod substitution;
 mod system;
 mod table;
 
-pub use crate::prove::Solution;
 pub use calls::{Site, map_sites, sites};
 pub use choices::{has_monotone_alternatives, without_empty_choices};
 pub use component::Component;
@@ -31,4 +30,4 @@ pub use policy::Policy;
 pub use regions::{join, refine};
 pub use substitution::{formula_for, substitute};
 pub use system::{Equation, Role, System};
-pub use table::*;
+pub use table::{Arithmetic, Estimate, Table};

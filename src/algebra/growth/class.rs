@@ -29,11 +29,12 @@ fn unit_scale() -> Scale {
     [0, 1, 0, 0, 0].map(Expr::int)
 }
 
-/// The sign of an expression that does not depend on the sizes.
+/// The sign of an expression that does not depend on the sizes. Only the form 0 is zero, as classes are told
+/// apart by their forms.
 pub fn constant_sign(expr: &Expr, facts: &Facts) -> Option<Ordering> {
     match expr.as_rational() {
         Some(number) => Some(number.cmp(&Rational::ZERO)),
-        None if expr.is_number() => expr.sign_of_number(),
+        None if expr.is_number() => expr.sign_of_number().filter(|sign| sign.is_ne()),
         None if facts.is_positive(expr) => Some(Ordering::Greater),
         None => facts.is_positive(&-expr).then_some(Ordering::Less),
     }

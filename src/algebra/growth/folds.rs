@@ -7,7 +7,7 @@
 use std::cmp::Ordering;
 
 use super::{Lead, Level, Limit, constant_sign};
-use crate::algebra::{Expr, Fold, FoldKind, Sort, Var};
+use crate::algebra::{Expr, Facts, Fold, FoldKind, Sort, Var};
 use crate::number::{Rational, RationalExt, ratio};
 
 /// How many terms of a series are added up.
@@ -21,11 +21,12 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    pub fn of(expr: &Expr, size: &Var) -> Option<Expansion> {
+    /// `None` if a highest coefficient may vanish, as that of `k·n + 1` does for a nat `k`.
+    pub fn of(expr: &Expr, size: &Var, facts: &Facts) -> Option<Expansion> {
         let below: Expr = expr.divisors().iter().map(|(divisor, count)| divisor.powi((*count).into())).product();
         let of_polynomial = |polynomial: &Expr| {
             let mut rows = polynomial.polynomial_in(size)?;
-            let (lead, degree) = (rows.pop().filter(|lead| !lead.is_zero())?, rows.len() as i64);
+            let (lead, degree) = (rows.pop().filter(|lead| facts.is_non_zero(lead))?, rows.len() as i64);
             Some(Expansion { next: rows.pop().map_or_else(Expr::zero, |next| next / &lead), lead, degree })
         };
         let (above, below) = (of_polynomial(&(expr * &below))?, of_polynomial(&below)?);
@@ -48,7 +49,7 @@ impl Limit<'_> {
         let sign = || [1, -1].into_iter().find(|sign| terms.is_positive(&(&body * *sign)));
         match fold.kind {
             FoldKind::Product => {
-                let Expansion { lead, degree, next } = Expansion::of(&last, size)?;
+                let Expansion { lead, degree, next } = Expansion::of(&last, size, self.facts)?;
                 (sign()? > 0 && self.is_positive(&lead) && !next.contents().undefined).then_some(())?;
                 let class = self.unit().with(size, Level::Factorial, Expr::int(degree));
                 Some(Lead {

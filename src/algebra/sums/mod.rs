@@ -18,7 +18,7 @@ mod split;
 #[cfg(test)]
 mod tests;
 
-pub(super) use blocks::gather;
+pub use blocks::gather;
 pub(super) use open::anchored;
 
 use super::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Var, work};

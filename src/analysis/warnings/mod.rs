@@ -21,8 +21,7 @@ pub fn find(setting: &Setting, text: &str, wants_result: bool) -> Vec<Note> {
     let (places, mut found) = (Places::new(text), Vec::new());
     for &TruthAsNumber { origin, operation } in suspects.truths.iter().take(MOST_OF_A_KIND) {
         let is_inside = operation.start <= origin.start && origin.end <= operation.end;
-        let line =
-            if is_inside { String::new() } else { format!(" on line {}", places.at(origin.start).0) };
+        let line = if is_inside { String::new() } else { format!(" on line {}", places.at(origin.start).0) };
         let (value, user) = (quoted(source(origin)), quoted(source(operation)));
         found.push((operation, format!("{user} takes the truth value of {value}{line} as a number: {TRUTH_REMEDY}")));
     }
@@ -45,10 +44,7 @@ pub fn find(setting: &Setting, text: &str, wants_result: bool) -> Vec<Note> {
         found.push((difference.span, format!("{cause}: {witness}; {remedy}, or {stated} if that is meant")));
     }
     found.sort_by_key(|(span, _)| span.start);
-    found
-        .into_iter()
-        .map(|(span, words)| Note { text: words, place: Some(places.at(span.start)) })
-        .collect()
+    found.into_iter().map(|(span, words)| Note { text: words, place: Some(places.at(span.start)) }).collect()
 }
 
 #[cfg(test)]

@@ -70,11 +70,17 @@ impl<'a> Recursion<'a> {
         let mut starts: Vec<_> = lows.flat_map(|low| [low, low.saturating_sub(1)]).chain([0, 1]).collect();
         starts.sort_unstable();
         starts.dedup();
-        let least = Expr::var(&Var::fresh("y", Sort::Positive));
+        let (is_monotone, fresh) = (self.equation.role.is_least(), |sort| Expr::var(&Var::fresh("y", sort)));
+        let least = fresh(Sort::Positive);
         starts.into_iter().map(Expr::int).any(|start| {
+            // One least value can stand for all calls only in a right side that grows with each.
+            let positive = || if is_monotone { least.clone() } else { fresh(Sort::Positive) };
+            let any = || if is_monotone { Expr::zero() } else { fresh(Sort::NonNegative) };
             let mut below = |callee, at: &[Expr]| match at {
-                [at] if callee == self.unknown && *at != self.n => Some(Expr::indicator(at.at_least(&start)) * &least),
-                _ => (callee == self.unknown || self.equation.role.is_least()).then(Expr::zero),
+                [at] if callee == self.unknown && *at != self.n => {
+                    Some(Expr::ite(at.at_least(&start), positive(), any()))
+                }
+                _ => (callee == self.unknown || is_monotone).then(any),
             };
             self.regions.iter().all(|region| {
                 let facts = region.facts.and(&self.n.at_least(&start));

@@ -80,8 +80,10 @@ impl<'a> Measure<'a> {
     /// With the index at `x·n`, the call is at `z = slope·x + offset`.
     fn add_sum(&mut self, Sum { low, high, term }: &Sum, index: &Var) -> Option<()> {
         let limits = self.limits;
-        let (slope, offset) = unrounded(&term.argument, &mut Vec::new()).linear_in(index)?;
+        let mut roundings = Vec::new();
+        let (slope, offset) = unrounded(&term.argument, &mut roundings).linear_in(index)?;
         let (offset, low, high) = (limits.share(&offset)?, limits.share(low)?, limits.share(high)?);
+        (!roundings.iter().any(|rounding| offset.mentions(rounding))).then_some(())?;
         (slope.as_rational().is_some() && !slope.is_zero() && limits.is_positive(&(&high - &low))).then_some(())?;
         let place = |x: &Expr| &slope * x + &offset;
         if let Some((weight, mean)) = binomial(&term.weight, index, limits) {

@@ -108,7 +108,8 @@ impl<'a> Sequence<'a> {
 
 /// `h = n!ᵈ·rⁿ·nᵃ`, for which `h(n − j)/h(n)` is `r⁻ʲ·n⁻ʲᵈ·(1 + (d·j(j − 1)/2 − j·a)/n + O(1/n²))`.
 fn comparison(sequence: &Sequence) -> Option<Expr> {
-    let expand = |(distance, weight): &(i64, Expr)| Some((*distance, Expansion::of(weight, &sequence.size)?));
+    let expand =
+        |(distance, weight): &(i64, Expr)| Some((*distance, Expansion::of(weight, &sequence.size, &Facts::default())?));
     let weights = sequence.calls.iter().map(expand).collect::<Option<Vec<_>>>()?;
     let power = weights.iter().map(|(j, weight)| weight.degree.checked_div_euclid(*j)).max()??;
     let at_depth = |depth: i64| weights.iter().filter(move |(j, weight)| j * power - weight.degree == depth);

@@ -106,7 +106,15 @@ fn bounds_are_put_only_where_a_root_grows_with_them() {
     let mut desk = Desk::new(COUNTERS);
     desk.enter(0, Some("n")).enter(1, None).enter_bound(1, Side::Upper, "3*n").enter_bound(1, Side::Lower, "n");
     assert_eq!(desk.solution("2*U(n) - T(n)").upper, desk.formula("5*n"));
-    for root in ["5*n - U(n)", "1/(1 + U(n))", "T(5*n - U(n))"] {
+    assert!(desk.solution("sum(i, 0, n, (n - i)*U(i))").upper.is_some());
+    for root in [
+        "5*n - U(n)",
+        "1/(1 + U(n))",
+        "T(5*n - U(n))",
+        "5*n^2 - sum(i, 0, n, U(i))",
+        "(1/2)^U(n)",
+        "ite(U(n) > 5, 0, 1)",
+    ] {
         let solution = desk.solution(root);
         assert_eq!((&solution.upper, &solution.lower), (&None, &None), "{root}");
     }

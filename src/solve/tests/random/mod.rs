@@ -10,7 +10,8 @@ use rand_chacha::ChaCha8Rng;
 use crate::algebra::growth::Asymptote;
 use crate::algebra::{Expr, Extreme, Facts, Number, Real, Var};
 use crate::number::{Rational, RationalExt, whole};
-use crate::recurrence::{Solution, System, Table, examples};
+use crate::prove::Solution;
+use crate::recurrence::{System, Table, examples};
 use crate::solve::Solver;
 
 const LAST: i64 = 100;
