@@ -65,7 +65,16 @@ impl Facts {
         self.pieces_below(MAX_PIECES, expr)
     }
 
+    /// As [`Facts::pieces`], but a comparison of unknowns stays where it is.
+    pub(super) fn pieces_around_calls(&self, expr: &Expr) -> Option<Vec<Piece>> {
+        self.split(MAX_PIECES, expr, &|compared| !compared.contents().calls)
+    }
+
     pub(super) fn pieces_below(&self, limit: usize, expr: &Expr) -> Option<Vec<Piece>> {
+        self.split(limit, expr, &|_| true)
+    }
+
+    fn split(&self, limit: usize, expr: &Expr, accept: &dyn Fn(&Expr) -> bool) -> Option<Vec<Piece>> {
         let mut done = Vec::new();
         let mut pending = vec![Piece { when: Vec::new(), facts: self.clone(), value: expr.clone() }];
         while let Some(Piece { when, facts, value }) = pending.pop() {
@@ -73,7 +82,7 @@ impl Facts {
             if done.len() + pending.len() >= limit || when.len() >= MAX_PIECES || work::is_exhausted() {
                 return None;
             }
-            let Some(test) = find_test(&value, &[], &|_| true) else {
+            let Some(test) = find_test(&value, &[], accept) else {
                 done.push(Piece { when, facts, value });
                 continue;
             };

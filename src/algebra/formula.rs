@@ -2,7 +2,8 @@
 //!
 //! `2(n + 1)Hₙ − 4n` is `Add[Mul[2, Add[n, 1], H(n)], Neg(Mul[4, n])]`.
 
-use crate::number::Rational;
+use super::work;
+use crate::number::{Rational, words};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
@@ -33,6 +34,13 @@ pub enum Formula {
 }
 
 impl Formula {
+    /// A number of any length that is not negative. Rendering has no clock, so the time to print it is booked now.
+    pub fn literal(value: Rational) -> Formula {
+        let words = words(&value);
+        work::book(50 + 2 * words + words * words.isqrt() / 4);
+        Formula::Number(value)
+    }
+
     /// With each outermost part replaced for which there is a value. Nothing is simplified, and no index is renamed.
     pub fn replaced(&self, value: &dyn Fn(&Formula) -> Option<Formula>) -> Formula {
         let one = |part: &Formula| Box::new(part.replaced(value));
@@ -57,6 +65,25 @@ impl Formula {
             }
         })
     }
+
+    /// This formula and all inside it, in the order of plain infix.
+    pub fn all(&self) -> impl Iterator<Item = &Formula> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            match next {
+                Formula::Number(_) | Formula::Decimal(_) | Formula::Name(_) | Formula::Infinity | Formula::Pi => {}
+                Formula::Add(parts) | Formula::Mul(parts) | Formula::Apply(_, parts) | Formula::Call(_, parts) => {
+                    pending.extend(parts.iter().rev());
+                }
+                Formula::Neg(inner) => pending.push(inner),
+                Formula::Div(left, right) | Formula::Pow(left, right) => pending.extend([&**right, left]),
+                Formula::Fold(fold) => pending.extend([&fold.high, &fold.low, &fold.body]),
+                Formula::RootSum { body, polynomial, .. } => pending.extend([&**polynomial, body]),
+            }
+            Some(next)
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +98,10 @@ pub enum Function {
     Abs,
     Min,
     Max,
+    /// The smallest of several alternatives, of which any may be the true one. It is written as `Min` is.
+    MinChoice,
+    /// Likewise the largest.
+    MaxChoice,
     Sqrt,
     /// Natural.
     Log,
@@ -108,6 +139,17 @@ pub enum Condition {
     Or(Vec<Condition>),
 }
 
+impl Condition {
+    /// Both sides of each comparison.
+    pub fn sides(&self) -> Vec<&Formula> {
+        match self {
+            Condition::True => Vec::new(),
+            Condition::Compare(left, _, right) => vec![left, right],
+            Condition::And(parts) | Condition::Or(parts) => parts.iter().flat_map(Condition::sides).collect(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comparison {
     Equal,
@@ -123,4 +165,11 @@ pub enum Comparison {
 pub struct Case {
     pub when: Condition,
     pub value: Formula,
+}
+
+impl Case {
+    /// Every formula in the condition and in the value, at any depth.
+    pub fn all(&self) -> impl Iterator<Item = &Formula> {
+        self.when.sides().into_iter().chain([&self.value]).flat_map(Formula::all)
+    }
 }

@@ -1,6 +1,6 @@
 //! Solves a system for a cost and a probability of ending, and writes down what was found. It knows no programs.
 
-use super::equations::{self, Naming, Roots};
+use super::equations::{self, Naming, Roots, reread};
 use super::moments::Moments;
 use super::values::{self, Precision, precision};
 use crate::algebra::arrange::Arranger;
@@ -116,7 +116,7 @@ impl Problem<'_> {
             let envelope =
                 is_bound.then(|| work::within(TIDYING_STEPS, || self.arranger().envelope(formula))).flatten();
             let written = work::in_time(|| envelope.or_else(|| write(&tidied)).or_else(|| write(formula)));
-            written.flatten().unwrap_or_else(|| {
+            written.flatten().inspect(|cases| reread::cases(self, formula, cases)).unwrap_or_else(|| {
                 notes.push(format!("a formula for the {what} is too intricate to be written out"));
                 Vec::new()
             })
@@ -135,8 +135,11 @@ impl Problem<'_> {
     pub fn add_growth(&self, solution: &Solution, quantity: &mut Quantity) {
         if !self.sizes.is_empty() {
             let growth = work::within(WRITING_STEPS, || solution.growth());
-            let write =
-                |expr: Option<Expr>| work::in_time(|| work::within(WRITING_STEPS, || self.arranger().growth(&expr?)))?;
+            let write = |expr: Option<Expr>| {
+                let expr = expr?;
+                let written = work::in_time(|| work::within(WRITING_STEPS, || self.arranger().growth(&expr)))?;
+                written.inspect(|formula| reread::formula(self, &expr, formula))
+            };
             (quantity.theta, quantity.leading) = (write(growth.theta), write(growth.leading));
             (quantity.big_o, quantity.big_omega) = (write(growth.big_o), write(growth.big_omega));
         }

@@ -221,7 +221,7 @@ impl Setting {
                 Type::Data(..) => Some(of("size")),
                 _ => argument.name.clone().filter(|own| *own != slot.name),
             };
-            slot.fixed.is_none().then(|| Size { name: slot.name.clone(), meaning })
+            slot.fixed.is_none().then(|| Size { name: slot.name.clone(), sort: slot.var.sort(), meaning })
         };
         self.sizes.iter().zip(self.program.sized_arguments()).enumerate().filter_map(size).collect()
     }

@@ -9,13 +9,14 @@ use serde_saphyr::{DoubleQuoted, FlowMap, FlowSeq};
 use super::Page;
 use super::derivation::{Claim, Phrase, Section, Step};
 use super::model::{
-    Equation, Evidence, Inputs, Level, MeanResult, Note, Quantity, ROLE_WORDS, Relation, Row, SORT_WORDS, Signature,
-    Status, Subject, Symbol, SymbolRange, Tail, Validation, Variance,
+    Equation, Evidence, Inputs, Level, MeanResult, Note, Quantity, ROLE_WORDS, Relation, Row, Signature, Size, Status,
+    Subject, Symbol, SymbolRange, Tail, Validation, Variance, sort_word,
 };
 use super::names::Names;
 use super::notation::{Class, Notation, Plain};
+use super::walk::Mentions;
 use crate::algebra::Sort;
-use crate::algebra::formula::{Case, Formula};
+use crate::algebra::formula::{Case, Formula, Function};
 use crate::recurrence::Role;
 
 /// Raised only by a change that could break a reader.
@@ -30,6 +31,7 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
         Formula::Name(literal) => (names.variable(name).to_owned(), json!(literal)),
         _ => (names.variable(name).to_owned(), json!(plain.formula(value))),
     };
+    let measure = |size: &Size| Some((names.variable(&size.name).to_owned(), json!(size.meaning.as_ref()?)));
     let (answer, conventions) = match &findings.subject {
         Subject::Program { .. } => ("cost", &[][..]),
         Subject::Recurrence { conventions } => ("solution", &conventions[..]),
@@ -38,6 +40,8 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
         "format": FORMAT_VERSION,
         "file": file,
         "params": findings.sizes.iter().map(|size| names.variable(&size.name)).collect::<Value>(),
+        "types": findings.sizes.iter().map(|size| sort_word(size.sort)).collect::<Value>(),
+        "measures": findings.sizes.iter().filter_map(measure).collect::<Map<_, _>>(),
         "symbols": findings.symbols.iter().map(|each| symbol(&names, each)).collect::<Value>(),
         "set": findings.fixed.iter().map(setting).collect::<Map<_, _>>(),
         "names": names.respelt().map(|(new, old)| (new.to_owned(), json!(old))).collect::<Map<_, _>>(),
@@ -45,6 +49,7 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
             Inputs::Every => "every",
             Inputs::Random => "random",
         },
+        "distinct_keys": findings.has_keys.then_some(true),
         "assumptions": findings.assumptions,
         "conventions": conventions,
         "equations": findings.equations.iter().map(|each| equation(&plain, each)).collect::<Value>(),
@@ -60,6 +65,15 @@ pub fn tree(Page { findings, file, .. }: Page) -> Value {
         "warnings": findings.warnings.iter().map(note).collect::<Value>(),
         "derivation": findings.derivation.iter().map(|each| section(&plain, each)).collect::<Value>(),
     }))
+}
+
+/// The condition and the value of each case as a report by themselves would have them, and the spelling of each name.
+pub fn spelt(cases: &[Case], names: &[&str]) -> (Vec<(String, String)>, Vec<String>) {
+    let mut mentions = Mentions::of_cases(cases);
+    mentions.variables.splice(..0, names.iter().copied());
+    let plain = Plain(&Names::assign(&mentions));
+    let texts = cases.iter().map(|case| (plain.condition(&case.when), plain.formula(&case.value)));
+    (texts.collect(), names.iter().map(|name| plain.0.variable(name).to_owned()).collect())
 }
 
 pub fn without_empty_keys(mut object: Value) -> Value {
@@ -84,18 +98,32 @@ fn symbol(names: &Names, symbol: &Symbol) -> Value {
         SymbolRange::Real | SymbolRange::Initial => ("real", "true".to_owned()),
         SymbolRange::Positive | SymbolRange::Invented => ("real", format!("{name} > 0")),
         SymbolRange::Nat => ("nat", format!("{name} >= 0")),
+        SymbolRange::Int => ("int", "true".to_owned()),
     };
     let invented = matches!(symbol.range, SymbolRange::Invented | SymbolRange::Initial).then_some(true);
     without_empty_keys(json!({ "name": name, "type": kind, "range": range, "invented": invented }))
 }
 
 fn cases(plain: &Plain, cases: &[Case]) -> Value {
-    let case = |case: &Case| json!({ "when": plain.condition(&case.when), "value": plain.formula(&case.value) });
-    cases.iter().map(case).collect()
+    cases.iter().map(|each| case(plain, each)).collect()
 }
 
-fn word<T: PartialEq>(words: &[(T, &'static str)], wanted: &T) -> Option<&'static str> {
-    words.iter().find(|(own, _)| own == wanted).map(|(_, word)| *word)
+fn case(plain: &Plain, case: &Case) -> Value {
+    json!({ "when": plain.condition(&case.when), "value": plain.formula(&case.value) })
+}
+
+/// A case of an equation. If its value has a `max` or a `min`, it lists those that stand for alternatives.
+fn case_with_choices(plain: &Plain, own: &Case) -> Value {
+    let is_choice = |part: &Formula| match part {
+        Formula::Apply(Function::Max | Function::Min, _) => Some(false),
+        Formula::Apply(Function::MaxChoice | Function::MinChoice, _) => Some(true),
+        _ => None,
+    };
+    let (mut written, extremes) = (case(plain, own), own.value.all().filter_map(is_choice).collect::<Vec<_>>());
+    if !extremes.is_empty() {
+        written["choices"] = (1..).zip(extremes).filter(|(_, is_choice)| *is_choice).map(|(place, _)| place).collect();
+    }
+    written
 }
 
 /// What is usual is left out: the least solution, over nats, on all of them.
@@ -103,21 +131,23 @@ fn equation(plain: &Plain, equation: &Equation) -> Value {
     let (role, sorts, sort) = match &equation.signature {
         Signature::Term { sorts } => (Some("term"), sorts, None),
         Signature::Unknown { role, sorts, sort } => {
-            let sort = word(&SORT_WORDS, sort).filter(|_| *sort != role.usual_sort());
-            (word(&ROLE_WORDS, role).filter(|_| *role != Role::Expectation), sorts, sort)
+            let sort = Some(sort_word(*sort)).filter(|_| *sort != role.usual_sort());
+            let word = ROLE_WORDS.iter().find(|(own, _)| own == role).map(|(_, word)| *word);
+            (word.filter(|_| *role != Role::Expectation), sorts, sort)
         }
     };
     let are_usual = role != Some("term") && sorts.iter().all(|sort| *sort == Sort::Nat);
     without_empty_keys(json!({
         "name": plain.0.unknown(&equation.name),
         "params": equation.params.iter().map(|name| plain.0.variable(name)).collect::<Value>(),
-        "types": sorts.iter().filter(|_| !are_usual).map(|sort| word(&SORT_WORDS, sort)).collect::<Value>(),
+        "types": sorts.iter().filter(|_| !are_usual).map(|sort| sort_word(*sort)).collect::<Value>(),
         "meaning": equation.meaning,
         "role": role,
         "type": sort,
         "domain": equation.domain.as_ref().map(|domain| plain.condition(domain)),
         "relation": relation(equation.relation),
-        "cases": cases(plain, &equation.cases),
+        "mirrors": equation.mirrors.as_ref().map(|name| plain.0.unknown(name)),
+        "cases": equation.cases.iter().map(|each| case_with_choices(plain, each)).collect::<Value>(),
     }))
 }
 

@@ -21,6 +21,7 @@ pub mod tests;
 mod text;
 mod walk;
 
+pub use data::spelt;
 use model::Findings;
 pub use names::greek_name;
 pub use notation::Class;

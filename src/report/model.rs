@@ -61,6 +61,7 @@ pub enum Subject {
 #[derive(Clone, Debug)]
 pub struct Size {
     pub name: String,
+    pub sort: Sort,
     /// Such as `length l`; `None` where the size is the number of that name.
     pub meaning: Option<String>,
 }
@@ -76,6 +77,7 @@ pub enum SymbolRange {
     Probability,
     Positive,
     Nat,
+    Int,
     NonNegative,
     Real,
     /// A positive constant that the input leaves open, as that of a `Θ`.
@@ -99,6 +101,8 @@ pub struct Equation {
     /// The arguments that the cases speak of, where that is not all of them.
     pub domain: Option<Condition>,
     pub relation: Relation,
+    /// The equation of the largest value of the unknown whose smallest value this one is for.
+    pub mirrors: Option<String>,
     pub signature: Signature,
     pub cases: Vec<Case>,
 }
@@ -119,7 +123,7 @@ pub const ROLE_WORDS: [(Role, &str); 4] = [
     (Role::Signed, "signed"),
 ];
 
-pub const SORT_WORDS: [(Sort, &str); 7] = [
+const SORT_WORDS: [(Sort, &str); 7] = [
     (Sort::Nat, "nat"),
     (Sort::Int, "int"),
     (Sort::Real, "real"),
@@ -131,6 +135,10 @@ pub const SORT_WORDS: [(Sort, &str); 7] = [
 
 pub fn role_named(word: &str) -> Option<Role> {
     ROLE_WORDS.iter().find(|(_, own)| *own == word).map(|(role, _)| *role)
+}
+
+pub fn sort_word(sort: Sort) -> &'static str {
+    SORT_WORDS.iter().find(|(own, _)| *own == sort).map_or("real", |(_, word)| word)
 }
 
 pub fn sort_named(word: &str) -> Option<Sort> {

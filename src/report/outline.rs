@@ -151,6 +151,7 @@ impl<N: Typeset> Writer<'_, N> {
         clauses.extend(symbols.iter().filter_map(|symbol| {
             Some(vec![Piece::Math(match symbol.range {
                 SymbolRange::Real | SymbolRange::Invented | SymbolRange::Initial => return None,
+                SymbolRange::Int => return Some(vec![Piece::Math(name(&symbol.name)), words(" is whole")]),
                 SymbolRange::NonNegative => format!("{} {} 0", name(&symbol.name), N::WORDS.at_least),
                 SymbolRange::Probability => format!("0 < {} < 1", name(&symbol.name)),
                 SymbolRange::Positive => format!("{} > 0", name(&symbol.name)),

@@ -100,35 +100,16 @@ impl<'a> Mentions<'a> {
     }
 
     fn condition(&mut self, condition: &'a Condition) {
-        match condition {
-            Condition::True => {}
-            Condition::Compare(left, _, right) => self.formulas([left, right]),
-            Condition::And(parts) | Condition::Or(parts) => parts.iter().for_each(|part| self.condition(part)),
-        }
-    }
-
-    fn formulas(&mut self, formulas: impl IntoIterator<Item = &'a Formula>) {
-        formulas.into_iter().for_each(|formula| self.formula(formula));
+        condition.sides().into_iter().for_each(|side| self.formula(side));
     }
 
     fn formula(&mut self, formula: &'a Formula) {
-        match formula {
-            Formula::Number(_) | Formula::Decimal(_) | Formula::Infinity | Formula::Pi => {}
-            Formula::Name(name) => self.variables.push(name),
-            Formula::Add(parts) | Formula::Mul(parts) | Formula::Apply(_, parts) => self.formulas(parts),
-            Formula::Neg(inner) => self.formula(inner),
-            Formula::Div(left, right) | Formula::Pow(left, right) => self.formulas([&**left, &**right]),
-            Formula::Call(name, arguments) => {
-                self.unknowns.push(name);
-                self.formulas(arguments);
-            }
-            Formula::Fold(fold) => {
-                self.variables.push(&fold.index);
-                self.formulas([&fold.body, &fold.low, &fold.high]);
-            }
-            Formula::RootSum { body, root, polynomial } => {
-                self.variables.push(root);
-                self.formulas([&**body, &**polynomial]);
+        for part in formula.all() {
+            match part {
+                Formula::Name(name) | Formula::RootSum { root: name, .. } => self.variables.push(name),
+                Formula::Call(name, _) => self.unknowns.push(name),
+                Formula::Fold(fold) => self.variables.push(&fold.index),
+                _ => {}
             }
         }
     }

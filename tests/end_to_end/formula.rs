@@ -12,7 +12,7 @@ const INTEGRAL_STEPS: i32 = 2000;
 
 /// A number, a name, or an operator or function with its operands.
 #[derive(Debug)]
-pub struct Formula(String, Vec<Formula>);
+pub struct Formula(pub String, pub Vec<Formula>);
 
 struct Parser<'a>(&'a str);
 
@@ -40,8 +40,11 @@ impl Parser<'_> {
 
     fn atom(&mut self) -> Formula {
         let text = self.0.trim_start();
-        let (word, rest) =
-            text.split_at(text.find(|c: char| !c.is_alphanumeric() && !"_.".contains(c)).unwrap_or(text.len()));
+        let is_number = text.starts_with(|first: char| first.is_ascii_digit());
+        let ends = |&(at, c): &(usize, char)| {
+            !(c.is_alphanumeric() || "_.".contains(c) || (is_number && c == '-' && text[..at].ends_with('e')))
+        };
+        let (word, rest) = text.split_at(text.char_indices().find(ends).map_or(text.len(), |(at, _)| at));
         self.0 = rest;
         let mut operands = Vec::new();
         if self.eat("(") {
@@ -133,6 +136,9 @@ fn apply(head: &str, values: &[f64]) -> f64 {
         ("sqrt", &[x]) => x.sqrt(),
         ("log", &[x]) => x.ln(),
         ("log2", &[x]) => x.log2(),
+        ("cos", &[x]) => x.cos(),
+        ("sin", &[x]) => x.sin(),
+        ("atan", &[x]) => x.atan(),
         _ => panic!("`{head}` is not defined at {values:?}"),
     }
 }

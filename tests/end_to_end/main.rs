@@ -15,6 +15,7 @@
 //! -- expect inputs: every
 //! -- expect assumptions: 2                    how many the report rests on
 //! -- expect note: not tracked                 words of some note
+//! -- expect warning: 3:12 `x - 1` stops       words of `line:column text`; a warning that no such line expects fails
 //! -- expect refuted: before itself            validation must fail, with exit code 3, and with these words
 //! ```
 //!
@@ -69,6 +70,7 @@ fn faults(path: &Path, expectations: &[&str]) -> Vec<String> {
     let validation = &report["validation"];
     let status = if expectations.iter().any(|line| line.starts_with("refuted:")) { "failed" } else { "passed" };
     let is_valid = validation["status"] == status && !validation.to_string().contains("not compared");
+    let unmet = unmet.chain(expectation::needless_warnings(&report, expectations));
     unmet.chain((!is_valid).then(|| format!("validation: {validation}"))).chain(changes_on_reading(&report)).collect()
 }
 
@@ -142,6 +144,9 @@ fn a_false_expectation_is_noticed() {
     assert_eq!(faults(&hanoi, &["cost: 2^n - 1", "theta: 2^n"]), [""; 0]);
     let wrong = ["cost: 2^n", "equations: 2^n", "termination: 1/2", "theta: 3^n", "inputs: random", "csot: 1"];
     assert_eq!(faults(&hanoi, &wrong).len(), wrong.len());
+    assert_eq!(faults(&hanoi, &["warning: stops at 0"]).len(), 1);
+    let warned = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs/warn_stops_at_zero.cert");
+    assert_eq!(faults(&warned, &["theta: n^2"]).len(), 1);
     let tosses = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/programs/moments_tosses.cert");
     let wrong =
         ["variance: n", "variance.theta: n^2", "variance.upper: n", "tail: 1", "result: 0", "result.measure: size"];

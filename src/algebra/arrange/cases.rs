@@ -63,12 +63,16 @@ impl Arranger<'_> {
         if let Some(value) = self.with_conditions_inline(expr) {
             return Some(vec![Case { when: Condition::True, value }]);
         }
-        let lifted = self.facts.pieces(expr).map(grouped);
+        let lifted = self.pieces(expr).map(grouped);
         if lifted.as_ref().is_some_and(|groups| groups.len() <= FEW_CASES) {
             return self.written(&lifted?);
         }
         let inline = self.pieces_around_extremes(expr).map(grouped);
         self.written(&lifted.into_iter().chain(inline).min_by_key(Vec::len)?)
+    }
+
+    fn pieces(&self, expr: &Expr) -> Option<Vec<Piece>> {
+        if self.compares_calls { self.facts.pieces(expr) } else { self.facts.pieces_around_calls(expr) }
     }
 
     /// One formula for a sum of many conditional terms whose cases would multiply, as those of `[2 | n] + [3 | n] + …`.
@@ -94,12 +98,12 @@ impl Arranger<'_> {
 
     /// With every condition lifted that can be.
     pub(super) fn lifted(&self, expr: &Expr) -> Option<Vec<Case>> {
-        self.written(&grouped(self.facts.pieces(expr)?))
+        self.written(&grouped(self.pieces(expr)?))
     }
 
     fn pieces_around_extremes(&self, expr: &Expr) -> Option<Vec<Piece>> {
         let mut hidden = Vec::new();
-        let pieces = self.facts.pieces(&self.hide_extremes(expr, &mut hidden))?;
+        let pieces = self.pieces(&self.hide_extremes(expr, &mut hidden))?;
         let restore = |piece: Piece| {
             let when: Vec<_> = piece.when.iter().map(|cond| cond.substitute(&hidden)).collect();
             let facts = self.with_all(&when);

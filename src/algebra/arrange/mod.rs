@@ -7,6 +7,7 @@
 mod cases;
 mod condition;
 mod envelope;
+mod helper;
 mod order;
 mod product;
 #[cfg(test)]
@@ -17,30 +18,17 @@ mod sum;
 mod tests;
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::formula::{self, Case, Formula};
-use super::{Atom, Cond, Expr, Extreme, Facts, Fold, FoldKind, Function, Kind, Relation, Sort, Unknown, Var, work};
+pub use helper::{Helper, Helpers};
+
+use super::formula::{self, Formula};
+use super::{Atom, Cond, Expr, Extreme, Facts, Fold, FoldKind, Function, Kind, Relation, Unknown, Var, work};
 use crate::number::{Rational, RationalExt, whole};
 
 const WHOLE_INDICES: [&str; 4] = ["i", "j", "k", "l"];
 const REAL_INDICES: [&str; 3] = ["u", "v", "w"];
 const ATOM_STEPS: usize = 20;
-
-/// A branching term inside a fold, under a name of its own.
-pub struct Helper {
-    pub name: String,
-    pub params: Vec<String>,
-    pub sorts: Vec<Sort>,
-    pub cases: Vec<Case>,
-}
-
-/// The helpers that were made, and the names that they must avoid.
-#[derive(Default)]
-pub struct Helpers {
-    pub taken: BTreeSet<String>,
-    pub made: Vec<Helper>,
-}
 
 #[derive(Clone)]
 pub struct Arranger<'a> {
@@ -53,6 +41,8 @@ pub struct Arranger<'a> {
     helpers: Option<&'a RefCell<Helpers>>,
     facts: Facts,
     uses_log2: bool,
+    /// Whether the condition of a case may call an unknown.
+    compares_calls: bool,
 }
 
 /// The stem, or else the first of `stem_2`, `stem_3`, … that is free.
@@ -66,7 +56,17 @@ impl<'a> Arranger<'a> {
     pub fn new(symbols: &[(Var, String)], params: &[(Var, String)], facts: Facts) -> Self {
         let variables = [symbols, params].concat();
         let (symbol_count, free_count, extreme) = (symbols.len(), variables.len(), Extreme::Largest);
-        Arranger { variables, symbol_count, free_count, unknowns: None, extreme, helpers: None, facts, uses_log2: true }
+        Arranger {
+            variables,
+            symbol_count,
+            free_count,
+            unknowns: None,
+            extreme,
+            helpers: None,
+            facts,
+            uses_log2: true,
+            compares_calls: true,
+        }
     }
 
     /// For equations, whose alternatives are written as that extreme.
@@ -76,6 +76,11 @@ impl<'a> Arranger<'a> {
 
     pub fn with_helpers(self, helpers: &'a RefCell<Helpers>) -> Self {
         Arranger { helpers: Some(helpers), ..self }
+    }
+
+    /// With helpers that take the calls in a condition as arguments, so that the arguments alone pick a case.
+    pub fn with_plain_conditions(self, helpers: &'a RefCell<Helpers>) -> Self {
+        Arranger { compares_calls: false, ..self.with_helpers(helpers) }
     }
 
     /// A growth class or a leading term: one product, in natural logarithms.
@@ -116,8 +121,10 @@ impl<'a> Arranger<'a> {
             Kind::Either(parts) => {
                 let mut parts = self.all(parts)?;
                 parts.sort_by_cached_key(order::spelling);
-                let is_largest = self.extreme == Extreme::Largest;
-                Formula::Apply(if is_largest { formula::Function::Max } else { formula::Function::Min }, parts)
+                match self.extreme {
+                    Extreme::Largest => Formula::Apply(formula::Function::MaxChoice, parts),
+                    Extreme::Smallest => Formula::Apply(formula::Function::MinChoice, parts),
+                }
             }
             Kind::Infinity => Formula::Infinity,
             Kind::Undefined => return None,
@@ -200,7 +207,7 @@ impl<'a> Arranger<'a> {
     fn branching(&self, atom: &Atom, cond: &Cond, yes: &Expr, no: &Expr) -> Option<Formula> {
         let Some(extreme) = self.extreme_taken(cond, yes, no) else {
             return match self.helpers {
-                Some(helpers) => self.helper(atom, helpers),
+                Some(helpers) => self.helper(atom, cond, helpers),
                 None => self.by_indicator(cond, yes, no),
             };
         };
@@ -220,26 +227,11 @@ impl<'a> Arranger<'a> {
         let term = |(when, value): (Cond, &Expr)| Some(multiplied(self.formula(value)?, self.indicator(&when)?));
         Some(added(branches.map(term).collect::<Option<_>>()?))
     }
-
-    fn helper(&self, atom: &Atom, helpers: &RefCell<Helpers>) -> Option<Formula> {
-        let used = self.variables[self.symbol_count..].iter().filter(|(var, _)| atom.mentions(var));
-        let (params, sorts): (Vec<_>, _) = used.map(|(var, name)| (name.clone(), var.sort())).unzip();
-        let cases = self.lifted(&Expr::atom(atom))?;
-        let Helpers { taken, made } = &mut *helpers.borrow_mut();
-        let same = made.iter().find(|helper| helper.params == params && helper.cases == cases);
-        let name = same.map(|helper| helper.name.clone()).unwrap_or_else(|| {
-            let name = free_name("B", |name| taken.contains(name));
-            taken.insert(name.clone());
-            made.push(Helper { name: name.clone(), params: params.clone(), sorts, cases });
-            name
-        });
-        Some(Formula::Call(name, params.into_iter().map(Formula::Name).collect()))
-    }
 }
 
 /// A number of either sign.
 pub fn number(value: &Rational) -> Formula {
-    let magnitude = Formula::Number(value.magnitude());
+    let magnitude = Formula::literal(value.magnitude());
     if value.sign_number() < 0 { negated(magnitude) } else { magnitude }
 }
 

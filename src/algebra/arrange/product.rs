@@ -56,7 +56,7 @@ impl Quotient {
         };
         let [above, below] = [0, 1].map(|side| {
             self.sides[side].sort_by_cached_key(|(place, factor)| (*place, spelling(base_of(factor))));
-            let number = (!numbers[side].is_one()).then(|| Formula::Number(numbers[side].clone()));
+            let number = (!numbers[side].is_one()).then(|| Formula::literal(numbers[side].clone()));
             let mut factors: Vec<_> = number.into_iter().chain(self.sides[side].drain(..).map(|(_, f)| f)).collect();
             if factors.len() > 1 { Some(Formula::Mul(factors)) } else { factors.pop() }
         });

@@ -1,5 +1,6 @@
 use super::*;
 use crate::algebra::Sort;
+use crate::algebra::formula::Case;
 use crate::report::tests::{in_print, in_words};
 
 const T: Unknown = Unknown { index: 0, sort: Sort::NonNegative };

@@ -6,11 +6,13 @@ use std::collections::BTreeMap;
 use super::named;
 use crate::algebra::arrange::{Arranger, Helpers};
 use crate::algebra::formula::Formula;
-use crate::algebra::{Facts, work};
+use crate::algebra::{Facts, Sort, Var, work};
 use crate::analysis::equations::{helper_equations, signature};
 use crate::analysis::problem::{Problem, WRITING_STEPS};
-use crate::recurrence::reader::{Origin, Recurrence, Side};
-use crate::report::model::{Equation, Relation};
+use crate::recurrence::reader::{Context, Origin, Recurrence, Side};
+use crate::report::model::{
+    Equation, Findings, Inputs, Quantity, Relation, Size, Status, Subject, Symbol, SymbolRange, Validation,
+};
 
 /// The equations and the root, unless one cannot be written.
 pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equation>, Formula)> {
@@ -38,6 +40,7 @@ pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equa
                 meaning: equation.meaning.clone(),
                 domain,
                 relation,
+                mirrors: None,
                 signature,
                 cases: arranger.with_helpers(&helpers).cases_within(&equation.domain, &equation.body)?,
             });
@@ -47,4 +50,47 @@ pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equa
             Arranger::new(&problem.symbols, &problem.sizes, Facts::default()).with_unknowns(&names, *extreme);
         Some((equations, arranger.formula(&recurrence.root)?))
     })
+}
+
+/// A report that claims nothing.
+pub fn blank_findings(recurrence: &Recurrence) -> Findings {
+    let symbol = |var: &Var| Symbol {
+        name: var.name().to_owned(),
+        range: match var.sort() {
+            _ if recurrence.invented.contains(var) => SymbolRange::Invented,
+            Sort::Probability => SymbolRange::Probability,
+            Sort::Nat => SymbolRange::Nat,
+            Sort::Positive => SymbolRange::Positive,
+            Sort::NonNegative | Sort::Unit => SymbolRange::NonNegative,
+            Sort::Int => SymbolRange::Int,
+            Sort::Real => SymbolRange::Real,
+        },
+    };
+    let Context { is_average, has_keys, assumptions, fixed, measures, warnings } = &recurrence.context;
+    let size = |var: &Var| {
+        let meaning = measures.iter().find(|(name, _)| name == var.name()).map(|(_, measure)| measure.clone());
+        Size { name: var.name().to_owned(), sort: var.sort(), meaning }
+    };
+    Findings {
+        subject: Subject::Recurrence { conventions: recurrence.conventions.clone() },
+        sizes: recurrence.sizes.iter().map(size).collect(),
+        symbols: recurrence.symbols.iter().map(symbol).collect(),
+        fixed: fixed.iter().map(|(name, value)| (name.clone(), Formula::Name(value.clone()))).collect(),
+        inputs: if *is_average { Inputs::Random } else { Inputs::Every },
+        has_keys: *has_keys,
+        assumptions: assumptions.clone(),
+        equations: Vec::new(),
+        cost: Quantity::default(),
+        termination: None,
+        variance: None,
+        tail: None,
+        result: None,
+        values: Vec::new(),
+        validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
+        expectation: None,
+        notes: Vec::new(),
+        warnings: warnings.clone(),
+        derivation: Vec::new(),
+        plot: None,
+    }
 }

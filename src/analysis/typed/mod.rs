@@ -12,12 +12,12 @@ use super::moments::Moments;
 use super::problem::{Answer, Problem};
 use super::{Options, explain};
 use crate::algebra::arrange::number;
-use crate::algebra::{Expr, Sort, Var, work};
+use crate::algebra::{Expr, Var, work};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::prove::Solution;
 use crate::recurrence::journal;
 use crate::recurrence::reader::{self, Origin, Recurrence, Request, Side};
-use crate::report::model::{Findings, Inputs, Note, Quantity, Size, Status, Subject, Symbol, SymbolRange, Validation};
+use crate::report::model::{Findings, Note, Subject, Symbol, SymbolRange};
 
 pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     let value = |(name, value): &(String, String)| match parse_number(value) {
@@ -27,8 +27,8 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
     let set = options.set.iter().map(value).collect::<Result<Vec<_>, _>>()?;
     let mut clock = Clock::new(options.deadline);
     let recurrence = clock.run(Stage::Reading, || reader::read(text, &Request { sizes: &options.sizes, set: &set }))?;
-    let mut findings = blank_findings(&recurrence);
-    findings.fixed = set.iter().map(|(name, value)| (name.clone(), number(value))).collect();
+    let mut findings = echo::blank_findings(&recurrence);
+    findings.fixed.extend(set.iter().map(|(name, value)| (name.clone(), number(value))));
 
     let problem = problem(&recurrence);
     let solve = || {
@@ -156,44 +156,4 @@ fn present(recurrence: &Recurrence, problem: &Problem, answer: &Answer, options:
         }));
     }
     findings.notes.extend(notes.iter().map(|text| note(text)));
-}
-
-fn blank_findings(recurrence: &Recurrence) -> Findings {
-    let symbol = |var: &Var| Symbol {
-        name: var.name().to_owned(),
-        range: match var.sort() {
-            _ if recurrence.invented.contains(var) => SymbolRange::Invented,
-            Sort::Probability => SymbolRange::Probability,
-            Sort::Nat => SymbolRange::Nat,
-            Sort::Positive => SymbolRange::Positive,
-            Sort::NonNegative | Sort::Unit => SymbolRange::NonNegative,
-            Sort::Int | Sort::Real => SymbolRange::Real,
-        },
-    };
-    let (is_average, assumptions) = match &recurrence.origin {
-        Origin::Program { is_average, assumptions, .. } => (*is_average, assumptions.clone()),
-        Origin::Typed { .. } => (false, Vec::new()),
-    };
-    Findings {
-        subject: Subject::Recurrence { conventions: recurrence.conventions.clone() },
-        sizes: recurrence.sizes.iter().map(|size| Size { name: size.name().to_owned(), meaning: None }).collect(),
-        symbols: recurrence.symbols.iter().map(symbol).collect(),
-        fixed: Vec::new(),
-        inputs: if is_average { Inputs::Random } else { Inputs::Every },
-        has_keys: is_average,
-        assumptions,
-        equations: Vec::new(),
-        cost: Quantity::default(),
-        termination: None,
-        variance: None,
-        tail: None,
-        result: None,
-        values: Vec::new(),
-        validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
-        expectation: None,
-        notes: Vec::new(),
-        warnings: Vec::new(),
-        derivation: Vec::new(),
-        plot: None,
-    }
 }

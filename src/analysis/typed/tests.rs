@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use super::{blank_findings, echo, problem};
+use super::{echo, problem};
 use crate::recurrence::reader::{self, Request};
 use crate::report::{Format, Page, render};
 use crate::{Options, solve};
@@ -15,7 +15,7 @@ fn reading(text: &str) -> String {
         Ok(recurrence) => recurrence,
         Err(fault) => return format!("  refused: {}\n", fault.headline),
     };
-    let mut findings = blank_findings(&recurrence);
+    let mut findings = echo::blank_findings(&recurrence);
     (findings.equations, _) = echo::equations(&recurrence, &problem(&recurrence)).unwrap();
     let json = render(Page { findings: &findings, source: "", file: None, wants_table: false }, Format::Json);
     let report: serde_json::Value = serde_json::from_str(&json).unwrap();

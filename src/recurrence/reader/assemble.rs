@@ -92,6 +92,7 @@ pub fn assemble(mut text: Text, request: &Request, mut lowering: Lowering) -> Lo
         side,
         general,
         conventions: lowering.conventions.0,
+        context: Default::default(),
     })
 }
 

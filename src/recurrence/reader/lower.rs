@@ -29,8 +29,8 @@ pub enum Callee {
 #[derive(Clone, Default)]
 pub struct Choices {
     pub function: Option<Builtin>,
-    /// Where this is given, a choice with no unknown in it is one too, unless the text has it in the same words.
-    pub unless_in: Option<String>,
+    /// The places of the choices, where they are known. Otherwise each that is taken of unknowns is one.
+    pub marked: Option<Vec<Span>>,
 }
 
 #[derive(Default)]
@@ -189,9 +189,8 @@ impl Lowering {
     }
 
     fn is_choice(&self, function: Builtin, has_calls: bool, span: Span) -> bool {
-        let Choices { function: chosen, unless_in } = &self.choices;
-        *chosen == Some(function)
-            && (has_calls || unless_in.as_ref().is_some_and(|text| !text.contains(self.source(span))))
+        let Choices { function: chosen, marked } = &self.choices;
+        *chosen == Some(function) && marked.as_ref().map_or(has_calls, |spans| spans.contains(&span))
     }
 
     fn apply(&mut self, function: Builtin, node: &Node) -> Lowered {

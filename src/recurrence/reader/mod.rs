@@ -32,7 +32,7 @@ mod tree;
 
 pub use bases::sample;
 pub use bound::{Bound, read_bound};
-pub use saved::{MomentRoots, ResultRoot};
+pub use saved::{Context, MomentRoots, ResultRoot, read_case};
 
 use self::shape::Descent;
 use super::System;
@@ -60,7 +60,7 @@ pub enum Origin {
     /// With every unknown, the root's first, and the alternative that the text takes.
     Typed { unknowns: Vec<Unknown>, extreme: Extreme },
     /// A report on a program.
-    Program { is_average: bool, assumptions: Vec<String>, moments: Box<MomentRoots> },
+    Program { moments: Box<MomentRoots> },
 }
 
 /// The same recurrence with a symbol for each missing initial value.
@@ -87,6 +87,7 @@ pub struct Recurrence {
     pub general: Option<General>,
     /// The rules of reading that were applied, as sentences.
     pub conventions: Vec<String>,
+    pub context: Context,
 }
 
 impl Recurrence {

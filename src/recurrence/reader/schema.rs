@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::lower::Lowered;
 use crate::diagnostic::{Diagnostic, printable, quoted};
@@ -19,14 +19,23 @@ pub struct Report {
     pub format: Option<Text>,
     #[serde(default)]
     pub params: Vec<Text>,
+    /// Of the sizes. The first reports lack it.
+    pub types: Option<Vec<String>>,
+    #[serde(default)]
+    pub measures: BTreeMap<String, Text>,
+    #[serde(default)]
+    pub set: Map<String, Value>,
     #[serde(default)]
     pub symbols: Vec<Symbol>,
     /// The original spelling of each name that was respelt.
     #[serde(default)]
     pub names: BTreeMap<String, Text>,
     pub inputs: Option<String>,
+    pub distinct_keys: Option<bool>,
     #[serde(default)]
     pub assumptions: Vec<Text>,
+    #[serde(default)]
+    pub conventions: Vec<Text>,
     pub equations: Vec<Definition>,
     pub cost: Option<Quantity>,
     pub solution: Option<Quantity>,
@@ -34,6 +43,15 @@ pub struct Report {
     pub variance: Option<Variance>,
     pub tail: Option<Value>,
     pub result: Option<MeanResult>,
+    #[serde(default)]
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Deserialize)]
+pub struct Warning {
+    pub text: Text,
+    pub line: Option<usize>,
+    pub column: Option<usize>,
 }
 
 #[derive(Deserialize)]
@@ -69,6 +87,7 @@ pub struct Definition {
     #[serde(default)]
     pub meaning: Option<Text>,
     pub relation: Option<String>,
+    pub mirrors: Option<Text>,
     pub role: Option<String>,
     #[serde(default)]
     pub types: Vec<String>,
@@ -78,10 +97,26 @@ pub struct Definition {
     pub cases: Vec<Case>,
 }
 
+impl Definition {
+    pub fn is_term(&self) -> bool {
+        self.role.as_deref() == Some("term")
+    }
+
+    pub fn is_result(&self) -> bool {
+        self.role.as_deref() == Some("result")
+    }
+
+    pub fn has_relation(&self, relation: &str) -> bool {
+        self.relation.as_deref().unwrap_or("=") == relation
+    }
+}
+
 #[derive(Deserialize)]
 pub struct Case {
     pub when: Text,
     pub value: Text,
+    /// The places, from 1, of each `max` and `min` in the value that stands for alternatives.
+    pub choices: Option<Vec<usize>>,
 }
 
 #[derive(Deserialize)]
@@ -125,16 +160,17 @@ pub fn parse(text: &str) -> Lowered<Report> {
         Diagnostic::new(format!("the report cannot be read: {}", printable(&cause)))
     };
     let start = text.trim_start();
-    if start.starts_with('[') {
-        return Err(unreadable("it holds the reports of several files".to_owned()).hint("solve one report at a time"));
-    }
-    let report: Report = match start.starts_with('{') && start[1..].trim_start().starts_with('"') {
-        true => serde_json::from_str(text).map_err(|fault| unreadable(fault.to_string()))?,
-        false => {
-            let options = serde_saphyr::options! { strict_booleans: true };
-            serde_saphyr::from_str_with_options(text, options).map_err(|fault| unreadable(fault.to_string()))?
-        }
+    let reports: Result<Vec<Report>, _> = if start.starts_with('[') {
+        serde_json::from_str(text).map_err(|fault| fault.to_string())
+    } else if start.starts_with('{') && start[1..].trim_start().starts_with('"') {
+        serde_json::from_str(text).map(|only| vec![only]).map_err(|fault| fault.to_string())
+    } else {
+        let options = serde_saphyr::options! { strict_booleans: true };
+        serde_saphyr::from_multiple_with_options(text, options).map_err(|fault| fault.to_string())
     };
+    let [report] = <[Report; 1]>::try_from(reports.map_err(unreadable)?).map_err(|all| {
+        unreadable(format!("it holds the reports of {} files", all.len())).hint("solve one report at a time")
+    })?;
     if let Some(Text(other)) = report.format.as_ref().filter(|format| format.0.trim().parse() != Ok(1.0)) {
         return Err(Diagnostic::new(format!(
             "the report has format {}, and this version reads format 1",

@@ -41,6 +41,9 @@ fn json_of_a_solved_program() {
     let expected = json!({
         "format": 1,
         "params": ["n"],
+        "types": ["nat"],
+        "measures": {"n": "length l"},
+        "distinct_keys": true,
         "inputs": "every",
         "equations": [{
             "name": "T", "params": ["n"], "meaning": "expected cost of quicksort", "relation": "=",

@@ -76,6 +76,7 @@ pub fn always(value: Formula) -> Case {
 pub fn equation(name: &str, params: &[&str], meaning: &str, cases: Vec<Case>) -> Equation {
     let params = params.iter().map(|&param| param.to_owned()).collect();
     Equation {
+        mirrors: None,
         signature: Signature::Unknown { role: Role::Expectation, sorts: Vec::new(), sort: Sort::NonNegative },
         name: name.to_owned(),
         params,
@@ -104,7 +105,7 @@ pub fn quicksort() -> Findings {
     let closed = sub(mul([int(2), add([n(), int(1)]), apply(Function::Harmonic, [n()])]), mul([int(4), n()]));
     Findings {
         subject: Subject::Program { entry: "main".to_owned() },
-        sizes: vec![Size { name: "n".to_owned(), meaning: Some("length l".to_owned()) }],
+        sizes: vec![Size { name: "n".to_owned(), sort: Sort::Nat, meaning: Some("length l".to_owned()) }],
         symbols: Vec::new(),
         fixed: Vec::new(),
         inputs: Inputs::Every,
@@ -144,7 +145,7 @@ pub fn unsolved() -> Findings {
     let walk = vec![when("n", Comparison::Equal, 0, name("k")), always(step)];
     let mass = vec![always(mul([fraction(1, 2), call("M_2", [])]))];
     Findings {
-        sizes: vec![Size { name: "n".to_owned(), meaning: None }],
+        sizes: vec![Size { name: "n".to_owned(), sort: Sort::Nat, meaning: None }],
         symbols: vec![Symbol { name: "p".to_owned(), range: SymbolRange::Probability }],
         fixed: vec![("c".to_owned(), fraction(1, 3)), ("l".to_owned(), name("[1, 2]"))],
         inputs: Inputs::Random,
@@ -185,7 +186,9 @@ pub fn awkward() -> Findings {
     let every_name = Formula::Add(AWKWARD_NAMES.iter().map(term).collect());
     Findings {
         subject: Subject::Program { entry: AWKWARD_TEXT.to_owned() },
-        sizes: AWKWARD_NAMES.map(|text| Size { name: text.to_owned(), meaning: Some(format!("length {text}")) }).into(),
+        sizes: AWKWARD_NAMES
+            .map(|text| Size { name: text.to_owned(), sort: Sort::Nat, meaning: Some(format!("length {text}")) })
+            .into(),
         assumptions: vec![AWKWARD_TEXT.to_owned(), "1_000".to_owned(), "no".to_owned(), "a: b\n\nc".to_owned()],
         equations: vec![
             equation("T", &["é", "α"], AWKWARD_TEXT, vec![always(every_name)]),

@@ -4,16 +4,21 @@
 //! An unknown with alternatives is listed twice: `T ≤ max(…)` for the largest value that an input
 //! can have, and `T_min ≥ min(…)` for the smallest.
 
+mod orientation;
+pub mod reread;
+
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
+use self::orientation::{opposite, oriented};
 use super::problem::Problem;
 use super::redundancy;
 use crate::algebra::arrange::{Arranger, Helper, Helpers, free_name};
 use crate::algebra::formula::{Case, Condition, Formula};
 use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Kind, Sort, Unknown, Var};
 use crate::recurrence::reader::ResultRoot;
-use crate::recurrence::{self, Role, System};
+use crate::recurrence::{self, Role, System, has_monotone_alternatives};
 use crate::report::model::{Equation, Relation, Signature};
 
 /// What the equations are listed for.
@@ -112,17 +117,6 @@ fn reachable(system: &System, roots: &[&Expr]) -> Vec<Unknown> {
     found
 }
 
-/// Whether taking the largest of all alternatives gives the largest value, as it need not inside an argument.
-pub fn has_monotone_alternatives(body: &Expr) -> bool {
-    let has_some = |expr: &Expr| expr.contents().alternatives;
-    !body.any_atom(&mut |atom| match atom.kind() {
-        Kind::Call(_, parts) | Kind::Apply(_, parts) => parts.iter().any(has_some),
-        Kind::Power(base, exponent) => has_some(base) || has_some(exponent),
-        Kind::Ite(cond, ..) => cond.contents().alternatives,
-        _ => false,
-    })
-}
-
 /// The unknowns that have alternatives, or depend on one that has. The alternatives of a result are all equal.
 pub fn bounded_unknowns(system: &System, roots: &BTreeSet<Unknown>) -> BTreeSet<Unknown> {
     let mut bounded = BTreeSet::new();
@@ -147,8 +141,8 @@ pub fn identifier(hint: &str, fallback: &str) -> String {
 
 struct Lister<'a> {
     system: &'a System,
-    /// The symbols, and any size that an equation mentions without taking it as a parameter.
-    globals: Vec<(Var, String)>,
+    /// The only variables beside its parameters that an equation can be written with.
+    symbols: &'a [(Var, String)],
     /// The user's names for the parameters that the roots pass the sizes to.
     size_names: BTreeMap<(Unknown, Var), String>,
     bounded: BTreeSet<Unknown>,
@@ -161,12 +155,7 @@ struct Lister<'a> {
 }
 
 impl<'a> Lister<'a> {
-    fn new(problem: &Problem, system: &'a System, unknowns: &[Unknown], roots: &[&Expr], letters: &[&str]) -> Self {
-        let is_global = |(size, _): &&(Var, String)| {
-            let mut equations = unknowns.iter().map(|unknown| system.equation(*unknown));
-            equations.any(|equation| equation.body.mentions(size) && !equation.params.contains(size))
-        };
-        let globals = problem.symbols.iter().chain(problem.sizes.iter().filter(is_global)).cloned().collect();
+    fn new(problem: &'a Problem, system: &'a System, unknowns: &[Unknown], roots: &[&Expr], letters: &[&str]) -> Self {
         let mut size_names = BTreeMap::new();
         for root in roots {
             let Some(Kind::Call(unknown, arguments)) = root.as_atom().map(Atom::kind) else { continue };
@@ -198,13 +187,13 @@ impl<'a> Lister<'a> {
         lower_names.extend(bounded.iter().map(|unknown| (*unknown, claim(&format!("{}_min", names[unknown])))));
         let helpers = RefCell::new(Helpers { taken, made: Vec::new() });
         let unknowns_named = names.values().cloned().collect();
-        Lister { system, globals, size_names, bounded, names, lower_names, unknowns_named, helpers }
+        Lister { system, symbols: &problem.symbols, size_names, bounded, names, lower_names, unknowns_named, helpers }
     }
 
     fn param_names(&self, unknown: Unknown) -> Vec<(Var, String)> {
         let params = &self.system.equation(unknown).params;
         let given = |param: &Var| self.size_names.get(&(unknown, param.clone()));
-        let mut taken: Vec<_> = self.globals.iter().map(|(_, name)| name.clone()).collect();
+        let mut taken: Vec<_> = self.symbols.iter().map(|(_, name)| name.clone()).collect();
         let mut named = Vec::new();
         for param in params {
             let stem = given(param).cloned().unwrap_or_else(|| identifier(param.name(), "n"));
@@ -225,14 +214,23 @@ impl<'a> Lister<'a> {
             Extreme::Largest => (&self.names, Relation::AtMost, "largest "),
             Extreme::Smallest => (&self.lower_names, Relation::AtLeast, "smallest "),
         };
-        let arranger = |facts: Facts| Arranger::new(&self.globals, &params, facts).with_unknowns(names, extreme);
+        // Only a signed equation can fall as a call rises.
+        let (mut body, mut names) = (equation.body.clone(), Cow::Borrowed(names));
+        if equation.role == Role::Signed && relation != Relation::Equal {
+            let others = if extreme == Extreme::Largest { &self.lower_names } else { &self.names };
+            body = oriented(&body, &equation.facts(), &self.bounded)?;
+            names.to_mut().extend(others.iter().map(|(unknown, name)| (opposite(*unknown), name.clone())));
+        }
+        let arranger = |facts: Facts| Arranger::new(self.symbols, &params, facts).with_unknowns(&names, extreme);
         let known_helpers = self.helpers.borrow().made.len();
-        let cases: Vec<Case> = arranger(equation.facts()).with_helpers(&self.helpers).cases(&equation.body)?;
+        let cases: Vec<Case> = arranger(equation.facts()).with_plain_conditions(&self.helpers).cases(&body)?;
         let meaning = format!("{side}{}", equation.meaning);
         let (signature, domain) = signature(unknown, equation, &arranger(Facts::default()))?;
         let name = &names[&unknown];
         let params = params.iter().map(|(_, name)| name.clone()).collect();
-        let mut equations = vec![Equation { name: name.clone(), params, meaning, domain, relation, signature, cases }];
+        let mirrors = (relation == Relation::AtLeast).then(|| self.names[&unknown].clone());
+        let mut equations =
+            vec![Equation { name: name.clone(), params, meaning, domain, relation, mirrors, signature, cases }];
         equations.extend(helper_equations(&self.helpers.borrow().made[known_helpers..], name));
         Some(equations)
     }
@@ -256,6 +254,7 @@ pub fn helper_equations(helpers: &[Helper], owner: &str) -> Vec<Equation> {
         params: helper.params.clone(),
         meaning: format!("a term of {owner}"),
         relation: Relation::Equal,
+        mirrors: None,
         domain: None,
         signature: Signature::Term { sorts: helper.sorts.clone() },
         cases: helper.cases.clone(),

@@ -1,0 +1,9 @@
+params: [n]
+equations:
+  - name: T
+    params: [n]
+    cases:
+      - {when: n = 0, value: "0"}
+      - {when: n >= 1, value: "(n - 100)^2 - 1/2 + T(n - 1)/2"}
+cost:
+  root: T(n)
