@@ -141,6 +141,9 @@ impl<'l, 'a> Chooser<'l, 'a> {
     }
 }
 
+/// Whether the second equation mirrors the first.
+type Pairing<'f, 'a> = dyn Fn(&Written<'a>, &Written<'a>) -> bool + 'f;
+
 /// Pairs the equations under `>=` with those under `<=`: by the key `mirrors`, or else by the name with `_min`, or
 /// else in the order in which they are listed.
 fn mirrors<'l, 'a>(listing: &'l Listing<'a>) -> Lowered<BTreeMap<&'a str, &'l Written<'a>>> {
@@ -151,7 +154,7 @@ fn mirrors<'l, 'a>(listing: &'l Listing<'a>) -> Lowered<BTreeMap<&'a str, &'l Wr
         return Ok(pairs);
     }
     let stated = |lower: &Written<'a>| lower.definition.mirrors.as_ref().map(|name| name.0.as_str());
-    let rules: [&dyn Fn(&Written<'a>, &Written<'a>) -> bool; 3] = [
+    let rules: [&Pairing<'_, 'a>; 3] = [
         &|upper, lower| stated(lower) == Some(upper.name()),
         &|upper, lower| stated(lower).is_none() && lower.name().strip_suffix("_min") == Some(upper.name()),
         &|upper, lower| stated(lower).is_none() && lower.name().contains("_min") && lower.params == upper.params,
