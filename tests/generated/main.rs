@@ -8,6 +8,7 @@
 mod grammar;
 mod kinds;
 mod outcome;
+mod round_trip;
 
 use std::time::Instant;
 use std::{env, fs, path::Path};

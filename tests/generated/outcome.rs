@@ -47,6 +47,7 @@ impl Outcome {
             })?;
             let report: Value = serde_json::from_str(&report.render(Format::Json)).unwrap();
             check_validation(&report)?;
+            crate::round_trip::check(&report)?;
             Ok(Outcome::of_quantity(&report[key]))
         };
         panic::catch_unwind(run).unwrap_or_else(|_| Err("a panic".to_owned()))
