@@ -132,17 +132,6 @@ fn tail_claims(spread: &SpreadAt) -> Vec<Claim> {
     spread.thresholds().into_iter().map(claim).collect()
 }
 
-/// The first assumption that is refuted, with the counterexample.
-pub fn refute_assumptions<'s>(
-    setting: &'s Setting,
-    free_of_ties: &[usize],
-) -> Option<(&'s crate::calculus::Assumption, String)> {
-    test_assumptions(setting, free_of_ties)
-        .pop()
-        .filter(|last| last.is_decisive)
-        .map(|last| (last.assumption, last.evidence))
-}
-
 fn fixed(slots: &[Slot]) -> Vec<Option<Rational>> {
     slots.iter().map(|slot| slot.fixed.clone()).collect()
 }
