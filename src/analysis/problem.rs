@@ -7,7 +7,7 @@ use crate::algebra::arrange::Arranger;
 use crate::algebra::formula::Formula;
 use crate::algebra::{Cond, Expr, Extreme, Facts, Var, work};
 use crate::prove::Solution;
-use crate::recurrence::{Growth, System};
+use crate::recurrence::System;
 use crate::report::model::{Findings, Note, Quantity};
 use crate::solve::Solver;
 
@@ -143,10 +143,6 @@ impl Problem<'_> {
             (quantity.theta, quantity.leading) = (write(growth.theta), write(growth.leading));
             (quantity.big_o, quantity.big_omega) = (write(growth.big_o), write(growth.big_omega));
         }
-    }
-
-    pub fn growth(&self, solution: &Solution) -> Growth {
-        solution.growth()
     }
 }
 
