@@ -1,6 +1,8 @@
 format: 1
 params: ["n"]
+types: [nat]
 inputs: every
+distinct_keys: true
 assumptions:
   - E[length (sieved n)] = O(sqrt n)
   - order (byAngle o)
@@ -29,11 +31,12 @@ equations:
       - {when: n = 0, value: "1"}
       - {when: m = 0 and n >= 1, value: "1 + T_scan(n - 1, 1)"}
       - {when: m = 1 and n >= 1, value: "1 + T_scan(n - 1, 2)"}
-      - {when: n >= 1 and m >= 2, value: "1 + max(T_scan(n, m - 1), T_scan(n - 1, m + 1))"}
+      - {when: n >= 1 and m >= 2, value: "1 + max(T_scan(n, m - 1), T_scan(n - 1, m + 1))", choices: [1]}
   - name: T_min
     params: ["n"]
     meaning: smallest expected cost of main
     relation: ">="
+    mirrors: T
     cases:
       - {when: n = 0, value: "0"}
       - {when: n >= 1, value: "minimum(n + B_2(i), i, 0, n)"}
@@ -50,11 +53,12 @@ equations:
     params: ["n", m]
     meaning: smallest expected cost of scan, by the length of l and the length of stk
     relation: ">="
+    mirrors: T_scan
     cases:
       - {when: n = 0, value: "1"}
       - {when: m = 0 and n >= 1, value: "1 + T_scan_min(n - 1, 1)"}
       - {when: m = 1 and n >= 1, value: "1 + T_scan_min(n - 1, 2)"}
-      - {when: n >= 1 and m >= 2, value: "1 + min(T_scan_min(n, m - 1), T_scan_min(n - 1, m + 1))"}
+      - {when: n >= 1 and m >= 2, value: "1 + min(T_scan_min(n, m - 1), T_scan_min(n - 1, m + 1))", choices: [1]}
 cost:
   root: T(n)
   upper:
@@ -71,7 +75,7 @@ validation:
   status: passed
   method: sampled
   points: 5
-  detail: within the bounds for n = 0..4
+  detail: within the bounds for n = 0..4; growth fits the equations up to n = 32
 notes:
   - text: it is not known which key stands here
     line: 29

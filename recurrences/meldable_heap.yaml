@@ -1,5 +1,9 @@
 format: 1
 params: ["n", m]
+types: [nat, nat]
+measures:
+  "n": size a
+  m: size b
 inputs: every
 equations:
   - name: T
@@ -8,14 +12,15 @@ equations:
     relation: "<="
     cases:
       - {when: n = 0 or m = 0, value: "0"}
-      - {when: n >= 1 and m >= 1, value: "maximum(maximum(1 + max((1/2)*T(m - 1 - j, n) + (1/2)*T(j, n), (1/2)*T(n - 1 - i, m) + (1/2)*T(i, m)), j, 0, m - 1), i, 0, n - 1)"}
+      - {when: n >= 1 and m >= 1, value: "maximum(maximum(1 + max((1/2)*T(m - 1 - j, n) + (1/2)*T(j, n), (1/2)*T(n - 1 - i, m) + (1/2)*T(i, m)), j, 0, m - 1), i, 0, n - 1)", choices: [1]}
   - name: T_min
     params: ["n", m]
     meaning: smallest expected cost of meld, by the size of a and the size of b
     relation: ">="
+    mirrors: T
     cases:
       - {when: n = 0 or m = 0, value: "0"}
-      - {when: n >= 1 and m >= 1, value: "minimum(minimum(1 + min((1/2)*T_min(m - 1 - j, n) + (1/2)*T_min(j, n), (1/2)*T_min(n - 1 - i, m) + (1/2)*T_min(i, m)), j, 0, m - 1), i, 0, n - 1)"}
+      - {when: n >= 1 and m >= 1, value: "minimum(minimum(1 + min((1/2)*T_min(m - 1 - j, n) + (1/2)*T_min(j, n), (1/2)*T_min(n - 1 - i, m) + (1/2)*T_min(i, m)), j, 0, m - 1), i, 0, n - 1)", choices: [1]}
 cost:
   root: T(n, m)
   upper:
@@ -33,7 +38,7 @@ validation:
   status: passed
   method: exact
   points: 25
-  detail: within the bounds for n = 0..4, m = 0..4
+  detail: "within the bounds for n = 0..4, m = 0..4; growth not tested: there are no values at large sizes"
 notes:
   - text: this guard depends on values that are not tracked
     line: 9

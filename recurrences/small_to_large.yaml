@@ -1,5 +1,8 @@
 format: 1
 params: ["n"]
+types: [nat]
+measures:
+  "n": size t
 inputs: every
 equations:
   - name: T
@@ -8,14 +11,15 @@ equations:
     relation: "<="
     cases:
       - {when: n = 0, value: "0"}
-      - {when: n >= 1, value: "maximum(min(i, n - 1 - i) + T(n - 1 - i) + T(i), i, 0, n - 1)"}
+      - {when: n >= 1, value: "maximum(min(i, n - 1 - i) + T(n - 1 - i) + T(i), i, 0, n - 1)", choices: []}
   - name: T_min
     params: ["n"]
     meaning: smallest expected cost of labels
     relation: ">="
+    mirrors: T
     cases:
       - {when: n = 0, value: "0"}
-      - {when: n >= 1, value: "minimum(min(i, n - 1 - i) + T_min(n - 1 - i) + T_min(i), i, 0, n - 1)"}
+      - {when: n >= 1, value: "minimum(min(i, n - 1 - i) + T_min(n - 1 - i) + T_min(i), i, 0, n - 1)", choices: []}
 cost:
   root: T(n)
   upper:
@@ -29,7 +33,7 @@ validation:
   status: passed
   method: exact
   points: 9
-  detail: within the bounds for n = 0..8
+  detail: within the bounds for n = 0..8; growth fits the equations up to n = 32
 notes:
   - text: it is not known how the size is shared among the fields
     line: 5

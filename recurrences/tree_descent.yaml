@@ -1,5 +1,8 @@
 format: 1
 params: ["n"]
+types: [nat]
+measures:
+  "n": size t
 inputs: every
 equations:
   - name: T
@@ -13,6 +16,7 @@ equations:
     params: ["n"]
     meaning: smallest expected cost of descend
     relation: ">="
+    mirrors: T
     cases:
       - {when: n = 0, value: "0"}
       - {when: n >= 1, value: "minimum(1 + (1/2)*T_min(n - 1 - i) + (1/2)*T_min(i), i, 0, n - 1)"}
@@ -33,7 +37,7 @@ validation:
   status: passed
   method: exact
   points: 9
-  detail: within the bounds for n = 0..8
+  detail: within the bounds for n = 0..8; growth fits the equations up to n = 64
 notes:
   - text: it is not known how the size is shared among the fields
     line: 3

@@ -64,7 +64,8 @@ fn anchor(heading: &str) -> String {
 fn links_lead_to_files_and_headings() {
     for page in [files("", "md"), files("docs", "md")].concat() {
         let text = fs::read_to_string(&page).unwrap();
-        for link in text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0) {
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0) {
             let (file, part) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             assert!(target.exists(), "{link} in {}", page.display());

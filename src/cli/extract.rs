@@ -134,7 +134,7 @@ mod tests {
         assert_eq!(with_moments("--tail --result", right).0, 0);
         let too_spread = MomentExtractors { second_moment: |q, e, s, o| Ok(second_moment(q, e, s, o)? + 1), ..right };
         let certain = MomentExtractors { second_moment: |_, extraction, _, _| Ok(extraction.cost.powi(2)), ..right };
-        let the_cost = MomentExtractors { mean_result: |_, own, _, _| Ok((own.cost.clone(), "value".into())), ..right };
+        let too_low = MomentExtractors { mean_result: |_, own, _, _| Ok((&own.cost / 4, "value".into())), ..right };
         for (flags, wrong, complaint) in [
             ("--variance", too_spread, "at n = 0, the variance is 1 by the closed form, but 0"),
             (
@@ -142,7 +142,7 @@ mod tests {
                 certain,
                 "at n = 1, the probability of a cost of 3 or more is at most 0 by the bound on the tail, but 1/4",
             ),
-            ("--result", the_cost, "at n = 1, the mean of the result is 2 by the equations, but about 1"),
+            ("--result", too_low, "at n = 1, the mean of the result is 1/2 by the equations, but"),
         ] {
             let (exit, report) = with_moments(flags, wrong);
             assert!(exit == 3 && report.contains(complaint), "{report}");

@@ -3,15 +3,38 @@
 //! `if rand m < n then probe (n − 1)` sums to `(n/m)·T(n − 1)`, which has lost the guard: at `n = 0` it calls `T(−1)`,
 //! with weight 0. The call gets the condition `n ≥ 1` back. No run makes a call outside a domain, so that changes no
 //! value.
+//!
+//! A domain may also hold points that no run reaches, from which a call does leave it. For inner lists of the lengths
+//! `m, m + k, …`, the condition `k ≤ m` is kept only while `m ≥ 0`. Such a condition is dropped: the values at the
+//! points that are reached depend on no others.
 
 use super::Writer;
-use crate::algebra::{Cond, Expr, Facts, Function, Kind, Sort, Var, work};
-use crate::recurrence::{Site, map_sites};
+use crate::algebra::{Cond, Expr, Facts, Function, Kind, Sort, Unknown, Var, work};
+use crate::recurrence::{Site, map_sites, sites};
 
 /// At how many points a condition that is not linear is tried.
 const MAX_POINTS: usize = 125;
 
 impl Writer<'_> {
+    /// The body of the unknown's equation, which is closed once its domain has been widened to fit.
+    pub(super) fn closed(&mut self, unknown: Unknown, body: &Expr) -> Expr {
+        loop {
+            let (own, facts) = (self.system.equation(unknown), self.system.equation(unknown).facts());
+            let guarded = self.within_domains(body, &facts);
+            if guarded == *body || own.domain.is_empty() || facts.is_zero(&(&guarded - body)) {
+                return guarded;
+            }
+            let calls: Vec<_> = sites(body, &facts).into_iter().filter(|site| site.unknown == unknown).collect();
+            let is_kept =
+                |cond: &&Cond| !calls.iter().any(|at| may_fail(&own.holds_at(cond, &at.arguments), &at.facts));
+            let kept: Vec<_> = own.domain.iter().filter(is_kept).cloned().collect();
+            if kept.len() == own.domain.len() || !Facts::of(&kept).is_defined(body) {
+                return guarded;
+            }
+            self.system.equation_mut(unknown).domain = kept;
+        }
+    }
+
     /// The expression with 0 for each call where it is outside its domain.
     pub(super) fn within_domains(&self, expr: &Expr, facts: &Facts) -> Expr {
         let mut has_strayed = false;

@@ -247,7 +247,7 @@ impl<'a> Writer<'a> {
         );
         // A result with alternatives is only ever used through its closed form, and 0 would be one more alternative.
         let is_hidden = own.role == Role::Result && body.contents().alternatives;
-        let body = if is_hidden { body } else { self.within_domains(&body, &own.facts()) };
+        let body = if is_hidden { body } else { self.closed(unknown, &body) };
         let equation = self.system.equation_mut(unknown);
         equation.body = body;
         let (rests_on, is_signed) = written.map_or((depth, false), |written| (written.rests_on, written.is_signed));

@@ -83,6 +83,7 @@ fn only_the_required_keys_stay_when_there_is_nothing_to_say() {
         cost: Quantity::default(),
         termination: None,
         values: Vec::new(),
+        has_keys: false,
         validation: Validation { status: Status::Skipped, method: None, points: 0, detail: String::new() },
         ..quicksort()
     };
