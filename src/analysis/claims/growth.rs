@@ -122,11 +122,11 @@ impl Series {
     }
 }
 
-/// How the statement that fares worst does, with its last ratio.
+/// How the statement that fares worst does, with its ratios.
 struct Finding<'s> {
     trend: Trend,
     statement: &'s Statement,
-    ratio: f64,
+    ratios: [f64; SIZES],
 }
 
 struct Tester<'a> {
@@ -140,6 +140,16 @@ struct Tester<'a> {
 
 fn size(doublings: usize) -> Rational {
     whole(2).pow(doublings as _)
+}
+
+fn ratio(value: &Estimate, claimed: Estimate) -> Option<f64> {
+    match (&value.number, claimed.number) {
+        (Number::Finite(value), Number::Finite(claimed)) => {
+            Some(value.times(&claimed.recip()?).as_f64()).filter(|ratio| !ratio.is_nan())
+        }
+        (Number::Infinite, Number::Finite(_)) => Some(f64::INFINITY),
+        (_, Number::Infinite) => None,
+    }
 }
 
 fn size_text(doublings: usize) -> String {
@@ -179,9 +189,16 @@ impl Tester<'_> {
             };
             extent = format!("the equations up to {}", self.place(series.doublings));
         }
-        let Some(Finding { trend, statement, ratio }) = found else {
+        let Some(mut found) = found else {
             return untested(self.name, "there are no values at large sizes");
         };
+        if found.trend == Trend::Drifts
+            && !found.statement.limit.is_leading
+            && self.oscillates(&found, series.doublings, extreme)
+        {
+            found.trend = Trend::Fits;
+        }
+        let Finding { trend, statement, ratios: [.., ratio] } = found;
         let what = if statement.limit.is_leading { "leading term" } else { "class" };
         let ratio = if (1e-3..1e6).contains(&ratio.abs()) || ratio == 0.0 {
             format!("{ratio:.3}")
@@ -273,13 +290,6 @@ impl Tester<'_> {
     /// `None` if there are too few values, or a formula has none.
     fn judge<'s>(&self, series: &Series, statements: &[&'s Statement]) -> Option<Finding<'s>> {
         let values = series.values.last_chunk::<SIZES>()?;
-        let ratio = |value: &Estimate, claimed: Estimate| match (&value.number, claimed.number) {
-            (Number::Finite(value), Number::Finite(claimed)) => {
-                Some(value.times(&claimed.recip()?).as_f64()).filter(|ratio| !ratio.is_nan())
-            }
-            (Number::Infinite, Number::Finite(_)) => Some(f64::INFINITY),
-            (_, Number::Infinite) => None,
-        };
         let mut findings = Vec::new();
         for sides in statements.chunk_by(|one, other| one.formula == other.formula) {
             let claimed = self.judged_values(&sides[0].formula, series.doublings)?;
@@ -299,10 +309,25 @@ impl Tester<'_> {
                     }
                     other => other,
                 };
-                findings.push(Finding { trend, statement, ratio: ratios[SIZES - 1] });
+                findings.push(Finding { trend, statement, ratios });
             }
         }
         findings.into_iter().rev().max_by_key(|finding| finding.trend)
+    }
+
+    /// Whether the ratio to a class moves more within the last doubling than over all those that were judged. That of
+    /// `T(n/2) + T(n/5) + 1` oscillates, as a class allows, and seen at powers of 2 alone it seems to drift.
+    fn oscillates(&mut self, found: &Finding, doublings: usize, extreme: Extreme) -> bool {
+        let between = |sixteenths: i64| {
+            let mut point = self.point(doublings);
+            let at = Rational::from((size(doublings) * whole(sixteenths) / whole(16)).floor());
+            point[..self.problem.sizes.len()].iter_mut().for_each(|(_, size)| *size = at.clone());
+            let value = self.tables.enclosure(self.root, &point, extreme).filter(|value| value.has_settled)?;
+            ratio(&value, enclosure(&found.statement.formula, &point)?)
+        };
+        let last = found.ratios[SIZES - 1];
+        let is_far = |ratio: f64| (ratio / last).ln().abs() > (found.ratios[0] / last).ln().abs();
+        work::within(FURTHER_STEPS, || [15, 13, 11, 9].into_iter().filter_map(between).any(is_far))
     }
 
     fn horizon(&self, series: &Series, statement: &Statement) -> f64 {

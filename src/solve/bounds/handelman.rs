@@ -4,6 +4,7 @@
 //! of the region's own inequalities. On `n − 1 ≥ 0`, `a·n + b = λ₀ + λ₁(n − 1)` asks for `a ≥ 0` and `a + b ≥ 0`.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem};
 
@@ -13,6 +14,8 @@ use crate::prove::Obligation;
 
 const MAX_PRODUCTS: usize = 300;
 const MAX_COLUMNS: usize = 6000;
+/// The largest programs take milliseconds, so one that takes this long is going round in a cycle.
+const STALLED: Duration = Duration::from_secs(1);
 
 /// The first columns are the coefficients, which have either sign. The others are weights.
 pub struct Program {
@@ -83,9 +86,7 @@ impl Program {
             problem.add_constraint(entries, ComparisonOp::Eq, -row.constant);
         }
         // The simplex method may stall on coefficients of very different sizes, and it counts no steps.
-        if let Some(left) = work::time_left() {
-            problem.set_time_limit(left);
-        }
+        problem.set_time_limit(work::time_left().map_or(STALLED, |left| left.min(STALLED)));
         let outcome = problem.solve();
         let solution = outcome.ok().filter(|_| !work::is_late())?.into_solution().ok()?;
         Some(variables[..self.coefficients].iter().map(|variable| solution.var_value(*variable)).collect())
