@@ -18,22 +18,22 @@
 //! ```
 
 mod algebra;
-mod analysis;
 mod api;
+mod base;
 mod calculus;
 #[doc(hidden)]
 pub mod cli;
-mod diagnostic;
+mod explain;
 mod extract;
-mod number;
+mod frontend;
+mod notation;
+mod pipeline;
 mod prove;
+mod reader;
 mod recurrence;
 mod report;
 mod semantics;
 mod solve;
-mod stack;
-mod syntax;
-mod typing;
 mod validate;
 
 pub use api::{

@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use super::dense::Dense;
 use super::roots::convergents;
 use super::{Atom, Expr, Function, Kind, Number, Var, complex};
-use crate::number::{Rational, RationalExt, whole};
+use crate::base::number::{Rational, RationalExt, whole};
 
 /// A root is found to this many bits, in intervals that have some to spare.
 const ROOT_BITS: i64 = 136;

@@ -77,7 +77,7 @@ impl Fold {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Contents {
     /// The union of [`Var::bit`].
-    pub(super) vars: u64,
+    pub vars: u64,
     /// How deeply folds nest.
     pub height: u32,
     pub calls: bool,
@@ -106,7 +106,7 @@ impl BitOr for Contents {
 
 /// Parts are shared, so `max(max(a, b), c)` is cheap to nest further, but each level doubles every walk over it.
 const MAX_WEIGHT: u32 = 1 << 18;
-/// Walks over a formula recurse freely, and [`stack`](crate::stack) keeps room for this many levels.
+/// Walks over a formula recurse freely, and [`stack`](crate::base::stack) keeps room for this many levels.
 const MAX_DEPTH: u32 = 4096;
 
 /// Atoms are ordered by hash, which is quick and means nothing.
@@ -170,7 +170,7 @@ impl Atom {
             Kind::Power(base, exponent) => {
                 let is_nat = |atom: &Atom| atom.as_var().is_some_and(|var| var.sort() == Sort::Nat);
                 let counts_up = exponent.atoms().iter().all(is_nat)
-                    && exponent.numerator().terms().iter().all(|(_, c)| *c > crate::number::Rational::ZERO);
+                    && exponent.numerator().terms().iter().all(|(_, c)| *c > crate::base::number::Rational::ZERO);
                 base.is_integer() && exponent.is_integer() && (counts_up || base.as_i64() == Some(-1))
             }
             Kind::Fold(fold) => matches!(fold.kind, FoldKind::Sum | FoldKind::Product) && fold.body.is_integer(),

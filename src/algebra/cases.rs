@@ -2,11 +2,12 @@
 //!
 //! `1 + T(ite(n ≥ 1, n − 1, 0))` has the pieces `1 + T(n − 1)` for `n ≥ 1` and `1 + T(0)` for `n ≤ 0`.
 
-use super::{Atom, Cond, Expr, Facts, Kind, Var, work};
+use super::{Atom, Cond, Expr, Facts, Kind, Var};
+use crate::base::work;
 
 const MAX_PIECES: usize = 200;
 /// The pieces of a sum multiply, so from this many conditional terms on they are rather left where they are.
-pub(super) const MANY_CONDITIONAL_TERMS: usize = 5;
+pub const MANY_CONDITIONAL_TERMS: usize = 5;
 
 /// A value on a region. The pieces of one expression are disjoint and cover the facts.
 #[derive(Clone)]
@@ -66,11 +67,11 @@ impl Facts {
     }
 
     /// As [`Facts::pieces`], but a comparison of unknowns stays where it is.
-    pub(super) fn pieces_around_calls(&self, expr: &Expr) -> Option<Vec<Piece>> {
+    pub fn pieces_around_calls(&self, expr: &Expr) -> Option<Vec<Piece>> {
         self.split(MAX_PIECES, expr, &|compared| !compared.contents().calls)
     }
 
-    pub(super) fn pieces_below(&self, limit: usize, expr: &Expr) -> Option<Vec<Piece>> {
+    pub fn pieces_below(&self, limit: usize, expr: &Expr) -> Option<Vec<Piece>> {
         self.split(limit, expr, &|_| true)
     }
 
@@ -98,7 +99,7 @@ impl Facts {
     }
 }
 
-pub(super) fn conditional_terms(expr: &Expr) -> usize {
+pub fn conditional_terms(expr: &Expr) -> usize {
     expr.atoms().iter().filter(|atom| matches!(atom.kind(), Kind::Ite(..))).count()
 }
 

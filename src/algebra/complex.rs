@@ -4,8 +4,8 @@
 //! so small steps and guesses that are well apart locate every root. They only propose: no claim rests on them.
 
 use super::dense::Dense;
-use super::work;
-use crate::number::RationalExt;
+use crate::base::number::RationalExt;
+use crate::base::work;
 
 const MAX_SWEEPS: u32 = 400;
 /// The relative step at which a root counts as found.

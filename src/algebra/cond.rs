@@ -5,7 +5,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{Contents, Expr, Monomial, Var};
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 /// How an expression stands to zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

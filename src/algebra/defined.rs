@@ -2,7 +2,8 @@
 //!
 //! `ite(n = 0, 0, H(n − 1)/n)` is defined for every nat, as the second branch is only reached when `n ≥ 1`.
 
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, work};
+use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind};
+use crate::base::work;
 
 impl Facts {
     /// Whether no divisor is zero and every function has a proper argument, in each branch that can be reached.

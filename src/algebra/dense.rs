@@ -7,8 +7,9 @@ use std::ops::{Add, Mul, Sub};
 
 use super::complex::{self, Complex};
 use super::roots::{rational_roots, value_at};
-use super::{Expr, Var, work};
-use crate::number::{Rational, RationalExt, whole};
+use super::{Expr, Var};
+use crate::base::number::{Rational, RationalExt, whole};
+use crate::base::work;
 
 /// How many sets of roots are tried as a factor.
 const MAX_SUBSETS: u32 = 1 << 14;

@@ -5,7 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::work;
+use crate::base::work;
 
 const MAX_ROWS: usize = 300;
 

@@ -6,8 +6,10 @@
 use std::cell::RefCell;
 use std::cmp::Ordering;
 
-use super::{Atom, Expr, Interval, Number, Var, work};
-use crate::number::{Integer, Rational, RationalExt, ratio, whole};
+use super::{Atom, Expr, Number, Var};
+use crate::base::interval::Interval;
+use crate::base::number::{Integer, Rational, RationalExt, ratio, whole};
+use crate::base::work;
 
 /// The precisions that are tried in turn.
 const PRECISIONS: [usize; 3] = [64, 256, 1024];

@@ -7,10 +7,13 @@
 use std::cmp::Ordering;
 use std::f64::consts::PI;
 
-use super::enclosure;
 use super::value::{Number, Real, Value};
-use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Interval, Kind, Monomial, Poly, Relation, Unknown, Var, work};
-use crate::number::{Integer, Rational, RationalExt, whole};
+use super::{
+    Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Monomial, Poly, Relation, Side, Unknown, Var, enclosure,
+};
+use crate::base::interval::Interval;
+use crate::base::number::{Integer, Rational, RationalExt, whole};
+use crate::base::work;
 
 /// A float this near a whole number is that number, as `log 8 / log 2` is 3.
 const NEARLY_WHOLE: f64 = 1e-12;
@@ -23,19 +26,12 @@ const INTEGRAL_PANELS: u32 = 7;
 const INTEGRAL_TOLERANCE: f64 = 1e-11;
 const DEEPEST_BISECTION: u32 = 45;
 
-/// Which of several alternatives to take.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Extreme {
-    Largest,
-    Smallest,
-}
-
 pub type Calls<'a> = dyn FnMut(Unknown, Vec<Rational>) -> Option<Value> + 'a;
 
 pub struct Evaluator<'a, 'c> {
     /// A later entry hides an earlier one.
     point: Vec<(Var, Real)>,
-    extreme: Extreme,
+    extreme: Side,
     calls: &'a mut Calls<'c>,
     /// The precision of intervals; without it, floats take their place.
     bits: Option<usize>,
@@ -45,18 +41,18 @@ impl Expr {
     /// The value of an expression that has no calls and no alternatives.
     pub fn number_at(&self, point: &[(Var, Rational)]) -> Option<Number> {
         (!self.contents().alternatives).then_some(())?;
-        Evaluator::new(point, Extreme::Largest, &mut |_, _| None).value(self)?.number()
+        Evaluator::new(point, Side::Upper, &mut |_, _| None).value(self)?.number()
     }
 
     /// As [`Expr::number_at`], in intervals of this precision.
     pub fn enclosure_at(&self, point: &[(Var, Rational)], bits: usize) -> Option<Number> {
         (!self.contents().alternatives).then_some(())?;
-        Evaluator::new(point, Extreme::Largest, &mut |_, _| None).enclosing(bits).value(self)?.number()
+        Evaluator::new(point, Side::Upper, &mut |_, _| None).enclosing(bits).value(self)?.number()
     }
 }
 
 impl<'a, 'c> Evaluator<'a, 'c> {
-    pub fn new(point: &[(Var, Rational)], extreme: Extreme, calls: &'a mut Calls<'c>) -> Self {
+    pub fn new(point: &[(Var, Rational)], extreme: Side, calls: &'a mut Calls<'c>) -> Self {
         let point = point.iter().map(|(var, value)| (var.clone(), Real::Exact(value.clone()))).collect();
         Evaluator { point, extreme, calls, bits: None }
     }
@@ -215,7 +211,7 @@ impl<'a, 'c> Evaluator<'a, 'c> {
     }
 
     fn extreme_of(&self, values: Vec<Value>) -> Option<Value> {
-        let better = if self.extreme == Extreme::Largest { Ordering::Greater } else { Ordering::Less };
+        let better = if self.extreme == Side::Upper { Ordering::Greater } else { Ordering::Less };
         let mut values = values.into_iter();
         let first = values.next()?;
         values.try_fold(first, |best, next| match next.compare(&best) {

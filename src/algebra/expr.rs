@@ -8,8 +8,9 @@ use std::iter::{Product, Sum};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::rc::Rc;
 
-use super::{Atom, Contents, Kind, Monomial, Poly, Var, factor, power, work};
-use crate::number::{MAX_BITS, Rational, RationalExt, whole, words};
+use super::{Atom, Contents, Kind, Monomial, Poly, Var, factor, power};
+use crate::base::number::{MAX_BITS, Rational, RationalExt, whole, words};
+use crate::base::work;
 
 /// A product with more terms than this is given up.
 const MAX_TERMS: usize = 40_000;

@@ -4,8 +4,9 @@
 //! set to 3 the roots are ±3, which gives `λ = ±1` for `u = m`; trial division confirms `n − m` and `n + m`.
 
 use super::roots::rational_roots;
-use super::{Atom, Monomial, Poly, work};
-use crate::number::{Rational, RationalExt, whole};
+use super::{Atom, Monomial, Poly};
+use crate::base::number::{Rational, RationalExt, whole};
+use crate::base::work;
 
 const MAX_TERMS: usize = 400;
 const MAX_DEGREE: usize = 40;

@@ -4,8 +4,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::linearise::Linear;
-use super::{Cond, Expr, Relation, Var, work};
-use crate::number::Rational;
+use super::{Cond, Expr, Relation, Var};
+use crate::base::number::Rational;
+use crate::base::work;
 
 const MAX_REMEMBERED: usize = 48;
 /// With more quantities than this in the facts, a question is put only to those facts that bear on it.

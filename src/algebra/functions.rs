@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 
-use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Monomial, Poly, Sort, Unknown, Var, work};
-use crate::number::{Integer, Rational, whole};
+use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Monomial, Poly, Sort, Unknown, Var};
+use crate::base::number::{Integer, Rational, whole};
+use crate::base::work;
 
 /// `H(n)`, `n!` and binomials are left as they are beyond this argument.
 const LARGEST_EVALUATED: i64 = 5000;

@@ -2,8 +2,9 @@
 //!
 //! The rows `[1, 1]` and `[1, −1]` with the right side `[n, 0]` give `[n/2, n/2]`.
 
-use super::{Expr, work};
-use crate::number::{Rational, RationalExt};
+use super::Expr;
+use crate::base::number::{Rational, RationalExt};
+use crate::base::work;
 
 /// A solution with every free unknown set to 0, or `None` if there is none or the work ran out. A short row ends in
 /// zeros. Atoms count as independent, so the solution may divide by something that is zero at some of their values.

@@ -4,8 +4,9 @@
 //! `2f + 2 − n > 0`.
 
 use super::elimination::{Row, project};
-use super::{Atom, Cond, Expr, Function, Kind, Monomial, Relation, Sort, work};
-use crate::number::{Rational, RationalExt, whole};
+use super::{Atom, Cond, Expr, Function, Kind, Monomial, Relation, Sort};
+use crate::base::number::{Rational, RationalExt, whole};
+use crate::base::work;
 
 /// How many cases a refutation may try.
 const MAX_BRANCHES: u32 = 200;

@@ -3,7 +3,7 @@
 //! `log₄(2n)` is stored as `1/2 + log n/(2 log 2)`, from which the argument `2n` and the base 4 are read back.
 
 use super::{Atom, Expr, Function, Kind, Monomial};
-use crate::number::{Rational, RationalExt, whole};
+use crate::base::number::{Rational, RationalExt, whole};
 
 /// The highest power to which an argument is raised to clear fractions.
 const MAX_POWER: i64 = 64;

@@ -4,7 +4,6 @@
 //! [`Facts`] hold what is known of the variables, and decide signs and conditions from it.
 
 pub mod approximate;
-pub mod arrange;
 mod atom;
 mod cases;
 pub mod complex;
@@ -18,10 +17,8 @@ mod evaluate;
 mod expr;
 mod factor;
 mod facts;
-pub mod formula;
 mod functions;
 pub mod growth;
-mod interval;
 pub mod linear_system;
 mod linearise;
 mod logarithm;
@@ -32,6 +29,7 @@ mod power_gap;
 pub mod power_sum;
 pub mod roots;
 mod shifts;
+mod side;
 mod sign;
 mod sums;
 #[cfg(test)]
@@ -40,18 +38,17 @@ mod tidy;
 mod traverse;
 mod value;
 mod var;
-pub mod work;
 mod zero;
 
 pub use atom::{Atom, Contents, Fold, FoldKind, Function, Kind};
-pub use cases::Piece;
+pub use cases::{MANY_CONDITIONAL_TERMS, Piece, conditional_terms};
 pub use cond::{Cond, Relation};
-pub use evaluate::{Calls, Evaluator, Extreme};
+pub use evaluate::{Calls, Evaluator};
 pub use expr::Expr;
 pub use facts::Facts;
-pub use interval::Interval;
 pub use logarithm::whole_logarithm;
 pub use poly::{Monomial, Poly};
+pub use side::Side;
 pub use sums::gather;
 pub use value::{Number, Real, Value};
 pub use var::{Sort, Unknown, Var};

@@ -5,8 +5,9 @@
 
 use super::dense::Dense;
 use super::roots::rational_roots;
-use super::{Expr, linear_system, work};
-use crate::number::{Rational, whole};
+use super::{Expr, linear_system};
+use crate::base::number::{Rational, whole};
+use crate::base::work;
 
 const MAX_DEGREE: i64 = 24;
 /// Poles further apart than this are taken to be unrelated.

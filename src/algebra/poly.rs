@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use dashu_base::{BitTest, Gcd};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Atom, Kind, Sort, work};
-use crate::number::{self, Integer, Rational, RationalExt, words};
+use super::{Atom, Kind, Sort};
+use crate::base::number::{self, Integer, Rational, RationalExt, words};
+use crate::base::work;
 
 const BITS_REDUCED_IN_A_STEP: usize = 256;
 

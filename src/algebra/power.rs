@@ -4,7 +4,7 @@
 //! `4^(n+1)` is `4 · (2^n)²`, and `((1−p)/2)^n` is `(1−p)^n · (2^n)⁻¹`.
 
 use super::{Atom, Expr, Function, Kind, Monomial, Poly, Sort};
-use crate::number::{Integer, Rational, RationalExt, whole};
+use crate::base::number::{Integer, Rational, RationalExt, whole};
 
 /// What is left of a number after trial division up to here counts as a prime.
 const TRIAL_LIMIT: u32 = 1000;

@@ -4,7 +4,7 @@
 //! `p(n + 2)` is built as `2p(n + 1) − 2p(n)`, and `p(3)` as −4. Identities between shifts are then plain arithmetic.
 
 use super::{Atom, Expr, Function, Kind};
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 /// The atom `p(base + offset)` for `xᵈ = w₁xᵈ⁻¹ + … + w_d`.
 pub struct PowerSum<'a> {

@@ -2,7 +2,7 @@
 //!
 //! Floats only propose: a rational root is one at which the polynomial is exactly zero.
 
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 pub fn value_at(coefficients: &[Rational], x: &Rational) -> Rational {
     coefficients.iter().rev().fold(Rational::ZERO, |sum, c| sum * x + c)
@@ -59,7 +59,7 @@ pub fn convergents(x: f64) -> Vec<Rational> {
         if !(current.0.abs() < LARGEST && current.1.abs() < LARGEST) || current.1 == 0.0 {
             return found;
         }
-        found.push(crate::number::ratio(current.0 as i64, current.1 as i64));
+        found.push(crate::base::number::ratio(current.0 as i64, current.1 as i64));
         rest = 1.0 / (rest - step);
     }
 }

@@ -5,7 +5,7 @@
 
 use super::sums::anchored;
 use super::{Atom, Expr, Facts, Fold, FoldKind, Function, Kind};
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 /// Terms further apart than this are left unrelated.
 pub(super) const MAX_SHIFT: i64 = 40;
@@ -37,19 +37,19 @@ pub(super) fn falling_binomial(n: &Expr, k: i64) -> Expr {
 }
 
 /// The harmonic numbers of one order, or the factorials, at `base + offset`.
-pub(super) struct Class {
+pub(super) struct Family {
     function: Function,
     base: Expr,
     pub offsets: Vec<i64>,
 }
 
-impl Class {
-    pub fn all(expr: &Expr) -> Vec<Class> {
-        let mut classes: Vec<Class> = Vec::new();
-        for (function, base, offset) in expr.atoms().iter().filter_map(Class::of) {
+impl Family {
+    pub fn all(expr: &Expr) -> Vec<Family> {
+        let mut classes: Vec<Family> = Vec::new();
+        for (function, base, offset) in expr.atoms().iter().filter_map(Family::of) {
             match classes.iter_mut().find(|class| class.function == function && class.base == base) {
                 Some(class) => class.offsets.push(offset),
-                None => classes.push(Class { function, base, offsets: vec![offset] }),
+                None => classes.push(Family { function, base, offsets: vec![offset] }),
             }
         }
         classes
@@ -67,7 +67,7 @@ impl Class {
     /// The expression with every member written by the one at `target`: equal wherever both forms are defined.
     pub fn moved(&self, expr: &Expr, target: i64) -> Expr {
         expr.map_atoms(&mut |atom| {
-            let (function, base, offset) = Class::of(atom)?;
+            let (function, base, offset) = Family::of(atom)?;
             (function == self.function && base == self.base)
                 .then(|| shifted(function, &(base + target), offset - target))
         })
@@ -91,7 +91,7 @@ impl Facts {
             }
         }
         let expr = with_related_floors(&expr);
-        Class::all(&expr).iter().fold(expr, |expr, class| {
+        Family::all(&expr).iter().fold(expr, |expr, class| {
             let least = class.offsets.iter().copied().min().unwrap_or(0);
             class.moved(&expr, if least <= 0 || self.is_non_negative(&class.base) { 0 } else { least })
         })

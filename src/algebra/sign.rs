@@ -4,8 +4,9 @@
 //! its coefficients are once an atom is measured from a bound. For `n ≥ 2`, `n² − n − 1` is
 //! `(n−2)² + 3(n−2) + 1`, so it is positive. A constant's sign comes from intervals.
 
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, work};
-use crate::number::{Rational, RationalExt};
+use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation};
+use crate::base::number::{Rational, RationalExt};
+use crate::base::work;
 
 /// How many rules may be stacked.
 const DEPTH: u32 = 4;

@@ -3,9 +3,10 @@
 //! `ite(n = 0, 0, n·H(n − 1) + 1)` is `n·H(n)`: that form of the second case is defined at 0 and gives the first.
 
 use super::cases::{MANY_CONDITIONAL_TERMS, assuming, conditional_terms, find_test};
-use super::shifts::{Class, MAX_SHIFT, rising};
+use super::shifts::{Family, MAX_SHIFT, rising};
 use super::sums::anchored;
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Poly, Relation, work};
+use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Poly, Relation};
+use crate::base::work;
 
 /// The most work that one expression may take.
 const STEPS: u64 = 1_000_000;
@@ -148,7 +149,7 @@ impl Facts {
             if forms.len() == 1 { current } else { defined().or_else(no_worse).unwrap_or(current) }.clone()
         };
         let best_shifts = |start: &Expr| {
-            Class::all(start).iter().fold(start.clone(), |current, class| {
+            Family::all(start).iter().fold(start.clone(), |current, class| {
                 let mut targets: Vec<_> = class.offsets.iter().flat_map(|at| [0, *at, at + 1, at - 1]).collect();
                 targets.sort_by_key(|target| (target.abs(), *target));
                 targets.dedup();

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
-use super::{Atom, Cond, Expr, Function, Kind, Monomial, Poly, Unknown, Var, work};
-use crate::number::{Rational, RationalExt};
+use super::{Atom, Cond, Expr, Function, Kind, Monomial, Poly, Unknown, Var};
+use crate::base::number::{Rational, RationalExt};
+use crate::base::work;
 
 impl Atom {
     pub fn mentions(&self, var: &Var) -> bool {

@@ -5,8 +5,9 @@
 
 use std::cmp::Ordering;
 
-use super::{Interval, work};
-use crate::number::{self, MAX_BITS, Rational, RationalExt, whole};
+use crate::base::interval::Interval;
+use crate::base::number::{self, MAX_BITS, Rational, RationalExt, whole};
+use crate::base::work;
 
 /// A sum of floats that is this much smaller than its terms is all rounding error.
 const CANCELLATION: f64 = 1e-13;

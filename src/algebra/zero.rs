@@ -3,8 +3,9 @@
 //! `⌊n/2⌋·⌈n/2⌉ − ⌊n²/4⌋` is not zero as stored, but it is for `n = 2m` and for `n = 2m + 1`.
 
 use super::sums::gather;
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, Sort, Var, work};
-use crate::number::{Rational, RationalExt};
+use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, Sort, Var};
+use crate::base::number::{Rational, RationalExt};
+use crate::base::work;
 
 /// How many splits may be stacked.
 const DEPTH: u32 = 12;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::diagnostic::{self, Diagnostic, MAX_ERRORS, MORE_ERRORS};
+use crate::base::diagnostic::{self, Diagnostic, MAX_ERRORS, MORE_ERRORS};
 
 /// One or more faults in a program, or in the options given for it; or else an [internal](Error::is_internal) one.
 ///

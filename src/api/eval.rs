@@ -1,11 +1,12 @@
 //! The concrete denotations at one input.
 
 use super::{Error, Options, with_text};
-use crate::analysis::arguments::Arguments;
-use crate::analysis::evaluation::{Task, evaluate};
-use crate::number::RationalExt;
+use crate::Format;
+use crate::base::number::RationalExt;
+use crate::frontend::cert::typing;
+use crate::pipeline::arguments::Arguments;
+use crate::pipeline::evaluation::{Task, evaluate};
 use crate::report::evaluation::Evaluated;
-use crate::{Format, syntax, typing};
 
 /// What [`eval`] is asked beyond the input. Start from `Query::default()` and assign to the fields.
 #[derive(Clone, Debug)]
@@ -45,8 +46,8 @@ impl Default for Query {
 pub fn eval(source: impl AsRef<[u8]>, options: &Options, query: &Query) -> Result<Evaluation, Error> {
     with_text(source.as_ref(), |text| {
         let program = typing::compile(text, options.entry.as_deref())?;
-        let arguments = Arguments::read(&program, &options.for_analysis()).map_err(|fault| vec![fault])?;
-        let post = query.post.as_deref().map(syntax::normalise);
+        let arguments = Arguments::read(&program, &options.for_analysis().choices).map_err(|fault| vec![fault])?;
+        let post = query.post.as_deref().map(crate::base::text::normalise);
         let composed = match post.as_deref() {
             None => None,
             Some(post) => match typing::compile_with_post(text, &program, post) {

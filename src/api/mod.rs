@@ -8,19 +8,23 @@ mod run;
 
 use std::fmt;
 
+pub use crate::calculus::Inputs;
 pub use error::Error;
 pub use eval::{Evaluation, Query, eval};
-pub use options::{Inputs, Options};
+pub use options::Options;
 pub(crate) use run::run_with_progress;
 pub use run::{Runs, Sampling, run};
 
-use crate::algebra::{Var, work};
-use crate::diagnostic::Diagnostic;
-use crate::report::model::{Findings, Status};
+use crate::algebra::Var;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::stack::{Deep, on_own_stack, with_room_for_formulas};
+use crate::base::work;
+use crate::frontend::cert::typing;
+use crate::pipeline;
+use crate::report::model::Findings;
 use crate::report::summary::{self, Outcome};
 use crate::report::{self, Format, Page};
-use crate::stack::{Deep, on_own_stack, with_room_for_formulas};
-use crate::{analysis, syntax, typing};
+use crate::validate::Status;
 
 /// The size of the largest source that [`extract`] and [`check`] accept.
 pub const MAX_SOURCE_BYTES: usize = 4 << 20;
@@ -38,11 +42,12 @@ pub fn extract(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Er
     extract_with(source.as_ref(), options, crate::extract::extract)
 }
 
-pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis::Extractor) -> Result<Report, Error> {
+pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: pipeline::Extractor) -> Result<Report, Error> {
     with_text(source, |text| {
         let request = options.for_analysis();
-        let program = analysis::read_in_time(request.deadline, || typing::compile(text, options.entry.as_deref()))?;
-        let findings = analysed(|| analysis::analyse(&program, text, &request, extractor))?;
+        let program =
+            crate::base::clock::read_in_time(request.deadline, || typing::compile(text, options.entry.as_deref()))?;
+        let findings = analysed(|| pipeline::analyse(&program, text, &request, extractor))?;
         Ok(Report { findings: Deep::new(findings), source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }
@@ -61,7 +66,7 @@ pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: analysis
 /// If the text is malformed, ambiguous, contradictory or past a limit, or the options do not fit it.
 pub fn solve(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
     with_text(source.as_ref(), |text| {
-        let findings = analysed(|| analysis::typed::analyse(text, &options.for_analysis()))?;
+        let findings = analysed(|| pipeline::written::analyse(text, &options.for_analysis()))?;
         Ok(Report { findings: Deep::new(findings), source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }
@@ -174,7 +179,7 @@ fn with_text<T>(source: &[u8], task: impl FnOnce(&str) -> Result<T, Vec<Diagnost
         return Err(unreadable(Diagnostic::new(format!("the source is larger than {} MiB", MAX_SOURCE_BYTES >> 20))));
     }
     panics::contained(|| {
-        let text = syntax::decode(source).map_err(unreadable)?;
+        let text = crate::base::text::decode(source).map_err(unreadable)?;
         on_own_stack(|| Var::numbered_afresh(|| work::afresh(|| task(&text))))
             .map_err(|faults| Error::new(faults, text))
     })?

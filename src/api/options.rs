@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use crate::analysis;
-use crate::report::model;
-use crate::syntax::plain_line;
+use crate::base::text::plain_line;
+use crate::calculus::Inputs;
+use crate::frontend::setting::Choices;
+use crate::pipeline;
 
 /// As good as no limit, yet small enough to add to the clock.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
@@ -39,17 +40,7 @@ pub struct Options {
     pub validate: bool,
     /// After this long the analysis reports what it has proved so far, within one more second. Ten seconds by default.
     pub timeout: Duration,
-    pub(crate) extractors: analysis::MomentExtractors,
-}
-
-/// Which inputs of a size a result speaks of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Inputs {
-    /// Each of them.
-    Every,
-    /// The average over the orders of their keys.
-    Random,
+    pub(crate) extractors: pipeline::MomentExtractors,
 }
 
 impl Default for Options {
@@ -66,7 +57,7 @@ impl Default for Options {
             result: false,
             explain: false,
             plot: false,
-            extractors: analysis::MomentExtractors::default(),
+            extractors: pipeline::MomentExtractors::default(),
             validate: true,
             timeout: Duration::from_secs(10),
         }
@@ -75,14 +66,13 @@ impl Default for Options {
 
 impl Options {
     /// The timeout runs from this call.
-    pub(crate) fn for_analysis(&self) -> analysis::Options {
-        analysis::Options {
-            sizes: self.sizes.iter().map(|name| plain_line(name)).collect(),
-            set: self.set.iter().map(|(name, value)| (plain_line(name), plain_line(value))).collect(),
-            inputs: self.inputs.map(|inputs| match inputs {
-                Inputs::Every => model::Inputs::Every,
-                Inputs::Random => model::Inputs::Random,
-            }),
+    pub(crate) fn for_analysis(&self) -> pipeline::Options {
+        pipeline::Options {
+            choices: Choices {
+                sizes: self.sizes.iter().map(|name| plain_line(name)).collect(),
+                set: self.set.iter().map(|(name, value)| (plain_line(name), plain_line(value))).collect(),
+            },
+            inputs: self.inputs,
             upto: self.upto,
             expect: self.expect.as_deref().map(plain_line),
             variance: self.variance,

@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
 use super::Error;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// How `stacker` starts its message when the system gives it no further stack.
 const NO_STACK: [&str; 3] = ["mmap failed", "mprotect/mmap failed", "unable to allocate fiber"];
@@ -23,7 +23,7 @@ pub fn silence() {
     }));
 }
 
-/// Whatever the task shares with later work must be restored as it unwinds, as [`finally`](crate::stack::finally) does.
+/// Whatever the task shares with later work must be restored as it unwinds, as [`finally`](crate::base::stack::finally) does.
 pub fn contained<T>(task: impl FnOnce() -> T) -> Result<T, Error> {
     panic::catch_unwind(AssertUnwindSafe(task)).map_err(|cause| {
         let place = PLACE.take().map(|place| format!(" (at {place})")).unwrap_or_default();

@@ -3,10 +3,11 @@
 use std::num::NonZeroUsize;
 
 use super::{Error, Options, with_text};
-use crate::analysis::arguments::Arguments;
-use crate::analysis::sampling::{Plan, sample};
+use crate::Format;
+use crate::frontend::cert::typing;
+use crate::pipeline::arguments::Arguments;
+use crate::pipeline::sampling::{Plan, sample};
 use crate::report::run::Sampled;
-use crate::{Format, typing};
 
 /// How [`run`] samples. Start from `Sampling::default()` and assign to the fields.
 #[derive(Clone, Debug)]
@@ -58,7 +59,7 @@ pub(crate) fn run_with_progress(
 ) -> Result<Runs, Error> {
     with_text(source, |text| {
         let program = typing::compile(text, options.entry.as_deref())?;
-        let arguments = Arguments::read(&program, &options.for_analysis()).map_err(|fault| vec![fault])?;
+        let arguments = Arguments::read(&program, &options.for_analysis().choices).map_err(|fault| vec![fault])?;
         let plan = Plan { samples, seed, fuel, threads };
         sample(&program, text, &arguments, &plan, progress).map(Runs).map_err(|fault| vec![fault])
     })

@@ -1,10 +1,10 @@
 //! What an `assume` declaration says about its subject.
 
 use super::{Assumption, Comp, CompId, DefId, Program, Value, VarId};
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Claim {
+pub enum Assumed {
     /// `E[subject] <= bound`
     MeanAtMost(Bound),
     /// `E[subject] = O(bound)`
@@ -73,7 +73,7 @@ impl Program {
             code = *callee;
         }
         let Comp::Def(def) = self.node(code).comp else { return None };
-        (assumption.claim == Claim::Order).then_some(OrderCall { def, fixed })
+        (assumption.claim == Assumed::Order).then_some(OrderCall { def, fixed })
     }
 
     /// Whether both are the same number, `param` or definition, or the same tuple of such.

@@ -128,3 +128,13 @@ impl Program {
         false
     }
 }
+
+/// Which inputs of a size a result speaks of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Inputs {
+    /// Each of them.
+    Every,
+    /// The average over the orders of their keys.
+    Random,
+}

@@ -8,7 +8,7 @@ use std::fmt::{self, Write};
 use foldhash::{HashMap, HashSet};
 
 use super::*;
-use crate::stack::with_stack;
+use crate::base::stack::with_stack;
 
 /// Deeper levels are not indented further, which keeps the output linear in size.
 const MAX_INDENT: usize = 40;
@@ -80,9 +80,9 @@ impl<W: Write> Printer<'_, W> {
             let name = &self.defs[subject.def.0];
             let bound = |bound| bound_text(self.program, subject, bound);
             match claim {
-                Claim::MeanAtMost(limit) => writeln!(self.out, "\nassume E[{name}] ≤ {}", bound(limit))?,
-                Claim::MeanGrowsAs(growth) => writeln!(self.out, "\nassume E[{name}] = O({})", bound(growth))?,
-                Claim::Order => writeln!(self.out, "\nassume order {name}")?,
+                Assumed::MeanAtMost(limit) => writeln!(self.out, "\nassume E[{name}] ≤ {}", bound(limit))?,
+                Assumed::MeanGrowsAs(growth) => writeln!(self.out, "\nassume E[{name}] = O({})", bound(growth))?,
+                Assumed::Order => writeln!(self.out, "\nassume order {name}")?,
             }
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! The places at which a well-typed program may not say what its author meant. They change no meaning.
 
-use crate::diagnostic::Span;
+use crate::base::diagnostic::Span;
 
 #[derive(Clone, Debug, Default)]
 pub struct Suspects {

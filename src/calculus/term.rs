@@ -7,9 +7,9 @@
 //! values of that computation's free variables. Terms carry no types: a definition is elaborated once for each
 //! choice of number types that changes what it does.
 
-use super::{Claim, Entry, Suspects, Type};
-use crate::diagnostic::Span;
-use crate::number::Rational;
+use super::{Assumed, Entry, Suspects, Type};
+use crate::base::diagnostic::Span;
+use crate::base::number::Rational;
 
 /// A local variable, unique in the program: an index into [`Program::var_names`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -178,7 +178,7 @@ pub struct Assumption {
     pub span: Span,
     /// The expression spoken of, as a function of its free names in the order of their first mention.
     pub subject: Entry,
-    pub claim: Claim,
+    pub claim: Assumed,
 }
 
 /// An elaborated program: what its entry and its assumptions can reach.

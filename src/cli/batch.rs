@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::formats::Files;
 use super::{Exit, console, files};
 use crate::api::panics;
-use crate::stack::threads_that_fit;
+use crate::base::stack::threads_that_fit;
 
 /// Each analysis may take hundreds of megabytes, so the memory would grow with the cores.
 const MOST_THREADS: usize = 16;

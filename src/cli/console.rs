@@ -3,7 +3,7 @@
 use std::env;
 use std::io::{self, IsTerminal, Write};
 
-use crate::diagnostic::printable;
+use crate::base::diagnostic::printable;
 
 pub fn print(contents: &[u8]) -> io::Result<()> {
     let mut stdout = io::stdout().lock();

@@ -5,7 +5,7 @@ use clap::{Args, value_parser};
 use super::batch::Batch;
 use super::formats::{Files, ListingFormat, listing_format};
 use super::{Exit, arguments, deliver};
-use crate::analysis::evaluation::MOST_STEPS;
+use crate::pipeline::evaluation::MOST_STEPS;
 use crate::{Options, Query};
 
 pub const EXAMPLES: &str = "\

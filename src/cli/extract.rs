@@ -5,8 +5,8 @@ use clap::{Args, ValueEnum};
 use super::batch::{self, Batch};
 use super::reporting::{Reporting, verdict};
 use super::{Exit, deliver};
-use crate::analysis::Extractor;
 use crate::api::extract_with;
+use crate::pipeline::Extractor;
 use crate::report::summary::Outcome;
 use crate::{Format, Inputs, Options, Report};
 
@@ -97,9 +97,9 @@ mod tests {
     use clap::Parser;
 
     use super::*;
-    use crate::analysis::MomentExtractors;
     use crate::cli::arguments::{Arguments, Command};
     use crate::extract::second_moment;
+    use crate::pipeline::MomentExtractors;
 
     fn extract(line: &str) -> Extract {
         match Arguments::parse_from(format!("certrec extract a.cert {line}").split_whitespace()).command {

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use super::arguments::misuse;
 use super::files;
 use crate::Format;
-use crate::diagnostic::printable;
+use crate::base::diagnostic::printable;
 
 #[derive(Args)]
 pub struct Files {

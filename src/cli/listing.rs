@@ -5,7 +5,7 @@ use serde_saphyr::DoubleQuoted;
 
 use super::formats::ListingFormat;
 use crate::Checked;
-use crate::diagnostic::printable;
+use crate::base::diagnostic::printable;
 
 /// The version of the keys, as in a report.
 const FORMAT_VERSION: u32 = 1;

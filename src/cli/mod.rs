@@ -24,8 +24,8 @@ use clap::Parser;
 
 use arguments::{Arguments, Command};
 
-use crate::analysis::Extractor;
 use crate::api::panics;
+use crate::pipeline::Extractor;
 
 /// Ordered so that the worst is the greatest. A wrong command line exits with 2, through clap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,8 +3,10 @@
 use serde_json::Value;
 
 use super::*;
-use crate::algebra::{Expr, Sort, Var, work};
-use crate::extract::{Extraction, Oracle, Order, Question, Remark};
+use crate::algebra::{Expr, Sort, Var};
+use crate::base::work;
+use crate::calculus::Inputs;
+use crate::extract::{Extraction, Oracle, Question, Remark};
 use crate::recurrence::{Equation, Role, System};
 
 const HANOI: &str = "def hanoi n = if n then () else (hanoi (n - 1); charge 1; hanoi (n - 1))";
@@ -26,7 +28,7 @@ fn branching<const LEAST: i64, const MOST: i64>(
     Ok(Extraction {
         cost,
         termination,
-        order: Order::Every,
+        order: Inputs::Every,
         has_keys: false,
         remarks: Vec::new(),
         basis: Default::default(),

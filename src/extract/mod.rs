@@ -5,37 +5,36 @@
 //!
 //! Lists are first taken to hold anything at all. If the program compares their elements, it is run again on
 //! distinct keys in any order, and then in random order, until no guess is left in the equations. If none of that
-//! helps, the elements that an assumed order meets are the keys. Last, structures are made lazy ([`hidden`]).
+//! helps, the elements that an assumed order meets are the keys. Last, structures are made lazy ([`deferred`]).
 //! Closures that nest without a bound are replaced by their prices ([`chains`]).
 
 mod assumed;
-mod chains;
-mod domain;
+mod basic_blocks;
+pub mod domains;
 mod equations;
-mod execute;
-mod hidden;
-mod keys;
+mod interpret;
 mod moments;
 mod rewrite;
-mod rows;
 #[cfg(test)]
 mod tests;
 pub mod tree;
 
 use assumed::{Means, Orders};
-use domain::World;
+use domains::values::World;
 use equations::{Query, Writer};
-use execute::{Laziness, Setting, SizeProgram, execute, holds_keys, key_field};
+use interpret::{Laziness, Setting, SizeProgram, execute, holds_keys, key_field};
 
 pub use equations::{Posed, Provenance};
 pub use moments::{mean_result, second_moment};
 
-use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var, work};
-use crate::calculus::{Claim, LIST, Program, TypeId};
-use crate::diagnostic::Span;
-use crate::recurrence::System;
-use crate::recurrence::journal;
+use crate::algebra::{Expr, Facts, Side, Sort, Unknown, Var};
+use crate::base::diagnostic::Span;
+use crate::base::work;
+use crate::calculus::{Assumed, Inputs, LIST, Program, TypeId};
+use crate::recurrence::{System, journal};
 
+/// The work for the equations of one quantity, over all attempts.
+const EXTRACTION_STEPS: u64 = 30_000_000;
 /// The work that one attempt may take.
 const STEPS_PER_ATTEMPT: u64 = 15_000_000;
 /// The work for one order of the keys, with its equations. It leaves some for the attempts that follow.
@@ -50,7 +49,7 @@ pub trait Oracle {
 
     /// A proved bound, free of calls and alternatives, on an expression that grows with each of its calls. It may hold
     /// new positive symbols, and is then true for some values of them.
-    fn bound(&mut self, system: &System, expr: &Expr, facts: &Facts, side: Extreme, source: Source) -> Option<Expr>;
+    fn bound(&mut self, system: &System, expr: &Expr, facts: &Facts, side: Side, source: Source) -> Option<Expr>;
 }
 
 /// Where the bound on an unknown comes from, if there is a choice.
@@ -61,13 +60,6 @@ pub enum Source {
     Growth,
 }
 
-/// Which lists of one length a result speaks of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Order {
-    Every,
-    Random,
-}
-
 /// What is to be analysed.
 pub struct Question<'a> {
     pub program: &'a Program,
@@ -75,14 +67,14 @@ pub struct Question<'a> {
     pub sizes: &'a [Expr],
     /// A variable or a number for each `param`.
     pub params: &'a [Expr],
-    pub order: Option<Order>,
+    pub order: Option<Inputs>,
 }
 
 pub struct Extraction {
     /// Over the sizes, the `param`s and the unknowns of the system.
     pub cost: Expr,
     pub termination: Expr,
-    pub order: Order,
+    pub order: Inputs,
     /// Whether the result is about distinct keys.
     pub has_keys: bool,
     pub remarks: Vec<Remark>,
@@ -105,7 +97,7 @@ pub struct Basis {
 
 /// A bound on the cost, over the same as [`Extraction::cost`] and perhaps over new positive symbols.
 pub struct Composed {
-    pub side: Extreme,
+    pub side: Side,
     pub cost: Expr,
     /// Beside those of the extraction.
     pub assumptions: Vec<usize>,
@@ -116,6 +108,19 @@ pub struct Composed {
 pub struct Remark {
     pub text: String,
     pub span: Option<Span>,
+}
+
+/// One extraction, within its steps.
+pub fn limited<T>(extract: impl FnOnce() -> Result<T, Remark>) -> Result<T, Remark> {
+    work::within(EXTRACTION_STEPS, || {
+        // What was built after the steps ran out may have holes.
+        let outcome = work::unless_cut_off(extract).filter(|outcome| outcome.is_err() || !work::is_exhausted());
+        outcome.unwrap_or_else(|| Err(past_limit()))
+    })
+}
+
+pub fn past_limit() -> Remark {
+    Remark { text: "the work is past its limit".to_owned(), span: None }
 }
 
 /// Adds the program's equations to the system.
@@ -129,7 +134,7 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     // Ranks cannot follow keys into a tree, and take long to find that out.
     let is_lazy_first = has_trees(world.program) && plain.as_ref().is_ok_and(|plain| plain.has_guessed);
     if is_lazy_first && let Some(lazy) = attempts.with_lazy_structures(compares) {
-        let order = if lazy.has_keys { question.order.unwrap_or(Order::Every) } else { lazy.order };
+        let order = if lazy.has_keys { question.order.unwrap_or(Inputs::Every) } else { lazy.order };
         let by_size = work::within(STEPS_PER_LAZY_RUN / 4, || {
             attempts.write(plain.as_ref().ok()?, order).ok()?.filter(|_| !work::is_exhausted())
         });
@@ -166,11 +171,11 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
         assumptions.extend(&sizes.orders_used);
         Some(Composed { side, cost, assumptions })
     };
-    [Extreme::Largest, Extreme::Smallest].into_iter().filter_map(root).collect()
+    [Side::Upper, Side::Lower].into_iter().filter_map(root).collect()
 }
 
 fn world<'a>(question: &Question, program: &'a mut Program, orders: Orders, means: Means) -> World<'a> {
-    rows::bracket_long_rows(program);
+    basic_blocks::bracket_long_rows(program);
     let symbols = question.params.iter().flat_map(Expr::vars).collect();
     World { program, position: Var::fresh("position", Sort::Nat), symbols, orders, means }
 }
@@ -226,7 +231,7 @@ impl Attempts<'_> {
         if has_key_lists && plain.as_ref().is_ok_and(|plain| plain.compares_opaque) {
             let orders = match question.order {
                 Some(order) => vec![order],
-                None => vec![Order::Every, Order::Random],
+                None => vec![Inputs::Every, Inputs::Random],
             };
             for order in orders {
                 match work::within(STEPS_PER_ORDER, || {
@@ -238,7 +243,7 @@ impl Attempts<'_> {
                 }
             }
         }
-        let order = question.order.filter(|_| has_key_lists).unwrap_or(Order::Every);
+        let order = question.order.filter(|_| has_key_lists).unwrap_or(Inputs::Every);
         if !self.world.orders.sites.is_empty() {
             let assumed = work::within(STEPS_PER_ORDER, || self.with_keys(None).ok().filter(|_| !work::is_exhausted()));
             if let Some((extraction, is_definite)) = assumed.filter(|(own, _)| !own.basis.assumptions.is_empty()) {
@@ -261,22 +266,22 @@ impl Attempts<'_> {
     /// The first attempt with lazy structures that needs no guess. `compares` says whether keys may help.
     fn with_lazy_structures(&mut self, compares: bool) -> Option<Extraction> {
         let (program, asked) = (self.question.program, self.question.order);
-        lazy_choices(program, compares, asked != Some(Order::Every)).into_iter().find_map(|laziness| {
+        lazy_choices(program, compares, asked != Some(Inputs::Every)).into_iter().find_map(|laziness| {
             let sizes = work::within(STEPS_PER_LAZY_RUN, || self.execute(Setting::lazy(laziness))).ok()?;
             let has_keys = laziness.shuffles_inputs;
-            let order = if has_keys { Some(Order::Random) } else { asked.filter(|_| has_key_lists(program, None)) };
-            let write = || self.write(&sizes, order.unwrap_or(Order::Every)).ok()?.filter(|_| !work::is_exhausted());
+            let order = if has_keys { Some(Inputs::Random) } else { asked.filter(|_| has_key_lists(program, None)) };
+            let write = || self.write(&sizes, order.unwrap_or(Inputs::Every)).ok()?.filter(|_| !work::is_exhausted());
             let (extraction, is_definite) = work::within(STEPS_PER_ORDER, write)?;
             is_definite.then_some(Extraction { has_keys, ..extraction })
         })
     }
 
     /// With no order, the keys are those of the assumed orders.
-    fn with_keys(&mut self, keys: Option<Order>) -> Result<(Extraction, bool), Remark> {
+    fn with_keys(&mut self, keys: Option<Inputs>) -> Result<(Extraction, bool), Remark> {
         for trusts_ending in [true, false] {
             let sizes =
                 self.execute(Setting { keys, trusts_ending, assumes_orders: keys.is_none(), ..Setting::PLAIN })?;
-            if let Some(written) = self.write(&sizes, keys.unwrap_or(Order::Every))? {
+            if let Some(written) = self.write(&sizes, keys.unwrap_or(Inputs::Every))? {
                 return Ok(written);
             }
         }
@@ -284,14 +289,14 @@ impl Attempts<'_> {
     }
 
     /// The equations, and whether they are free of guesses; `None` if a call that was taken to end may not.
-    fn write(&mut self, sizes: &SizeProgram, order: Order) -> Result<Option<(Extraction, bool)>, Remark> {
+    fn write(&mut self, sizes: &SizeProgram, order: Inputs) -> Result<Option<(Extraction, bool)>, Remark> {
         let mut writer = Writer::new(&sizes.procedures, &self.world.symbols, self.system, self.oracle);
         if !writer.confirms(sizes) {
             return Ok(None);
         }
         let (termination, cost) = (writer.root(&sizes.root, &Query::Mass), writer.root(&sizes.root, &Query::Cost));
         let is_definite = writer.is_definite(&cost) && writer.is_definite(&termination);
-        let assumes_means = self.world.program.assumptions.iter().any(|own| own.claim != Claim::Order);
+        let assumes_means = self.world.program.assumptions.iter().any(|own| own.claim != Assumed::Order);
         let assumptions: Vec<_> = sizes.orders_used.iter().copied().collect();
         let free_of_ties = if sizes.may_meet_equals { Vec::new() } else { assumptions.clone() };
         let basis = Basis {

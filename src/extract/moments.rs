@@ -3,12 +3,15 @@
 //! A loop that pays 1 and stops on a fair coin has `T = 2`, and its squared cost has the mean `S = 1 + T + S/2`.
 
 use super::assumed::{Means, Orders};
-use super::chains::has_sure_prices;
+use super::domains::closures::has_sure_prices;
 use super::equations::{Factor, Query, Slot, Writer};
-use super::execute::Setting;
-use super::{Attempts, Extraction, Oracle, Order, Question, Remark};
-use super::{STEPS_PER_LAZY_RUN, has_holes, lazy_choices, too_large, world};
-use crate::algebra::{Expr, Sort, work};
+use super::interpret::Setting;
+use super::{
+    Attempts, Extraction, Oracle, Question, Remark, STEPS_PER_LAZY_RUN, has_holes, lazy_choices, too_large, world,
+};
+use crate::algebra::{Expr, Sort};
+use crate::base::work;
+use crate::calculus::Inputs;
 use crate::recurrence::System;
 
 /// The mean of the squared cost of a program that surely ends. Alternatives in it give bounds.
@@ -58,7 +61,7 @@ fn best_answer(
         Err(_) if setting.laziness.is_some() => attempts.answer(Setting::PLAIN, query),
         Ok(rough) if !rough.is_definite && setting.laziness.is_none() => {
             let compares = rough.compares_opaque || setting.keys.is_some();
-            let choices = lazy_choices(question.program, compares, extraction.order == Order::Random);
+            let choices = lazy_choices(question.program, compares, extraction.order == Inputs::Random);
             let mut answers =
                 choices.into_iter().filter_map(|laziness| attempts.answer(Setting::lazy(laziness), query).ok());
             Ok(answers.find(|answer| answer.is_definite).unwrap_or(rough))

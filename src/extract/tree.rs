@@ -4,8 +4,8 @@
 
 use super::Remark;
 use crate::algebra::{Cond, Expr, Facts, Var};
+use crate::base::diagnostic::Span;
 use crate::calculus::CompId;
-use crate::diagnostic::Span;
 
 /// An index into the nodes of one procedure, whose root is 0.
 pub type NodeId = usize;
@@ -74,7 +74,7 @@ pub struct Call {
     /// What holds before the call.
     pub facts: Facts,
     /// One for each outcome that can occur here.
-    pub sequels: Vec<Sequel>,
+    pub continuations: Vec<Continuation>,
     pub assumed_mean: Option<AssumedMean>,
     /// Whether it only replays work that has been paid for.
     pub is_free: bool,
@@ -86,14 +86,14 @@ pub struct Call {
 pub struct AssumedMean {
     /// An index into the program's assumptions.
     pub assumption: usize,
-    /// Over the open slots of the call's one sequel.
+    /// Over the open slots of the call's one continuation.
     pub measure: Expr,
     pub bound: Expr,
 }
 
 /// What follows one outcome of a call.
 #[derive(Clone, Debug)]
-pub struct Sequel {
+pub struct Continuation {
     pub outcome: usize,
     /// The slots of the result that the arguments do not determine by an affine relation.
     pub open: Vec<(usize, Var)>,
@@ -120,7 +120,7 @@ pub struct Procedure {
     pub finished: usize,
 }
 
-impl Sequel {
+impl Continuation {
     /// The cost of the call, if the arguments alone determine it.
     pub fn sure_cost(&self) -> Option<&Expr> {
         self.cost.as_ref().filter(|cost| !self.open.iter().any(|(_, var)| cost.mentions(var)))
@@ -135,7 +135,7 @@ impl Node {
             Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b, _) | Node::Either(_, a, b) => vec![*a, *b],
             Node::Draw(draw) => vec![draw.next],
             Node::Price(price) => vec![price.body, price.next],
-            Node::Call(call) => call.sequels.iter().map(|sequel| sequel.next).collect(),
+            Node::Call(call) => call.continuations.iter().map(|continuation| continuation.next).collect(),
         }
     }
 
@@ -154,7 +154,9 @@ impl Node {
     pub fn binds(&self, var: &Var) -> bool {
         match self {
             Node::Draw(draw) => draw.var == *var,
-            Node::Call(call) => call.sequels.iter().flat_map(|sequel| &sequel.open).any(|(_, open)| open == var),
+            Node::Call(call) => {
+                call.continuations.iter().flat_map(|continuation| &continuation.open).any(|(_, open)| open == var)
+            }
             Node::Price(price) => price.cost.contains(var) || price.result.contains(var),
             _ => false,
         }

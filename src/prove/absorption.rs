@@ -3,13 +3,13 @@
 //! `T(i) = 1 + T(i+1)/2 + T(0)/2` for `i < n` does not descend. But it stays among `n` points, its weights add up to
 //! at most 1, and from each point the calls `T(i+1)` lead out. So its matrix has spectral radius below 1.
 
-use super::claim::{Cell, Claim};
+use super::claim::{Candidate, Cell};
 use super::reach::{always, contains, leading_to};
 use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
-use crate::number::RationalExt;
+use crate::base::number::RationalExt;
 use crate::recurrence::journal::{self, Reason};
 
-pub fn applies(claim: &Claim) -> bool {
+pub fn applies(claim: &Candidate) -> bool {
     let cells: Vec<_> = claim.finite_cells().collect();
     let is_recursive = |cell: &&Cell| cell.branches.iter().any(|branch| branch.body.contents().calls);
     let recursive: Vec<_> = cells.iter().copied().filter(is_recursive).collect();
@@ -45,7 +45,7 @@ pub fn applies(claim: &Claim) -> bool {
 }
 
 /// Whether, from any start, the calls of these cells visit finitely many of their points, by finitely many choices.
-fn is_finite(claim: &Claim, cells: &[&Cell]) -> bool {
+fn is_finite(claim: &Candidate, cells: &[&Cell]) -> bool {
     let moving = claim.moving(cells);
     let is_fixed = |expr: &Expr| !expr.contents().calls && !moving.iter().any(|var| expr.mentions(var));
     let all_arguments =

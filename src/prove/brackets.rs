@@ -6,8 +6,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{Atom, Expr, Facts, Function, Kind, Sort, Var, whole_logarithm, work};
-use crate::number::{Rational, RationalExt, whole};
+use crate::algebra::{Atom, Expr, Facts, Function, Kind, Sort, Var, whole_logarithm};
+use crate::base::number::{Rational, RationalExt, whole};
+use crate::base::work;
 
 /// How many splits by residue may be stacked.
 const DEPTH: u32 = 3;

@@ -5,7 +5,7 @@ use crate::recurrence::{Component, Equation, Site, sites};
 
 const MAX_BRANCHES: usize = 256;
 
-pub struct Claim<'a> {
+pub struct Candidate<'a> {
     pub component: &'a Component,
     pub forms: &'a [Expr],
     pub is_least: bool,
@@ -31,8 +31,8 @@ pub struct Branch {
     pub choices: Vec<Var>,
 }
 
-impl<'a> Claim<'a> {
-    pub fn new(component: &'a Component, forms: &'a [Expr], is_least: bool) -> Option<Claim<'a>> {
+impl<'a> Candidate<'a> {
+    pub fn new(component: &'a Component, forms: &'a [Expr], is_least: bool) -> Option<Candidate<'a>> {
         let mut cells = Vec::new();
         for (member, equation) in component.equations().enumerate() {
             for claimed in equation.facts().pieces(&forms[member])? {
@@ -46,7 +46,7 @@ impl<'a> Claim<'a> {
                 }
             }
         }
-        Some(Claim { component, forms, is_least, cells })
+        Some(Candidate { component, forms, is_least, cells })
     }
 
     pub fn equation(&self, cell: &Cell) -> &'a Equation {

@@ -1,28 +1,28 @@
 //! Singles out the least solution of a linear recursion that may go on without bound, as a walk does.
 //!
 //! Write it as `T = c + A·T`. A finite solution `f` is the least one, `Σ Aᵏc`, exactly when `Aᵏf` tends to 0. That is
-//! shown for one class of mutually reachable cells at a time, by [`stopping`] or by [`wall`]. For the walk from `i`
+//! shown for one class of mutually reachable cells at a time, by [`stopping`] or by [`barrier`]. For the walk from `i`
 //! to `j`, the classes are `i < j` and `i > j`.
 
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use super::claim::{Branch, Cell, Claim};
+use super::claim::{Branch, Candidate, Cell};
 use super::reach::lies_in;
-use super::{stopping, wall};
+use super::{barrier, stopping};
 use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
 use crate::recurrence::{Site, map_sites};
 
 const MAX_CELLS: usize = 48;
 
-pub struct Class<'a> {
-    pub claim: &'a Claim<'a>,
+pub struct CellClass<'a> {
+    pub claim: &'a Candidate<'a>,
     pub cells: Vec<&'a Cell>,
     /// What differs between the points of the class.
     pub moving: Vec<Var>,
 }
 
-pub fn applies(claim: &Claim) -> bool {
+pub fn applies(claim: &Candidate) -> bool {
     let Some(cells) = one_sided(claim.finite_cells()) else { return false };
     let mut graph = DiGraphMap::<usize, ()>::new();
     for (from, cell) in cells.iter().enumerate() {
@@ -36,12 +36,12 @@ pub fn applies(claim: &Claim) -> bool {
     }
     let is_cyclic = |group: &Vec<usize>| group.len() > 1 || graph.contains_edge(group[0], group[0]);
     tarjan_scc(&graph).into_iter().filter(is_cyclic).all(|group| {
-        let class = Class::new(claim, group.iter().map(|at| &cells[*at]).collect());
-        wall::leaves_nothing(&class) || (claim.is_least && stopping::leaves_nothing(&class))
+        let class = CellClass::new(claim, group.iter().map(|at| &cells[*at]).collect());
+        barrier::leaves_nothing(&class) || (claim.is_least && stopping::leaves_nothing(&class))
     })
 }
 
-fn may_enter(claim: &Claim, cells: &[&Cell], site: &Site) -> bool {
+fn may_enter(claim: &Candidate, cells: &[&Cell], site: &Site) -> bool {
     let member = claim.component.position(site.unknown);
     member.is_none_or(|member| !site.facts.proves(&lies_in(claim, cells, member, &site.arguments).negated()))
 }
@@ -81,9 +81,9 @@ pub fn one_sided<'c>(cells: impl Iterator<Item = &'c Cell>) -> Option<Vec<Cell>>
     Some(done)
 }
 
-impl<'a> Class<'a> {
-    pub fn new(claim: &'a Claim<'a>, cells: Vec<&'a Cell>) -> Self {
-        Class { claim, moving: claim.moving(&cells), cells }
+impl<'a> CellClass<'a> {
+    pub fn new(claim: &'a Candidate<'a>, cells: Vec<&'a Cell>) -> Self {
+        CellClass { claim, moving: claim.moving(&cells), cells }
     }
 
     pub fn branches(&self) -> impl Iterator<Item = (&'a Cell, &'a Branch)> {

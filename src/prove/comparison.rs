@@ -4,8 +4,8 @@
 //! these tolls is a lower bound for merge sort with the second.
 
 use super::inequality::is_never_negative;
-use super::{Bounded, Proved, Side};
-use crate::algebra::{Expr, Piece};
+use super::{Bounded, Proved};
+use crate::algebra::{Expr, Piece, Side};
 use crate::recurrence::{Component, Equation};
 
 impl Bounded {

@@ -5,10 +5,10 @@
 
 use std::cmp::Ordering;
 
+use super::Solution;
 use super::inequality::extreme;
 use super::solution::Subject;
-use super::{Side, Solution};
-use crate::algebra::{Expr, Facts, Function, Kind, Sort, Unknown, Var};
+use crate::algebra::{Expr, Facts, Function, Kind, Side, Sort, Unknown, Var};
 use crate::recurrence::{Equation, Growth, Role, System, has_monotone_alternatives};
 
 const METHOD: &str = "composition of bounds";

@@ -3,12 +3,12 @@
 //! `T(a) = a + T(a+1)/2` has the solutions `2a + 2 + c·2^a`. After `k` calls the weight is `2⁻ᵏ` and the argument has
 //! moved by `k`, so a solution of polynomial growth leaves nothing behind, and is the sum of the tolls.
 
-use super::claim::{Branch, Cell, Claim};
+use super::claim::{Branch, Candidate, Cell};
 use crate::algebra::{Expr, Kind, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::map_sites;
 
-pub fn applies(claim: &Claim) -> bool {
+pub fn applies(claim: &Candidate) -> bool {
     let moving = claim.moving(&claim.cells.iter().collect::<Vec<_>>());
     claim.is_least
         && claim.cells.iter().all(|cell| {
@@ -22,7 +22,7 @@ fn is_polynomial(value: &Expr, moving: &[Var]) -> bool {
 }
 
 /// Whether each call moves by a fixed step, and their fixed weights add up to less than 1.
-fn contracts(claim: &Claim, cell: &Cell, branch: &Branch, moving: &[Var]) -> bool {
+fn contracts(claim: &Candidate, cell: &Cell, branch: &Branch, moving: &[Var]) -> bool {
     let is_fixed = |expr: &Expr| {
         let contents = expr.contents();
         !(contents.calls || contents.alternatives || contents.infinity || moving.iter().any(|var| expr.mentions(var)))

@@ -5,7 +5,7 @@
 //! `T(n) = 1 + T(n+1)`, then the infimum there is not finite. A cell is also infinite if its toll is, or if it leads
 //! to an infinite cell with positive weight.
 
-use super::claim::{Cell, Claim};
+use super::claim::{Candidate, Cell};
 use super::reach::{Test, always, contains, largest, leading_to, lies_in};
 use crate::algebra::{Expr, Facts, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
@@ -14,16 +14,16 @@ use crate::recurrence::{Component, map_sites};
 /// A gain is compared with this fraction of its value at one point.
 const SLACK: i64 = 1024;
 
-pub fn holds(claim: &Claim) -> bool {
+pub fn holds(claim: &Candidate) -> bool {
     journal::test(|| is_complete(claim))
         // In `A = 1 + 2B`, `B = A/2` no bound is common to both, but `A = 1 + A` once `B` is unfolded.
         || (claim.component.members.len() > 1
             && (0..claim.component.members.len()).any(|kept| {
-                Claim::new(&unfolded(claim.component, kept), claim.forms, true).is_some_and(|claim| journal::test(|| is_complete(&claim)))
+                Candidate::new(&unfolded(claim.component, kept), claim.forms, true).is_some_and(|claim| journal::test(|| is_complete(&claim)))
             }))
 }
 
-fn is_complete(claim: &Claim) -> bool {
+fn is_complete(claim: &Candidate) -> bool {
     let mut open: Vec<_> = claim.cells.iter().filter(|cell| cell.value.is_infinity()).collect();
     let mut infinite = Vec::new();
     while !open.is_empty() {
@@ -60,7 +60,7 @@ fn unfolded(component: &Component, kept: usize) -> Component {
 }
 
 /// A set of cells that keeps all its weight, and in which every cell is a bounded number of calls from a toll.
-fn recurrent<'c>(claim: &Claim, infinite: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
+fn recurrent<'c>(claim: &Candidate, infinite: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
     let infimum = Var::fresh("t", Sort::NonNegative);
     let (level, margin) = (Expr::var(&infimum), Expr::var(&Var::fresh("e", Sort::Positive)));
     let exceeds = |cell: &Cell, class: &[&Cell], ahead: &[&Cell], test: Test| {

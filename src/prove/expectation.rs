@@ -3,10 +3,10 @@
 //! `2(n + 1)Hₙ − 4n` is `O(n²)` by its class. `n + m − 1` is `O(n + m)`, which is no single class, because a fixed
 //! multiple of `n + m` exceeds it at large sizes.
 
+use super::Solution;
 use super::solution::Subject;
-use super::{Side, Solution};
-use crate::algebra::{Expr, Facts, Piece};
-use crate::recurrence::reader::Bound;
+use crate::algebra::{Expr, Facts, Piece, Side};
+use crate::reader::Bound;
 
 /// A constant factor and a size beyond which to compare. Any would do for a proof; these are generous.
 const LARGE: i64 = 1 << 20;

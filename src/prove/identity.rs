@@ -2,13 +2,13 @@
 //!
 //! For `T(n) = 1 + T(n−1) + T(n)/2` and `2(2ⁿ − 1)`, the rest is `1 + (2ⁿ − 2) + (2ⁿ − 1) − 2(2ⁿ − 1)`, which is 0.
 
-use super::claim::Claim;
+use super::claim::Candidate;
 use super::{Rejection, brackets};
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Piece};
 use crate::recurrence::split_infinity;
 
 /// Checks the finite cells. An infinite value needs more than to satisfy its equation.
-pub fn check(claim: &Claim) -> Result<(), Rejection> {
+pub fn check(claim: &Candidate) -> Result<(), Rejection> {
     for cell in claim.finite_cells() {
         for branch in &cell.branches {
             if !claim.is_least && branch.body.contents().infinity {

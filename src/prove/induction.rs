@@ -3,7 +3,7 @@
 //! In `T(n) = 1 + T(n−1) + T(n)/2`, the call `T(n−1)` is lower and so right already. What remains at one point is
 //! `y = c + y/2`, which has one finite solution.
 
-use super::claim::{Cell, Claim};
+use super::claim::{Candidate, Cell};
 use super::loops;
 use super::ranking::{self, Edge};
 use super::reach::{contains, lies_in};
@@ -21,11 +21,11 @@ enum Zeros {
 }
 
 /// Whether the induction goes through on every finite cell, which needs nothing of the claim's zeros.
-pub fn is_well_founded(claim: &Claim) -> bool {
+pub fn is_well_founded(claim: &Candidate) -> bool {
     journal::test(|| descends(claim, &claim.finite_cells().collect::<Vec<_>>(), Zeros::Unknown))
 }
 
-pub fn applies(claim: &Claim) -> bool {
+pub fn applies(claim: &Candidate) -> bool {
     if is_well_founded(claim) {
         return true;
     }
@@ -45,7 +45,7 @@ pub fn applies(claim: &Claim) -> bool {
 }
 
 /// The induction over these cells. The others are right already.
-fn descends(claim: &Claim, cells: &[&Cell], zeros: Zeros) -> bool {
+fn descends(claim: &Candidate, cells: &[&Cell], zeros: Zeros) -> bool {
     let settled: Vec<_> = claim.cells.iter().filter(|cell| !contains(cells, cell)).collect();
     let mut edges = Vec::new();
     for cell in cells {

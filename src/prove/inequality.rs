@@ -4,41 +4,14 @@
 //! inequality is not enough for a lower bound: `3n + 2ⁿ − 1` solves `T(n) = 1 + 2T(n−1)/3 + T(n+1)/3`, whose least
 //! solution is `3n`. So the recursion must also be well founded, or meet the conditions of optional stopping.
 
-use super::claim::Claim;
-use super::classes::{self, Class};
+use super::claim::Candidate;
+use super::classes::{self, CellClass};
 use super::{Proved, identity, induction, tangents};
-use crate::algebra::{Atom, Expr, Extreme, Facts, FoldKind, Function, Kind, Sort, Unknown, Var};
+use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Side, Sort, Unknown, Var};
 use crate::recurrence::{Component, Equation, Role, join};
 
 const MAX_SPLITS: u32 = 2;
 const MAX_PERIOD: i64 = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Upper,
-    Lower,
-}
-
-impl Side {
-    pub fn sign(self) -> i64 {
-        if self == Side::Upper { 1 } else { -1 }
-    }
-
-    /// The one that lies further to this side.
-    pub fn outer(self, a: &Expr, b: &Expr) -> Expr {
-        if self == Side::Upper { a.larger(b) } else { a.smaller(b) }
-    }
-
-    pub fn opposite(self) -> Side {
-        if self == Side::Upper { Side::Lower } else { Side::Upper }
-    }
-}
-
-impl From<Extreme> for Side {
-    fn from(extreme: Extreme) -> Side {
-        if extreme == Extreme::Largest { Side::Upper } else { Side::Lower }
-    }
-}
 
 /// An expression that must not be negative where the facts hold.
 pub type Obligation = (Facts, Expr);
@@ -90,7 +63,7 @@ fn is_bound(component: &Component, forms: &[Expr], side: Side) -> bool {
             .equations()
             .zip(forms)
             .all(|(own, form)| own.role.is_least() && is_formula(form) && own.facts().is_defined(form));
-    let Some(claim) = is_proper.then(|| Claim::new(component, forms, true)).flatten() else { return false };
+    let Some(claim) = is_proper.then(|| Candidate::new(component, forms, true)).flatten() else { return false };
     claim.cells.iter().flat_map(|cell| &cell.branches).all(|branch| branch.facts.is_defined(&branch.body))
         && gaps(&claim, side).is_some_and(|gaps| gaps.iter().all(holds))
         && (side == Side::Upper || leaves_nothing(&claim))
@@ -109,10 +82,10 @@ pub(super) fn is_never_negative(facts: &Facts, gap: &Expr) -> bool {
 
 /// The inequalities of a bound, without its side conditions. The formulas may have open coefficients.
 pub fn obligations(component: &Component, forms: &[Expr], side: Side) -> Option<Vec<Obligation>> {
-    gaps(&Claim::new(component, forms, true)?, side)
+    gaps(&Candidate::new(component, forms, true)?, side)
 }
 
-fn gaps(claim: &Claim, side: Side) -> Option<Vec<Obligation>> {
+fn gaps(claim: &Candidate, side: Side) -> Option<Vec<Obligation>> {
     let mut gaps = Vec::new();
     for cell in &claim.cells {
         if side == Side::Upper {
@@ -153,8 +126,8 @@ fn by_residues(facts: Facts, gap: Expr, splits: u32, gaps: &mut Vec<Obligation>)
     }
 }
 
-fn leaves_nothing(claim: &Claim) -> bool {
-    let all = Class::new(claim, claim.cells.iter().collect());
+fn leaves_nothing(claim: &Candidate) -> bool {
+    let all = CellClass::new(claim, claim.cells.iter().collect());
     // A product of two negative lower bounds is no lower bound.
     let is_monotone = claim.cells.iter().all(|cell| cell.facts.is_non_negative(&cell.value))
         || all.branches().all(|(_, branch)| all.mean(branch, &|_| Expr::one()).is_some());
@@ -253,6 +226,6 @@ pub fn call_counts(masses: &Component) -> Option<Component> {
 /// Proves that the masses are 1, from finite upper bounds on their [`call_counts`].
 pub fn surely_ends(masses: &Component, counts: &[Expr]) -> Option<Proved> {
     let ones = vec![Expr::one(); masses.members.len()];
-    identity::check(&Claim::new(masses, &ones, true)?).ok()?;
+    identity::check(&Candidate::new(masses, &ones, true)?).ok()?;
     is_bound(&call_counts(masses)?, counts, Side::Upper).then(|| Proved::new(masses, &ones))
 }

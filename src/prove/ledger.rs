@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 use super::solution::{Formulas, Subject};
 use super::{Grown, Proved, Solution};
-use crate::algebra::{Expr, Facts, Unknown, Var, work};
+use crate::algebra::{Expr, Facts, Unknown, Var};
+use crate::base::work;
 use crate::recurrence::{Component, Equation, Growth, System, formula_for, substitute};
 
 /// The most work for substituting formulas into one expression and simplifying it.

@@ -5,7 +5,7 @@
 //! least solution: by convexity, a smaller one would have `f − y ≤ J·(f − y)`. For `M = 1/3 + 2M²/3`, the pivot is
 //! `1/3` at `M = 1/2`, and `−1/3` at `M = 1`.
 
-use super::claim::{Branch, Cell, Claim};
+use super::claim::{Branch, Candidate, Cell};
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::map_sites;
@@ -21,7 +21,7 @@ struct Row {
 }
 
 /// Whether the loops of the group single out the claim on these cells.
-pub fn are_left(claim: &Claim, cells: &[&Cell], group: &[usize], zero_is_right: bool) -> bool {
+pub fn are_left(claim: &Candidate, cells: &[&Cell], group: &[usize], zero_is_right: bool) -> bool {
     systems(claim, cells, group).is_some_and(|systems| {
         systems.iter().all(|(facts, rows)| match &rows[..] {
             [only] if zero_is_right => {
@@ -34,7 +34,7 @@ pub fn are_left(claim: &Claim, cells: &[&Cell], group: &[usize], zero_is_right: 
 }
 
 /// The finite system for each way in which cells and alternatives of the members meet at one point.
-fn systems(claim: &Claim, cells: &[&Cell], group: &[usize]) -> Option<Vec<(Facts, Vec<Row>)>> {
+fn systems(claim: &Candidate, cells: &[&Cell], group: &[usize]) -> Option<Vec<(Facts, Vec<Row>)>> {
     let first = claim.component.equation(*group.first()?);
     let point = first.point();
     let variables: Vec<_> = group.iter().map(|_| Var::fresh("y", Sort::Real)).collect();
@@ -76,7 +76,7 @@ fn systems(claim: &Claim, cells: &[&Cell], group: &[usize]) -> Option<Vec<(Facts
 }
 
 /// The part of a right side that has the group's calls at the point: those as variables, other calls as claimed.
-fn local(claim: &Claim, cell: &Cell, branch: &Branch, group: &[usize], variables: &[Var]) -> Option<Expr> {
+fn local(claim: &Candidate, cell: &Cell, branch: &Branch, group: &[usize], variables: &[Var]) -> Option<Expr> {
     let point = claim.equation(cell).point();
     let marked = map_sites(&branch.body, &branch.facts, &mut |site| {
         let at = group.iter().position(|member| claim.component.members[*member].0 == site.unknown)?;

@@ -14,6 +14,7 @@
 //! equation's role asks for. `−3n` satisfies `T(n) = 1 + T(n−1)/3 + 2T(n+1)/3` with `T(0) = 0`, and fails the last test.
 
 mod absorption;
+mod barrier;
 mod brackets;
 mod claim;
 mod classes;
@@ -38,17 +39,16 @@ mod tangents;
 #[cfg(test)]
 mod tests;
 mod variance;
-mod wall;
 mod witness;
 mod written;
 
 use crate::algebra::Expr;
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, Convolution, Role};
-use claim::Claim;
+use claim::Candidate;
 pub use composition::bound_by_parts;
 pub use growth::{Grown, is_rough};
-pub use inequality::{Bounded, Obligation, Side, call_counts, check_bound, obligations, surely_ends};
+pub use inequality::{Bounded, Obligation, call_counts, check_bound, obligations, surely_ends};
 pub use ledger::Ledger;
 pub use solution::Solution;
 pub use tail::{Spread, SpreadAt, Written};
@@ -84,7 +84,7 @@ pub enum Rejection {
 }
 
 /// Each shows that the finite values of a solution are the ones that the role asks for. One is enough.
-const RULES: [fn(&Claim) -> bool; 4] =
+const RULES: [fn(&Candidate) -> bool; 4] =
     [induction::applies, contraction::applies, absorption::applies, classes::applies];
 
 /// Checks one formula for each member. Calls of other components have been replaced by their proved formulas.
@@ -116,7 +116,7 @@ pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection>
     if !component.equations().zip(forms).all(|(equation, form)| equation.facts().is_defined(form)) {
         return Err(Rejection::Undefined);
     }
-    let claim = Claim::new(component, forms, is_least).ok_or(Rejection::NotUnderstood)?;
+    let claim = Candidate::new(component, forms, is_least).ok_or(Rejection::NotUnderstood)?;
     identity::check(&claim)?;
     journal::record(|| if is_result { Reason::Result } else { Reason::Identity });
     if !divergence::holds(&claim) {

@@ -7,8 +7,9 @@
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use crate::algebra::{Expr, Facts, Relation, work};
-use crate::number::RationalExt;
+use crate::algebra::{Expr, Facts, Relation};
+use crate::base::number::RationalExt;
+use crate::base::work;
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, Equation, Site};
 

@@ -2,7 +2,7 @@
 //!
 //! In `T(n) = T(n−1)/2 + T(n+1)/2` every `n ≥ 1` leads to `n = 0`: the first call has positive weight and lowers `n`.
 
-use super::claim::{Cell, Claim};
+use super::claim::{Candidate, Cell};
 use super::ranking::{is_bounded_below, measures};
 use crate::algebra::{Cond, Expr, Facts};
 use crate::recurrence::split_infinity;
@@ -12,7 +12,7 @@ pub type Bound<'b> = &'b dyn Fn(usize, &[Expr]) -> Expr;
 pub type Test<'t> = &'t dyn Fn(&Facts, &Expr) -> bool;
 
 /// Some of the open cells whose right side would be infinite if the targets were; none only if none is found.
-pub fn leading_to<'c>(claim: &Claim, targets: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
+pub fn leading_to<'c>(claim: &Candidate, targets: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
     let arrives = |member, arguments: &[Expr]| lies_in(claim, targets, member, arguments);
     let at_once = |cell: &&Cell| has_weight(claim, cell, &arrives);
     let direct: Vec<_> = open.iter().copied().filter(at_once).collect();
@@ -39,19 +39,19 @@ pub fn leading_to<'c>(claim: &Claim, targets: &[&Cell], open: &[&'c Cell]) -> Ve
 }
 
 /// Whether the calls that pass have positive weight throughout the cell.
-fn has_weight(claim: &Claim, cell: &Cell, passes: &dyn Fn(usize, &[Expr]) -> Cond) -> bool {
+fn has_weight(claim: &Candidate, cell: &Cell, passes: &dyn Fn(usize, &[Expr]) -> Cond) -> bool {
     let bound = |member, arguments: &[Expr]| Expr::indicator(passes(member, arguments)) * Expr::infinity();
     let is_infinite = |facts: &Facts, right: &Expr| split_infinity(right).is_some_and(|(_, w)| facts.is_positive(&w));
     always(claim, cell, &bound, &is_infinite)
 }
 
-pub fn lies_in(claim: &Claim, cells: &[&Cell], member: usize, arguments: &[Expr]) -> Cond {
+pub fn lies_in(claim: &Candidate, cells: &[&Cell], member: usize, arguments: &[Expr]) -> Cond {
     let own = cells.iter().filter(|cell| cell.member == member);
     Cond::any(own.map(|cell| claim.equation(cell).holds_at(&cell.when, arguments)))
 }
 
 /// Whether every alternative of the cell passes the test, with the bound in place of each call.
-pub fn always(claim: &Claim, cell: &Cell, bound: Bound, test: Test) -> bool {
+pub fn always(claim: &Candidate, cell: &Cell, bound: Bound, test: Test) -> bool {
     let mut value = |unknown, arguments: &[Expr]| Some(bound(claim.component.position(unknown)?, arguments));
     cell.branches.iter().all(|branch| {
         let pieces = branch.facts.pieces(&branch.body.replace_calls(&mut value));

@@ -7,9 +7,9 @@ use std::cmp::Ordering;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::Side;
 use crate::algebra::growth::{Asymptote, ends_false};
-use crate::algebra::{Expr, Facts, Unknown, Var, work};
+use crate::algebra::{Expr, Facts, Side, Unknown, Var};
+use crate::base::work;
 use crate::recurrence::{Equation, Growth, System};
 
 /// What a claim is about.

@@ -5,15 +5,15 @@
 //! `T(n) = 1 + 2T(n−1)/3 + T(n+1)/3`. If a positive distance does not fall on average, the expected number of calls
 //! is infinite, as for `T(n) = 1 + T(n−1)/2 + T(n+1)/2`.
 
-use super::claim::{Branch, Cell, Claim};
-use super::classes::{Class, one_sided, throughout};
+use super::claim::{Branch, Candidate, Cell};
+use super::classes::{CellClass, one_sided, throughout};
 use super::ranking::{is_bounded_below, measures};
 use super::reach::{largest, lies_in};
 use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Site, sites};
 
-pub fn leaves_nothing(class: &Class) -> bool {
+pub fn leaves_nothing(class: &CellClass) -> bool {
     let first = class.claim.equation(class.cells[0]);
     let is_alike = |cell: &&Cell| class.claim.equation(cell).params.len() == first.params.len();
     if !class.cells.iter().all(is_alike) || !moves_polynomially(class) {
@@ -55,11 +55,11 @@ pub fn leaves_nothing(class: &Class) -> bool {
     holds
 }
 
-fn is_bounded(class: &Class, facts: &Facts, step: &Expr) -> bool {
+fn is_bounded(class: &CellClass, facts: &Facts, step: &Expr) -> bool {
     is_bounded_above(class, facts, step) && is_bounded_above(class, facts, &-step)
 }
 
-fn is_bounded_above(class: &Class, facts: &Facts, step: &Expr) -> bool {
+fn is_bounded_above(class: &CellClass, facts: &Facts, step: &Expr) -> bool {
     // The index of a sum is neither moving nor fixed.
     let is_param = |var: &Var| {
         class.cells.iter().any(|cell| {
@@ -71,7 +71,7 @@ fn is_bounded_above(class: &Class, facts: &Facts, step: &Expr) -> bool {
 }
 
 /// Whether the arguments after `k` calls are bounded by a polynomial in `k`. One may grow by those before it.
-fn moves_polynomially(class: &Class) -> bool {
+fn moves_polynomially(class: &CellClass) -> bool {
     let calls: Vec<_> = class
         .cells
         .iter()
@@ -106,7 +106,7 @@ fn moves_polynomially(class: &Class) -> bool {
     }
 }
 
-fn is_polynomially_bounded(class: &Class, facts: &Facts, value: &Expr) -> bool {
+fn is_polynomially_bounded(class: &CellClass, facts: &Facts, value: &Expr) -> bool {
     let is_tame = |atom: &Atom| match atom.kind() {
         Kind::Var(_) => true,
         Kind::Apply(Function::Floor | Function::Harmonic(_), inner) => is_polynomially_bounded(class, facts, &inner[0]),
@@ -120,7 +120,7 @@ fn is_polynomially_bounded(class: &Class, facts: &Facts, value: &Expr) -> bool {
 /// Cells with a toll in each call and a distance that keeps their expected number of calls from being finite.
 ///
 /// If `h > 0`, `A·h ≥ h` and `h` rises by at most `C` in a call, then `h ≤ Aᵏh ≤ (h + Ck)·Aᵏ1`, so `Σ Aᵏ1` diverges.
-pub fn endless<'c>(claim: &Claim, open: &[&'c Cell]) -> Vec<&'c Cell> {
+pub fn endless<'c>(claim: &Candidate, open: &[&'c Cell]) -> Vec<&'c Cell> {
     let Some(sided) = one_sided(open.iter().copied()) else { return Vec::new() };
     for (member, equation) in claim.component.equations().enumerate() {
         let own: Vec<_> = sided.iter().filter(|cell| cell.member == member).collect();
@@ -130,7 +130,7 @@ pub fn endless<'c>(claim: &Claim, open: &[&'c Cell]) -> Vec<&'c Cell> {
         for height in heights {
             let before = proved.len();
             proved.extend(largest(own.clone(), |cell, cells| {
-                let class = Class::new(claim, cells.to_vec());
+                let class = CellClass::new(claim, cells.to_vec());
                 class.is_uniformly_positive(&cell.facts, &height)
                     && cell.branches.iter().all(|branch| never_falls(&class, cell, branch, &height))
             }));
@@ -156,7 +156,7 @@ fn height(guard: &Cond) -> Option<Expr> {
     }
 }
 
-fn never_falls(class: &Class, cell: &Cell, branch: &Branch, height: &Expr) -> bool {
+fn never_falls(class: &CellClass, cell: &Cell, branch: &Branch, height: &Expr) -> bool {
     let (claim, equation) = (class.claim, class.claim.equation(cell));
     let after = |site: &Site| equation.instantiate(height, &site.arguments);
     let within = |site: &Site| match claim.component.position(site.unknown) {

@@ -5,9 +5,9 @@
 
 use std::cmp::Ordering;
 
+use super::Solution;
 use super::solution::Subject;
-use super::{Side, Solution};
-use crate::algebra::{Cond, Expr, Facts, Kind};
+use crate::algebra::{Cond, Expr, Facts, Kind, Side};
 use crate::recurrence::{Growth, join, resolve_infinity};
 
 /// Where the mean is not known to be infinite.

@@ -6,9 +6,9 @@
 
 use super::Solution;
 use super::solution::Formulas;
-use crate::algebra::Expr;
-use crate::recurrence::Growth;
-use crate::recurrence::reader::{Recurrence, Side};
+use crate::algebra::{Expr, Side};
+use crate::reader::Recurrence;
+use crate::recurrence::{Growth, Stance};
 
 impl Solution {
     /// The general solution, with a symbol for each missing initial value, may have a class where this has none.
@@ -19,7 +19,7 @@ impl Solution {
         }
         let mut solution = self.surviving(recurrence);
         if let (Some(general), Some(own)) = (general, &recurrence.general)
-            && recurrence.side == Side::Both
+            && recurrence.side == Stance::Equal
             && general.subject.root == own.root
             && general.subject.is_in(&own.system)
             && solution.by_theorem.theta.is_none()
@@ -34,7 +34,7 @@ impl Solution {
     }
 
     fn surviving(&self, recurrence: &Recurrence) -> Solution {
-        if recurrence.side == Side::Both && recurrence.invented.is_empty() {
+        if recurrence.side == Stance::Equal && recurrence.invented.is_empty() {
             return self.clone();
         }
         if let Some(obstacle) = recurrence.obstacle() {
@@ -45,15 +45,15 @@ impl Solution {
         let Growth { theta, leading, big_o, big_omega } = self.growth();
         let theta = kept(theta.as_ref());
         let (big_o, big_omega) = (theta.clone().or(kept(big_o.as_ref())), theta.clone().or(kept(big_omega.as_ref())));
-        let [upper, lower] = [super::Side::Upper, super::Side::Lower].map(|side| kept(self.on(side)));
+        let [upper, lower] = [Side::Upper, Side::Lower].map(|side| kept(self.on(side)));
         let is_known = self.exact.is_some() || big_o.is_some() || big_omega.is_some();
         let (formulas, by_theorem) = match recurrence.side {
-            Side::Both => (
+            Stance::Equal => (
                 Formulas { exact: kept(self.exact.as_ref()), upper, lower },
                 Growth { theta, leading: kept(leading.as_ref()), big_o, big_omega },
             ),
-            Side::Upper => (Formulas { upper, ..Formulas::default() }, Growth { big_o, ..Growth::default() }),
-            Side::Lower => (Formulas { lower, ..Formulas::default() }, Growth { big_omega, ..Growth::default() }),
+            Stance::AtMost => (Formulas { upper, ..Formulas::default() }, Growth { big_o, ..Growth::default() }),
+            Stance::AtLeast => (Formulas { lower, ..Formulas::default() }, Growth { big_omega, ..Growth::default() }),
         };
         let obstacle = self.obstacle.clone().filter(|_| !is_known);
         Solution { formulas, by_theorem, method: self.method.clone(), obstacle, ..self.withdrawn() }

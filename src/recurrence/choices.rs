@@ -2,7 +2,10 @@
 //!
 //! `max T(k)` for `k` from 1 to `n − 1` has no value at `n = 1`.
 
-use crate::algebra::{Expr, FoldKind, Kind};
+use std::collections::BTreeSet;
+
+use super::{Equation, Role, System};
+use crate::algebra::{Expr, FoldKind, Kind, Unknown};
 
 /// The value, but undefined wherever it takes the `max` or `min` of an empty range.
 pub fn without_empty_choices(value: &Expr) -> Expr {
@@ -27,4 +30,19 @@ pub fn has_monotone_alternatives(body: &Expr) -> bool {
         Kind::Ite(cond, ..) => cond.contents().alternatives,
         _ => false,
     })
+}
+
+/// The unknowns that have alternatives, or depend on one that has. The alternatives of a result are all equal.
+pub fn bounded_unknowns(system: &System, roots: &BTreeSet<Unknown>) -> BTreeSet<Unknown> {
+    let mut bounded = BTreeSet::new();
+    for component in system.components(roots) {
+        let is_bounded = |unknown: &Unknown| {
+            let Equation { role, body, .. } = system.equation(*unknown);
+            *role != Role::Result && (body.contents().alternatives || !body.unknowns().is_disjoint(&bounded))
+        };
+        if component.iter().any(is_bounded) {
+            bounded.extend(component);
+        }
+    }
+    bounded
 }

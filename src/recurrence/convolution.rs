@@ -7,7 +7,7 @@
 
 use super::{Equation, Role};
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Unknown, Var};
-use crate::number::RationalExt;
+use crate::base::number::RationalExt;
 
 /// The longest distance, and the most values that are listed.
 const LIMIT: i64 = 24;

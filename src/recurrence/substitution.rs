@@ -2,8 +2,8 @@
 //!
 //! With `A = B = ∞`, the sum `A + B/2` becomes `3∞/2`, and `A − B` is refused.
 
-use super::{System, map_sites, resolve_infinity};
-use crate::algebra::{Atom, Expr, Facts, Kind, Piece, Sort, Unknown, Var};
+use super::{System, map_sites, resolve_infinity, rises};
+use crate::algebra::{Atom, Expr, Facts, Kind, Unknown};
 
 /// Calls with no formula stay. `is_monotone` vouches that the expression grows with each call.
 pub fn substitute<'a>(
@@ -24,7 +24,8 @@ pub fn substitute<'a>(
     if !finite.unknowns().into_iter().any(may_be_infinite) {
         return Some(finite);
     }
-    (is_monotone || grows_with(&finite, facts, &may_be_infinite)).then(|| replace(&finite, true))
+    let is_loose = |part: &Expr| part.unknowns().into_iter().any(may_be_infinite);
+    (is_monotone || rises(&finite, facts, &is_loose)).then(|| replace(&finite, true))
 }
 
 /// The root as one tidy formula, if all its calls have one.
@@ -47,24 +48,4 @@ impl Expr {
         let contents = self.contents();
         !(contents.calls || contents.alternatives || contents.undefined)
     }
-}
-
-/// Whether these calls are only added and multiplied, with weights that are not negative.
-fn grows_with(expr: &Expr, facts: &Facts, is_watched: &dyn Fn(Unknown) -> bool) -> bool {
-    let mut marks = Vec::new();
-    let marked = expr.replace_calls(&mut |unknown, _| {
-        let mark = is_watched(unknown).then(|| Var::fresh("y", Sort::NonNegative))?;
-        marks.push(mark.clone());
-        Some(Expr::var(&mark))
-    });
-    let is_mark = |atom: &Atom| atom.as_var().is_some_and(|var| marks.contains(var));
-    let grows = |piece: &Piece| {
-        !piece.when.iter().any(|cond| marks.iter().any(|mark| cond.mentions(mark)))
-            && piece.value.collect(is_mark).iter().all(|(monomial, weight)| {
-                !marks.iter().any(|mark| weight.mentions(mark))
-                    && monomial.factors().iter().all(|(_, exponent)| *exponent > 0)
-                    && (monomial.is_one() || piece.facts.is_non_negative(weight))
-            })
-    };
-    facts.pieces(&marked).is_some_and(|pieces| pieces.iter().all(grows))
 }

@@ -104,3 +104,11 @@ impl System {
         components
     }
 }
+
+/// How the truth is said to stand to the right side of an equation, or to a claimed amount.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stance {
+    Equal,
+    AtMost,
+    AtLeast,
+}

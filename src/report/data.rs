@@ -7,17 +7,20 @@ use serde_json::{Map, Value, json};
 use serde_saphyr::{DoubleQuoted, FlowMap, FlowSeq};
 
 use super::Page;
-use super::derivation::{Claim, Phrase, Section, Step};
+use super::derivation::{Assertion, Phrase, Section, Step};
 use super::model::{
-    Equation, Evidence, Inputs, Level, MeanResult, Note, Quantity, ROLE_WORDS, Relation, Row, Signature, Size, Status,
-    Subject, Symbol, SymbolRange, Tail, Validation, Variance, sort_word,
+    Equation, Level, MeanResult, Quantity, Row, Signature, Size, Subject, Symbol, SymbolRange, Tail, Variance,
 };
-use super::names::Names;
-use super::notation::{Class, Notation, Plain};
-use super::walk::Mentions;
 use crate::algebra::Sort;
-use crate::algebra::formula::{Case, Formula, Function};
-use crate::recurrence::Role;
+use crate::base::diagnostic::Note;
+use crate::calculus::Inputs;
+use crate::notation::formula::{Case, Formula, Function};
+use crate::notation::mentions::Mentions;
+use crate::notation::names::Names;
+use crate::notation::print::{Landau, Notation, Plain};
+use crate::recurrence::schema::{ROLE_WORDS, sort_word};
+use crate::recurrence::{Role, Stance};
+use crate::validate::{Evidence, Status, Validation};
 
 /// Raised only by a change that could break a reader.
 pub const FORMAT_VERSION: u32 = 1;
@@ -151,11 +154,11 @@ fn equation(plain: &Plain, equation: &Equation) -> Value {
     }))
 }
 
-fn relation(relation: Relation) -> &'static str {
+fn relation(relation: Stance) -> &'static str {
     match relation {
-        Relation::Equal => "=",
-        Relation::AtMost => "<=",
-        Relation::AtLeast => ">=",
+        Stance::Equal => "=",
+        Stance::AtMost => "<=",
+        Stance::AtLeast => ">=",
     }
 }
 
@@ -164,11 +167,11 @@ fn section(plain: &Plain, section: &Section) -> Value {
         Phrase::Words(text) => text.clone(),
         Phrase::Formula(formula) => plain.formula(formula),
         Phrase::Condition(condition) => plain.condition(condition),
-        Phrase::Class(Class::Theta, growth) => format!("Theta({})", plain.formula(growth)),
-        Phrase::Class(Class::BigO, growth) => format!("O({})", plain.formula(growth)),
-        Phrase::Class(Class::Omega, growth) => format!("Omega({})", plain.formula(growth)),
+        Phrase::Class(Landau::Theta, growth) => format!("Theta({})", plain.formula(growth)),
+        Phrase::Class(Landau::BigO, growth) => format!("O({})", plain.formula(growth)),
+        Phrase::Class(Landau::Omega, growth) => format!("Omega({})", plain.formula(growth)),
     };
-    let claim = |claim: &Claim| {
+    let claim = |claim: &Assertion| {
         let (left, relation) = (plain.formula(&claim.left), relation(claim.relation));
         json!({ "left": left, "relation": relation, "cases": cases(plain, &claim.cases) })
     };

@@ -1,10 +1,10 @@
 //! The working behind a report: sections of steps, each a sentence with the source that it quotes and the equations
 //! that it arrives at. [`chapters`] writes its formulas in a notation, and lays nothing out.
 
-use super::model::Relation;
-use super::notation::{Class, Typeset};
 use super::outline::{Piece, Sentence, Statement, Writer, words};
-use crate::algebra::formula::{Case, Condition, Formula};
+use crate::notation::formula::{Case, Condition, Formula};
+use crate::notation::print::{Landau, Typeset};
+use crate::recurrence::Stance;
 
 #[derive(Clone, Debug)]
 pub struct Section {
@@ -16,7 +16,7 @@ pub struct Section {
 pub struct Step {
     pub text: Vec<Phrase>,
     pub source: Vec<Excerpt>,
-    pub claims: Vec<Claim>,
+    pub claims: Vec<Assertion>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub enum Phrase {
     Words(String),
     Formula(Formula),
     Condition(Condition),
-    Class(Class, Formula),
+    Class(Landau, Formula),
 }
 
 /// A line of the source without its indentation. A long one is cut around the place that is meant.
@@ -37,9 +37,9 @@ pub struct Excerpt {
 
 /// An equation or inequality. The first case whose condition holds applies, and nothing is said where none does.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Claim {
+pub struct Assertion {
     pub left: Formula,
-    pub relation: Relation,
+    pub relation: Stance,
     pub cases: Vec<Case>,
 }
 
@@ -69,7 +69,7 @@ pub fn sentence(text: &[Phrase], notation: &impl Typeset) -> Sentence {
 /// The derivation of a report, which is empty unless it was asked for.
 pub fn chapters<'a>(findings: &'a super::Findings, notation: &impl Typeset) -> Vec<Chapter<'a>> {
     let writer = Writer { findings, notation };
-    let statements = |claim: &Claim| writer.statements(Some(&claim.left), claim.relation, &claim.cases);
+    let statements = |claim: &Assertion| writer.statements(Some(&claim.left), claim.relation, &claim.cases);
     let passage = |step: &'a Step| Passage {
         sentence: sentence(&step.text, notation),
         source: &step.source,

@@ -4,10 +4,10 @@ use petgraph::dot::{Config, Dot};
 use petgraph::graph::DiGraph;
 
 use super::Page;
-use super::notation::Textbook;
 use super::outline::{Definition, outline};
 use super::text::{sentence, statement_lines};
 use super::walk::dependencies;
+use crate::notation::print::Textbook;
 
 pub fn render(page: Page) -> String {
     let definitions = outline(page, &Textbook::default()).definitions;

@@ -11,9 +11,9 @@
 
 use serde_json::{Map, Value, json};
 
-use super::model::Note;
 use super::{Format, data};
-use crate::number::{Integer, Rational, RationalExt};
+use crate::base::diagnostic::Note;
+use crate::base::number::{Integer, Rational, RationalExt};
 
 /// The most rows of a table in the text and in the data. The likeliest stay.
 const TEXT_ROWS: usize = 24;

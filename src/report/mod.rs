@@ -6,25 +6,22 @@ mod data;
 pub mod derivation;
 mod dot;
 pub mod evaluation;
+pub mod fill;
 mod html;
 mod latex;
 pub mod model;
 mod moments;
-mod names;
-mod notation;
 mod outline;
 pub mod plot;
 pub mod run;
 pub mod summary;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod text;
 mod walk;
 
 pub use data::spelt;
 use model::Findings;
-pub use names::greek_name;
-pub use notation::Class;
 
 /// A way to write a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,9 +3,12 @@
 use super::derivation::Section;
 use super::plot::Plot;
 use crate::algebra::Sort;
-use crate::algebra::formula::{Case, Condition, Formula};
-use crate::number::Rational;
-use crate::recurrence::Role;
+use crate::base::diagnostic::Note;
+use crate::base::number::Rational;
+use crate::calculus::Inputs;
+use crate::notation::formula::{Case, Condition, Formula};
+use crate::recurrence::{Absence, Role, Stance};
+use crate::validate::Validation;
 
 #[derive(Clone, Debug)]
 pub struct Findings {
@@ -86,12 +89,6 @@ pub enum SymbolRange {
     Initial,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Inputs {
-    Every,
-    Random,
-}
-
 #[derive(Clone, Debug)]
 pub struct Equation {
     /// A letter, then perhaps `_` and a subscript: `T`, `T_partition`, `M_2`.
@@ -100,7 +97,7 @@ pub struct Equation {
     pub meaning: String,
     /// The arguments that the cases speak of, where that is not all of them.
     pub domain: Option<Condition>,
-    pub relation: Relation,
+    pub relation: Stance,
     /// The equation of the largest value of the unknown whose smallest value this one is for.
     pub mirrors: Option<String>,
     pub signature: Signature,
@@ -114,42 +111,6 @@ pub enum Signature {
     Unknown { role: Role, sorts: Vec<Sort>, sort: Sort },
     /// A name for a part of another equation.
     Term { sorts: Vec<Sort> },
-}
-
-pub const ROLE_WORDS: [(Role, &str); 4] = [
-    (Role::Expectation, "least"),
-    (Role::Probability, "probability"),
-    (Role::Result, "result"),
-    (Role::Signed, "signed"),
-];
-
-const SORT_WORDS: [(Sort, &str); 7] = [
-    (Sort::Nat, "nat"),
-    (Sort::Int, "int"),
-    (Sort::Real, "real"),
-    (Sort::NonNegative, "nonnegative"),
-    (Sort::Positive, "positive"),
-    (Sort::Probability, "prob"),
-    (Sort::Unit, "unit"),
-];
-
-pub fn role_named(word: &str) -> Option<Role> {
-    ROLE_WORDS.iter().find(|(_, own)| *own == word).map(|(role, _)| *role)
-}
-
-pub fn sort_word(sort: Sort) -> &'static str {
-    SORT_WORDS.iter().find(|(own, _)| *own == sort).map_or("real", |(_, word)| word)
-}
-
-pub fn sort_named(word: &str) -> Option<Sort> {
-    SORT_WORDS.iter().find(|(_, own)| *own == word).map(|(sort, _)| *sort)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    Equal,
-    AtMost,
-    AtLeast,
 }
 
 /// All but the conjecture is proved. An empty list of cases says nothing.
@@ -180,15 +141,6 @@ pub struct Variance {
     /// Where it is defined, if the mean is infinite elsewhere.
     pub domain: Option<Condition>,
     pub absence: Option<Absence>,
-}
-
-/// Why nothing is said of the variance.
-#[derive(Clone, Debug)]
-pub struct Absence {
-    /// Whether there is none, rather than none that was found.
-    pub is_undefined: bool,
-    /// A clause, such as "the mean is infinite".
-    pub reason: String,
 }
 
 /// A proved bound on the probability that the cost reaches a threshold.
@@ -238,35 +190,4 @@ pub struct Row {
     pub result: Option<Formula>,
     /// Set where an iteration had not settled, so that the true cost may be larger.
     pub from_below: bool,
-}
-
-#[derive(Clone, Debug)]
-pub struct Validation {
-    pub status: Status,
-    /// The weakest method that a point needed; `None` if skipped.
-    pub method: Option<Evidence>,
-    pub points: usize,
-    /// What was covered and how (`equal to the concrete semantics for n = 0..6`), why it was skipped, or where it failed.
-    pub detail: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Passed,
-    Failed,
-    Skipped,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Evidence {
-    Exact,
-    Iterated,
-    Sampled,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Note {
-    pub text: String,
-    /// Line and column, from 1.
-    pub place: Option<(usize, usize)>,
 }

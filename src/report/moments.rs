@@ -1,9 +1,10 @@
 //! The answers beyond the mean, in words: the variance, the bound on the tail with its levels, and the mean result.
 
-use super::model::{Absence, Level, MeanResult, Quantity, Tail, Variance};
-use super::notation::Typeset;
+use super::model::{Level, MeanResult, Quantity, Tail, Variance};
 use super::outline::{Entry, Line, Piece, Writer, entry, line, separated, words};
-use crate::algebra::formula::{Case, Comparison, Formula};
+use crate::notation::formula::{Case, Comparison, Formula};
+use crate::notation::print::Typeset;
+use crate::recurrence::Absence;
 
 impl<N: Typeset> Writer<'_, N> {
     pub(super) fn variance(&self, variance: &Variance) -> Vec<Entry> {

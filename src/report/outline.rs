@@ -4,13 +4,15 @@
 //! `T(n) = 1 + T(n − 1)`, the second with the condition "otherwise".
 
 use super::Page;
-use super::model::{
-    Equation, Findings, Inputs, Note, Quantity, Relation, Row, Status, Subject, SymbolRange, Validation,
-};
-use super::notation::{Class, Typeset};
-use super::walk::Mentions;
-use crate::algebra::formula::{Case, Comparison, Condition, Formula};
-use crate::number::{Rational, RationalExt};
+use super::model::{Equation, Findings, Quantity, Row, Subject, SymbolRange};
+use crate::base::diagnostic::Note;
+use crate::base::number::{Rational, RationalExt};
+use crate::calculus::Inputs;
+use crate::notation::formula::{Case, Comparison, Condition, Formula};
+use crate::notation::mentions::Mentions;
+use crate::notation::print::{Landau, Typeset};
+use crate::recurrence::Stance;
+use crate::validate::{Status, Validation};
 
 /// A fraction with a longer numerator or denominator is only shown rounded.
 const READABLE_BITS: usize = 80;
@@ -183,7 +185,7 @@ impl<N: Typeset> Writer<'_, N> {
         let mut definitions = Vec::new();
         if let (Some(root), None, false) = (&cost.root, self.simple_root(), equations.is_empty()) {
             let case = Case { when: Condition::True, value: root.clone() };
-            definitions.push(Definition { meaning: None, statements: self.statements(None, Relation::Equal, &[case]) });
+            definitions.push(Definition { meaning: None, statements: self.statements(None, Stance::Equal, &[case]) });
         }
         let needs_meanings = definitions.len() + equations.len() > 1;
         definitions.extend(equations.iter().map(|equation| {
@@ -200,11 +202,11 @@ impl<N: Typeset> Writer<'_, N> {
     }
 
     /// With no unknown for the left side, the word "cost" stands there.
-    pub(super) fn statements(&self, unknown: Option<&Formula>, relation: Relation, cases: &[Case]) -> Vec<Statement> {
+    pub(super) fn statements(&self, unknown: Option<&Formula>, relation: Stance, cases: &[Case]) -> Vec<Statement> {
         let relation = self.notation.comparison(match relation {
-            Relation::Equal => Comparison::Equal,
-            Relation::AtMost => Comparison::LessOrEqual,
-            Relation::AtLeast => Comparison::GreaterOrEqual,
+            Stance::Equal => Comparison::Equal,
+            Stance::AtMost => Comparison::LessOrEqual,
+            Stance::AtLeast => Comparison::GreaterOrEqual,
         });
         let statement = |(place, case): (usize, &Case)| {
             let pinned = unknown.and_then(|unknown| pinned(unknown, case));
@@ -235,14 +237,14 @@ impl<N: Typeset> Writer<'_, N> {
         let is_bounded = [&cost.theta, &cost.big_o, &cost.big_omega].iter().any(|class| class.is_some());
         let mut entries = vec![
             match cost.exact[..] {
-                [] if !cost.general.is_empty() => self.result("general form", Relation::Equal, &cost.general, "proved"),
+                [] if !cost.general.is_empty() => self.result("general form", Stance::Equal, &cost.general, "proved"),
                 [] if is_typed && is_bounded => entry("closed form", []),
                 [] => entry("closed form", [line(vec![words("not solved")])]),
-                _ => self.result("closed form", Relation::Equal, &cost.exact, "proved"),
+                _ => self.result("closed form", Stance::Equal, &cost.exact, "proved"),
             },
-            self.result("upper bound", Relation::AtMost, &cost.upper, "proved"),
-            self.result("lower bound", Relation::AtLeast, &cost.lower, "proved"),
-            self.result("conjecture", Relation::Equal, &cost.conjecture, "not proved"),
+            self.result("upper bound", Stance::AtMost, &cost.upper, "proved"),
+            self.result("lower bound", Stance::AtLeast, &cost.lower, "proved"),
+            self.result("conjecture", Stance::Equal, &cost.conjecture, "not proved"),
             entry("growth", self.growth(cost)),
             entry("terminates", termination.iter().flat_map(|termination| self.termination(termination))),
         ];
@@ -266,7 +268,7 @@ impl<N: Typeset> Writer<'_, N> {
         entries
     }
 
-    fn result(&self, label: &'static str, relation: Relation, cases: &[Case], verdict: &'static str) -> Entry {
+    fn result(&self, label: &'static str, relation: Stance, cases: &[Case], verdict: &'static str) -> Entry {
         let rounded = |case: &Case| match &case.value {
             Formula::Number(number) if number.bits() > READABLE_BITS && number.as_f64().is_normal() => {
                 format!(" {}", self.value(&case.value, false))
@@ -283,9 +285,9 @@ impl<N: Typeset> Writer<'_, N> {
 
     pub(super) fn growth(&self, cost: &Quantity) -> Option<Line> {
         let class = |class, growth: &Option<Formula>| growth.as_ref().map(|growth| self.notation.class(class, growth));
-        let mut parts: Vec<String> = match class(Class::Theta, &cost.theta) {
+        let mut parts: Vec<String> = match class(Landau::Theta, &cost.theta) {
             Some(theta) => vec![theta],
-            None => class(Class::BigO, &cost.big_o).into_iter().chain(class(Class::Omega, &cost.big_omega)).collect(),
+            None => class(Landau::BigO, &cost.big_o).into_iter().chain(class(Landau::Omega, &cost.big_omega)).collect(),
         };
         parts.extend(cost.leading.iter().map(|term| format!("{} {}", N::ASYMPTOTIC, self.notation.formula(term))));
         (!parts.is_empty()).then(|| line(separated(parts.into_iter().map(|part| vec![Piece::Math(part)]).collect())))

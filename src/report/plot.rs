@@ -1,6 +1,6 @@
 //! What a plot of the cost shows, before it is drawn.
 
-use crate::algebra::formula::Formula;
+use crate::notation::formula::Formula;
 
 /// All its numbers are finite.
 #[derive(Clone, Debug, Default)]

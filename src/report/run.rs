@@ -9,8 +9,8 @@
 
 use serde_json::{Map, Value, json};
 
-use super::model::Note;
 use super::{Format, data};
+use crate::base::diagnostic::Note;
 
 const BAR_WIDTH: u64 = 40;
 const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];

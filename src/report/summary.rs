@@ -8,12 +8,13 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::model::{Findings, Quantity, Status};
-use super::notation::{Notation, Textbook, Typeset};
+use super::model::{Findings, Quantity};
 use super::outline::{Piece, Sentence, Writer, words};
 use super::text::sentence;
-use crate::algebra::formula::{Case, Condition};
-use crate::diagnostic::printable;
+use crate::base::diagnostic::printable;
+use crate::notation::formula::{Case, Condition};
+use crate::notation::print::{Notation, Textbook, Typeset};
+use crate::validate::Status;
 
 pub const COLUMNS: [&str; 3] = ["answer", "growth", "validation"];
 /// A wider formula is left to its own report, since a part of one would mislead.

@@ -11,9 +11,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Page;
 use super::derivation::{Chapter, chapters};
-use super::notation::Textbook;
 use super::outline::{Definition, Entry, Piece, Statement, outline};
-use crate::diagnostic::printable;
+use crate::base::diagnostic::printable;
+use crate::notation::print::Textbook;
 
 const LABEL_WIDTH: usize = 14;
 const GAP: usize = 4;

@@ -1,10 +1,11 @@
-//! Lists what formulas mention: `sum(T(i), i, 0, n)` mentions the variables `i` and `n` and the unknown `T`.
+//! What a whole report mentions: the names that it must spell, and which equation uses which.
 
-use super::derivation::{Phrase, Step};
 use std::collections::{HashMap, HashSet};
 
+use super::derivation::{Phrase, Step};
 use super::model::{Findings, Quantity};
-use crate::algebra::formula::{Case, Condition, Formula};
+use crate::notation::mentions::Mentions;
+use crate::notation::names::Names;
 
 /// Which equation mentions which, each pair once, by their places. With `has_root` the root of the cost comes first.
 pub fn dependencies(findings: &Findings, has_root: bool) -> Vec<(usize, usize)> {
@@ -20,26 +21,7 @@ pub fn dependencies(findings: &Findings, has_root: bool) -> Vec<(usize, usize)> 
     pairs
 }
 
-/// Names in order of appearance, with repeats. Variables include the bound ones.
-#[derive(Default)]
-pub struct Mentions<'a> {
-    pub variables: Vec<&'a str>,
-    pub unknowns: Vec<&'a str>,
-}
-
 impl<'a> Mentions<'a> {
-    pub fn of_formula(formula: &'a Formula) -> Self {
-        let mut mentions = Mentions::default();
-        mentions.formula(formula);
-        mentions
-    }
-
-    pub fn of_cases(cases: &'a [Case]) -> Self {
-        let mut mentions = Mentions::default();
-        mentions.cases(cases);
-        mentions
-    }
-
     pub fn of_findings(findings: &'a Findings) -> Self {
         let mut mentions = Mentions::default();
         mentions.variables.extend(findings.sizes.iter().map(|size| size.name.as_str()));
@@ -91,26 +73,12 @@ impl<'a> Mentions<'a> {
         [root, theta, leading, big_o, big_omega].into_iter().flatten().for_each(|formula| self.formula(formula));
         [exact, general, upper, lower, conjecture].into_iter().for_each(|cases| self.cases(cases));
     }
+}
 
-    fn cases(&mut self, cases: &'a [Case]) {
-        for case in cases {
-            self.condition(&case.when);
-            self.formula(&case.value);
-        }
-    }
-
-    fn condition(&mut self, condition: &'a Condition) {
-        condition.sides().into_iter().for_each(|side| self.formula(side));
-    }
-
-    fn formula(&mut self, formula: &'a Formula) {
-        for part in formula.all() {
-            match part {
-                Formula::Name(name) | Formula::RootSum { root: name, .. } => self.variables.push(name),
-                Formula::Call(name, _) => self.unknowns.push(name),
-                Formula::Fold(fold) => self.variables.push(&fold.index),
-                _ => {}
-            }
-        }
+impl Names {
+    pub fn of(findings: &Findings) -> Self {
+        // The derivation comes last, so that asking for it changes no other name.
+        let steps = findings.derivation.iter().flat_map(|section| &section.steps);
+        Names::assign(&Mentions::of_findings(findings)).extended(&Mentions::of_steps(steps))
     }
 }

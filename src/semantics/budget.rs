@@ -1,7 +1,7 @@
 //! Work counted in steps, each about as dear as one transition of the machine.
 
-use crate::algebra::work;
-use crate::number::Rational;
+use crate::base::number::Rational;
+use crate::base::work;
 
 /// Why a program could not be evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -11,8 +11,8 @@ use super::relevance::{Demand, Relevance};
 use super::returned::Returned;
 use super::tally::{Tally, parts};
 use super::weight::Weight;
+use crate::base::number::{Rational, RationalExt, whole};
 use crate::calculus::Value;
-use crate::number::{Rational, RationalExt, whole};
 
 /// An infinite distribution is listed until less than this probability is left.
 const NEGLIGIBLE_TAIL: f64 = 1e-9;

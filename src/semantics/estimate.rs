@@ -11,8 +11,8 @@ use super::machine::{Driver, Event, Failure, Machine};
 use super::relevance::Demand;
 use super::returned::Returned;
 use super::sampler::draw;
+use crate::base::number::Rational;
 use crate::calculus::Value;
-use crate::number::Rational;
 
 const MOST_RUNS: usize = 20_000;
 /// One run may use this fraction of all the steps.

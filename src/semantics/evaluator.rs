@@ -13,8 +13,8 @@ use super::returned::Returned;
 use super::tally::Tally;
 use super::unfold::Unfolder;
 use super::weight::Weight;
+use crate::base::number::Rational;
 use crate::calculus::{Program, Value};
-use crate::number::Rational;
 
 const FIRST_ROUND: usize = 256;
 /// An iteration has settled when at most this much probability is cut off at the frontier,

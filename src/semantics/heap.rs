@@ -10,7 +10,7 @@ use std::hash::BuildHasher;
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
 
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 /// A small whole number, an object or a large number; the two low bits say which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,8 +5,8 @@
 
 use foldhash::{HashMap, HashSet};
 
+use crate::base::number::{Rational, RationalExt, whole};
 use crate::calculus::{Comp, CompId, Comparison, Node, Prim, Program, Value, VarId};
-use crate::number::{Rational, RationalExt, whole};
 
 /// Constants longer than this are not worked out.
 const LONGEST_CONSTANT: usize = 1000;

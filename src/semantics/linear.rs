@@ -9,7 +9,7 @@ use std::mem::take;
 
 use super::budget::{Budget, Halt};
 use super::weight::Weight;
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 /// The entries of one row of `A`, by column.
 pub type Row = Vec<(usize, Weight)>;

@@ -8,7 +8,7 @@ use super::budget::{Budget, Halt};
 use super::graph::{GoalId, Graph, Stage};
 use super::polynomial::{Monomial, Polynomial, least_solution};
 use super::weight::{LEAK, Weight};
-use crate::number::whole;
+use crate::base::number::whole;
 
 const BINOMIALS: [[i64; 3]; 3] = [[1, 0, 0], [1, 1, 0], [1, 2, 1]];
 

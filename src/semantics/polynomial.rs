@@ -10,7 +10,7 @@ use petgraph::graph::DiGraph;
 use super::budget::{Budget, Halt};
 use super::linear::{Elimination, Row, add_entry};
 use super::weight::{LEAK, Weight};
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 /// Newton's method gains at least a bit a round once it is close.
 const NEWTON_ROUNDS: usize = 200;

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 
 use super::budget::{Budget, Halt, arithmetic_steps};
 use super::heap::{Heap, Word};
+use crate::base::number::{MAX_BITS, Rational, RationalExt};
 use crate::calculus::{CONS, Comparison, Prim};
-use crate::number::{MAX_BITS, Rational, RationalExt};
 
 /// Why a primitive gave no result.
 pub enum Fault {

@@ -9,8 +9,8 @@ use super::heap::{Heap, Word};
 use super::machine::{Driver, Event, Machine};
 use super::relevance::{Demand, Relevance};
 use super::sampler::draw;
+use crate::base::number::{Rational, RationalExt};
 use crate::calculus::{Comp, CompId, ConId, DefId, Program, Value};
-use crate::number::{Rational, RationalExt};
 
 /// The most calls that are noted in one run, and the most parts of a value that is read.
 const MOST_CALLS: usize = 2_000;

@@ -4,8 +4,8 @@ use foldhash::HashMap;
 
 use super::heap::{Heap, Word};
 use super::relevance::with_stack;
+use crate::base::number::{Integer, Rational, RationalExt};
 use crate::calculus::{CONS, ConId, LIST, Program, Type, TypeId};
-use crate::number::{Integer, Rational, RationalExt};
 
 /// In bytes. A value with shared parts can be far larger than the heap.
 const LONGEST_TEXT: usize = 2000;

@@ -12,9 +12,9 @@ use super::heap::{Heap, Word};
 use super::machine::{Driver, Event, Failure, Machine};
 use super::relevance::{Demand, Relevance};
 use super::weight::Weight;
-use crate::algebra::work;
+use crate::base::number::{Rational, RationalExt};
+use crate::base::work;
 use crate::calculus::{Comp, CompId, Program, Value};
-use crate::number::{Rational, RationalExt};
 
 const UNIFORM_BITS: u32 = 48;
 /// The steps that starting a run costs, and a draw.

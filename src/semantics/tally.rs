@@ -10,7 +10,7 @@ use super::budget::arithmetic_steps;
 use super::heap::{Heap, Word};
 use super::machine::Machine;
 use super::weight::Weight;
-use crate::number::{Rational, sum};
+use crate::base::number::{Rational, sum};
 
 #[derive(Clone, PartialEq)]
 pub enum Tally {

@@ -5,9 +5,9 @@ use rand_chacha::ChaCha8Rng;
 
 use super::heap::Word;
 use super::*;
+use crate::base::number::{Rational, ratio, whole};
 use crate::calculus::{Program, Value};
-use crate::number::{Rational, ratio, whole};
-use crate::typing::compile;
+use crate::frontend::cert::typing::compile;
 
 const STEPS: u64 = 3_000_000;
 

@@ -9,8 +9,8 @@ use super::graph::{CERTAIN, GoalId, Graph, Stage};
 use super::heap::Word;
 use super::machine::{Driver, Event, Failure, Machine};
 use super::weight::Weight;
+use crate::base::number::{Rational, ratio};
 use crate::calculus::CompId;
-use crate::number::{Rational, ratio};
 
 /// The steps after which a bind is worth tabling.
 const LONG_RUN: u64 = 500;

@@ -1,7 +1,7 @@
 //! Numbers in [0, ∞], exact or rounded, with `0 · ∞ = 0`.
 
 use super::budget::{Budget, Halt, arithmetic_steps};
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 /// The chance with which a rounded loop abandons the run at each state. It outweighs the rounding errors, so
 /// rounded results are lower bounds even where a loop almost never ends.

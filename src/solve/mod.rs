@@ -5,6 +5,7 @@
 
 mod bounds;
 mod methods;
+pub mod problem;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -12,9 +13,11 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::growth::Asymptote;
-use crate::algebra::{Expr, Facts, Unknown, Var, work};
+use crate::algebra::{Expr, Facts, Unknown, Var};
+use crate::base::work;
 use crate::prove::{Ledger, Solution, is_rough};
 use crate::recurrence::{System, formula_for};
+pub use problem::{Answer, Moments, Problem, Solved, Variance, named};
 use search::{Outcome, Search};
 
 /// The most work for putting conjectures into one expression.

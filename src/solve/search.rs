@@ -2,7 +2,8 @@
 
 use super::Solver;
 use super::methods::METHODS;
-use crate::algebra::{Expr, Function, Kind, Unknown, work};
+use crate::algebra::{Expr, Function, Kind, Unknown};
+use crate::base::work;
 use crate::prove::{Grown, Proved, Rejection, check};
 use crate::recurrence::journal::{self, Entry, Working};
 use crate::recurrence::{Component, Equation, resolve_infinity};

@@ -5,13 +5,12 @@
 
 use rand_chacha::ChaCha8Rng;
 
-use super::Measure;
 use super::observe::{MOST_RUNS, MOSTLY_UNACCOUNTED, Observation};
 use super::range::{End, Range};
 use super::statistics::{FEWEST_RUNS, cost_range, margin};
+use super::{Evidence, Measure};
+use crate::base::number::{Rational, RationalExt};
 use crate::calculus::{CONS, NIL, NumberKind, Program, Type, Value};
-use crate::number::{Rational, RationalExt};
-use crate::report::model::Evidence;
 use crate::semantics::{CostSemantics, Demand, Distribution, Halt, Outcome, Precision, Probe, Sample, Weight};
 
 /// The steps of a first attempt, and how many times more each further one gets.

@@ -10,12 +10,12 @@ use super::points::{param_settings, size_points};
 use super::range::{Fit, Range, number_text};
 use super::shapes::argument_shapes;
 use super::summary::{Compared, Names, passed, unconfirmed};
-use super::{Amount, Claim, Coverage, Measure, Point, Request, Stance, Threshold};
-use crate::algebra::work;
-use crate::calculus::{Program, Type, Value};
-use crate::diagnostic::Span;
-use crate::number::{Rational, RationalExt};
-use crate::report::model::{Evidence, Status, Validation};
+use super::{Amount, Claim, Evidence, Measure, Point, Request, Status, Threshold, Validation};
+use crate::base::diagnostic::Span;
+use crate::base::number::{Rational, RationalExt};
+use crate::base::work;
+use crate::calculus::{Inputs, Program, Type, Value};
+use crate::recurrence::Stance;
 use crate::semantics::{Halt, Relevance};
 
 /// The steps of one validation.
@@ -42,7 +42,7 @@ pub struct Verdict {
 /// Compares the claims with the concrete semantics at small sizes, and past each threshold.
 pub fn validate(program: &Program, request: Request) -> Verdict {
     let types: Vec<Type> = program.sized_arguments().into_iter().map(|sized| sized.ty).collect();
-    let largest = if request.coverage == Coverage::Every { LARGEST_SINGLE } else { LARGEST_AVERAGED };
+    let largest = if request.coverage == Inputs::Every { LARGEST_SINGLE } else { LARGEST_AVERAGED };
     let mut rng = ChaCha8Rng::seed_from_u64(INPUT_SEED);
     let sizes = size_points(&types, &request.fixed_sizes, largest, &mut rng);
     let settings = param_settings(&program.params, &request.fixed_params);
@@ -197,7 +197,7 @@ impl Checker<'_, '_> {
         for (done, input) in inputs.iter().enumerate().take_while(|_| !work::is_late()) {
             let steps = share(trial.limit.saturating_sub(observer.steps_spent()), inputs.len() - done);
             match self.request.coverage {
-                Coverage::RandomOrder if input.keys > 1 => self.check_average(observer, trial, input, steps)?,
+                Inputs::Random if input.keys > 1 => self.check_average(observer, trial, input, steps)?,
                 _ => self.check_each_order(observer, trial, input, steps)?,
             }
         }

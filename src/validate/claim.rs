@@ -1,6 +1,8 @@
 //! What validation is asked, and what it answers.
 
-use crate::number::Rational;
+use crate::base::number::Rational;
+use crate::calculus::Inputs;
+use crate::recurrence::Stance;
 
 /// A number that may be inexact or infinite.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,14 +39,6 @@ pub enum Measure {
     Result,
 }
 
-/// How the truth is said to stand to a claimed amount.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stance {
-    Equal,
-    AtMost,
-    AtLeast,
-}
-
 /// One statement about one point.
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -53,15 +47,6 @@ pub struct Claim {
     pub amount: Amount,
     /// What makes the claim, such as "the closed form" or "the equations".
     pub source: &'static str,
-}
-
-/// Which inputs of a size the claims speak of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Coverage {
-    /// Each by itself.
-    Every,
-    /// The average over the orders of the keys.
-    RandomOrder,
 }
 
 /// A place where the results pass from one case to another.
@@ -81,7 +66,7 @@ pub struct Request<'a> {
     pub fixed_sizes: Vec<Option<Rational>>,
     /// The value of each `param` that the user fixed.
     pub fixed_params: Vec<Option<Rational>>,
-    pub coverage: Coverage,
+    pub coverage: Inputs,
     pub thresholds: &'a [Threshold],
     /// Everything that the results say of a point.
     pub claims: &'a mut dyn FnMut(&Point) -> Vec<Claim>,

@@ -8,8 +8,8 @@ use rand::seq::SliceRandom;
 
 use super::range::number_text;
 use super::shapes::Shape;
+use crate::base::number::Rational;
 use crate::calculus::{CONS, NIL, Program, Value};
-use crate::number::Rational;
 
 /// The most keys whose orders are all tried.
 pub const MOST_KEYS_IN_ALL_ORDERS: usize = 6;

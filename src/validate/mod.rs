@@ -12,14 +12,17 @@ mod check;
 mod claim;
 pub mod growth;
 mod inputs;
+pub mod iteration;
 mod observe;
 mod points;
 mod range;
+pub mod results;
 mod shapes;
 mod statistics;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod verdict;
 
 pub use assumed::{Objection, bound_formula, test_assumptions};
 pub use check::{Verdict, validate};
@@ -29,3 +32,4 @@ pub use points::{param_settings, size_points};
 pub use range::Fit;
 pub use shapes::{Shape, argument_shapes};
 pub use summary::{Names, unconfirmed};
+pub use verdict::{Evidence, Status, Validation};

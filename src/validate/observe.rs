@@ -7,11 +7,11 @@ use super::beyond::Beyond;
 use super::inputs::Input;
 use super::range::{End, Range};
 use super::statistics::{FEWEST_RUNS, cost_range, termination_range};
-use super::{Measure, Stance};
-use crate::algebra::work;
+use super::{Evidence, Measure};
+use crate::base::number::Rational;
+use crate::base::work;
 use crate::calculus::{Program, Value};
-use crate::number::Rational;
-use crate::report::model::Evidence;
+use crate::recurrence::Stance;
 use crate::semantics::{
     CostSemantics, Demand, Denotation, Evaluator, Failure, Halt, Precision, Relevance, Sample, Sampler, Weight,
 };

@@ -4,8 +4,8 @@
 
 use rand::{Rng, RngExt};
 
+use crate::base::number::{Rational, ratio};
 use crate::calculus::{NumberKind, Param, ParamRange, Type};
-use crate::number::{Rational, ratio};
 
 /// How many values each of 1, 2 or 3 free sizes takes. More sizes take scattered points instead of a grid.
 const GRID_SIDES: [usize; 3] = [usize::MAX, 5, 3];

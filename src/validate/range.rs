@@ -5,8 +5,9 @@
 
 use std::fmt;
 
-use super::{Amount, Claim, Stance};
-use crate::number::{Rational, RationalExt};
+use super::{Amount, Claim};
+use crate::base::number::{Rational, RationalExt};
+use crate::recurrence::Stance;
 
 /// How far a float is trusted, relatively and absolutely.
 const RELATIVE_TOLERANCE: f64 = 1e-6;

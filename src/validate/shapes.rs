@@ -6,9 +6,8 @@
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 
-use crate::calculus::ConId;
-use crate::calculus::{LIST, Program, Type};
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
+use crate::calculus::{ConId, LIST, Program, Type};
 
 /// The longest list and the largest value of a declared type that is built.
 const LONGEST_LIST: usize = 10_000;

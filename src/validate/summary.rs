@@ -1,9 +1,9 @@
 //! What validation covered, in a phrase such as `equal to the concrete semantics for n = 0..6`.
 
 use super::range::number_text;
-use super::{Amount, Claim, Measure, Point, Stance};
-use crate::number::Rational;
-use crate::report::model::{Evidence, Status, Validation};
+use super::{Amount, Claim, Evidence, Measure, Point, Status, Validation};
+use crate::base::number::Rational;
+use crate::recurrence::Stance;
 
 const MOST_LISTED: usize = 8;
 

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use crate::algebra::{Expr, Facts, Var};
-use crate::number::Rational;
+use crate::base::number::Rational;
 
 /// The factors of a scale, the most significant first.
 #[derive(Clone, Copy)]

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use super::{Lead, Level, Limit, constant_sign};
 use crate::algebra::{Expr, Facts, Fold, FoldKind, Sort, Var};
-use crate::number::{Rational, RationalExt, ratio};
+use crate::base::number::{Rational, RationalExt, ratio};
 
 /// How many terms of a series are added up.
 const HEAD: i64 = 120;

@@ -8,7 +8,7 @@ use crate::algebra::dense::Dense;
 use crate::algebra::power_sum::PowerSum;
 use crate::algebra::roots::convergents;
 use crate::algebra::{Atom, Expr, approximate, complex};
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 /// The highest order of a root of unity that is recognised.
 const MAX_PERIOD: i64 = 60;

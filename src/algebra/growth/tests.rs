@@ -1,7 +1,7 @@
 use super::*;
 use crate::algebra::Sort;
-use crate::algebra::arrange::Arranger;
-use crate::report::tests::in_print;
+use crate::notation::arrange::Arranger;
+use crate::notation::spelt::in_print;
 
 fn int(value: i64) -> Expr {
     Expr::int(value)

@@ -6,7 +6,8 @@
 use super::Span;
 use super::gosper::term_ratio;
 use super::rational::{antidifference, moving_divisors, polynomial};
-use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial, work};
+use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial};
+use crate::base::work;
 
 /// How many terms are written out when there is no closed form, if they are calls and if they are numbers.
 const MOST_CALLS: i64 = 32;

@@ -21,8 +21,9 @@ mod tests;
 pub use blocks::gather;
 pub(super) use open::anchored;
 
-use super::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Var, work};
-use crate::number::RationalExt;
+use super::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Var};
+use crate::base::number::RationalExt;
+use crate::base::work;
 
 /// How often a range may be cut or a case be split.
 const MAX_DEPTH: u32 = 48;

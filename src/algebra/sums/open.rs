@@ -7,7 +7,7 @@ use super::Span;
 use super::blocks::{Block, gather};
 use super::rational::moving_divisors;
 use crate::algebra::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Sort, Var};
-use crate::number::RationalExt;
+use crate::base::number::RationalExt;
 
 impl Span {
     /// The sum as it stands, with each product of calls over its own index.

@@ -6,7 +6,7 @@
 use super::Span;
 use crate::algebra::cases::{assuming, find_test};
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Relation};
-use crate::number::RationalExt;
+use crate::base::number::RationalExt;
 
 const MAX_MODULUS: i64 = 12;
 
@@ -129,7 +129,7 @@ impl Span {
             if let Kind::Apply(Function::Floor, inner) = atom.kind() {
                 let slope = inner[0].linear_in(&self.index).and_then(|(slope, _)| slope.as_rational());
                 let period =
-                    slope.and_then(|slope| crate::number::Rational::from(slope.denominator().clone()).as_i64());
+                    slope.and_then(|slope| crate::base::number::Rational::from(slope.denominator().clone()).as_i64());
                 modulus = period.filter(|period| (2..=MAX_MODULUS).contains(period));
             }
             modulus.is_some()

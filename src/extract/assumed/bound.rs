@@ -4,14 +4,14 @@
 
 use super::Wrapper;
 use crate::algebra::{Expr, Facts};
-use crate::calculus::{Bound, Claim, Operation, Program};
+use crate::calculus::{Assumed, Bound, Operation, Program};
 
 impl Wrapper {
     /// `sizes` has that of each free name, if it is tracked.
     pub fn bound(&self, program: &Program, sizes: &[Option<Expr>], params: &[Expr], facts: &Facts) -> Option<Expr> {
         match &program.assumptions[self.assumption].claim {
-            Claim::MeanAtMost(bound) => Reading { sizes, params, is_order: false }.formula(bound),
-            Claim::MeanGrowsAs(bound) => {
+            Assumed::MeanAtMost(bound) => Reading { sizes, params, is_order: false }.formula(bound),
+            Assumed::MeanGrowsAs(bound) => {
                 // One size at 0 must not cancel another that grows.
                 let shift = i64::from(sizes.iter().flatten().count() > 1);
                 let sizes: Vec<_> = sizes.iter().map(|size| Some(size.as_ref()? + shift)).collect();
@@ -19,7 +19,7 @@ impl Wrapper {
                 let order = Reading { sizes: &sizes, params, is_order: true }.formula(bound)?;
                 Some(Expr::var(&self.constant) * (facts.simplify(&order.larger(&Expr::zero())) + 1))
             }
-            Claim::Order => None,
+            Assumed::Order => None,
         }
     }
 }

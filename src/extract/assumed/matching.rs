@@ -2,8 +2,8 @@
 //!
 //! `sieve (points n)` is found in `l <- points (m + 1); kept <- sieve l; scan kept`, after the sum, with `n` for it.
 
+use crate::base::stack::with_stack;
 use crate::calculus::{Comp, CompId, Program, Value, VarId};
-use crate::stack::with_stack;
 
 /// Two computations that take more comparisons than this count as different.
 const MAX_COMPARISONS: usize = 2_000;

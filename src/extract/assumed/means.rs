@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::matching::{Prefix, Waiting};
 use super::{add_node, reachable};
 use crate::algebra::{Sort, Var};
-use crate::calculus::{Claim, Comp, CompId, Def, DefId, Program, Value, VarId};
+use crate::calculus::{Assumed, Comp, CompId, Def, DefId, Program, Value, VarId};
 use crate::extract::rewrite::bind;
 
 /// The most statements in a call.
@@ -34,7 +34,7 @@ impl Means {
     pub fn add_to(program: &mut Program) -> Means {
         let mut means = Means::default();
         for at in 0..program.assumptions.len() {
-            if program.assumptions[at].claim != Claim::Order {
+            if program.assumptions[at].claim != Assumed::Order {
                 means.wrappers.extend((1..=MAX_STATEMENTS).rev().find_map(|count| wrap(program, at, count)));
             }
         }

@@ -1,6 +1,6 @@
 //! Prepares a program so that execution can tell where an `assume` declaration applies.
 //!
-//! Nothing here changes what the program does. [`orders`] adds twins of the code that compares by an assumed order,
+//! Nothing here changes what the program does. [`orders`] adds specialisations of the code that compares by an assumed order,
 //! and [`means`] wraps each call whose mean is assumed in a definition of its own.
 
 mod bound;

@@ -2,13 +2,13 @@
 //!
 //! `below o` is one order for each `o`. In the closure `\a b. charge 1; below o a b` that is a captured variable, and in
 //! `def sort o l` a parameter that each recursive call passes on. So one instance of the closure, or one outermost
-//! call of `sort`, has one order. Its *twin* is a copy in which the calls of `below o` are marked.
+//! call of `sort`, has one order. Its *specialisation* is a copy in which the calls of `below o` are marked.
 
 use hashbrown::{HashMap, HashSet};
 
 use super::{below, reachable, visit_children};
+use crate::base::stack::with_stack;
 use crate::calculus::{Comp, CompId, Def, DefId, Node, OrderCall, Program, Value, VarId};
-use crate::stack::with_stack;
 
 /// Copying stops once this many nodes have been visited.
 const MAX_COPIED_NODES: usize = 200_000;
@@ -24,8 +24,8 @@ pub struct OrderSite {
 #[derive(Default)]
 pub struct Orders {
     /// For the code of a closure or a procedure.
-    pub twins: HashMap<CompId, CompId>,
-    /// For every node of every twin.
+    pub specialisations: HashMap<CompId, CompId>,
+    /// For every node of every specialisation.
     pub originals: HashMap<CompId, CompId>,
     pub sites: HashMap<CompId, OrderSite>,
     /// The definitions that are assumed to be orders.
@@ -47,7 +47,7 @@ impl Orders {
             orders.defs.insert(call.def);
             let leads = leading_to(program, &used, call.def);
             for (root, own) in roots(program, &leads) {
-                if orders.twins.contains_key(&root) {
+                if orders.specialisations.contains_key(&root) {
                     continue;
                 }
                 let mut copy = |own: &[VarId], program: &mut Program| {
@@ -61,8 +61,8 @@ impl Orders {
                 program.defs.truncate(lengths.1);
                 let Some(fixed) = fixed else { continue };
                 let own: Vec<_> = own.into_iter().filter(|var| fixed.contains(&Value::Var(*var))).collect();
-                let (twin, _, originals, sites) = copy(&own, program);
-                orders.twins.insert(root, twin);
+                let (specialisation, _, originals, sites) = copy(&own, program);
+                orders.specialisations.insert(root, specialisation);
                 orders.originals.extend(originals);
                 let site = OrderSite { assumption, fixed: call.fixed.len() };
                 orders.sites.extend(sites.into_iter().map(|code| (code, site)));
@@ -141,8 +141,8 @@ impl<'a> Copier<'a> {
         let aliases = own.iter().map(|var| (*var, *var)).collect();
         match self.program.defs.iter().position(|def| def.body == code) {
             Some(def) => {
-                let twin = self.definition(DefId(def), aliases);
-                self.program.defs[twin.0].body
+                let specialisation = self.definition(DefId(def), aliases);
+                self.program.defs[specialisation.0].body
             }
             None => self.copy(code, &aliases, &[]),
         }
@@ -151,14 +151,14 @@ impl<'a> Copier<'a> {
     fn definition(&mut self, def: DefId, mut aliases: Aliases) -> DefId {
         aliases.sort();
         aliases.dedup();
-        if let Some(twin) = self.defs.get(&(def, aliases.clone())) {
-            return *twin;
+        if let Some(specialisation) = self.defs.get(&(def, aliases.clone())) {
+            return *specialisation;
         }
-        let (twin, original): (_, Def) = (DefId(self.program.defs.len()), self.program.defs[def.0].clone());
-        self.defs.insert((def, aliases.clone()), twin);
+        let (specialisation, original): (_, Def) = (DefId(self.program.defs.len()), self.program.defs[def.0].clone());
+        self.defs.insert((def, aliases.clone()), specialisation);
         self.program.defs.push(original.clone());
-        self.program.defs[twin.0].body = self.copy(original.body, &aliases, &[]);
-        twin
+        self.program.defs[specialisation.0].body = self.copy(original.body, &aliases, &[]);
+        specialisation
     }
 
     /// `pushed` are the arguments that the enclosing applications give, the next one last.
@@ -188,14 +188,14 @@ impl<'a> Copier<'a> {
                 });
             }
         }
-        let twin = CompId(self.program.nodes.len());
+        let specialisation = CompId(self.program.nodes.len());
         self.program.nodes.push(node);
-        self.originals.push((twin, code));
-        self.sites.extend(is_site.then_some(twin));
+        self.originals.push((specialisation, code));
+        self.sites.extend(is_site.then_some(specialisation));
         if pushed.is_empty() {
-            self.copies.insert((code, aliases.clone()), twin);
+            self.copies.insert((code, aliases.clone()), specialisation);
         }
-        twin
+        specialisation
     }
 
     fn is_of_the_order(&mut self, pushed: &[Value], alias: &dyn Fn(&Value) -> Option<VarId>) -> bool {

@@ -5,9 +5,10 @@
 //! asked of the step as one question, and so the link between its cost and its result is kept.
 
 use super::{Query, Writer};
-use crate::algebra::{Expr, Var, work};
+use crate::algebra::{Expr, Var};
+use crate::base::stack::with_stack;
+use crate::base::work;
 use crate::extract::tree::{Call, Node, NodeId};
-use crate::stack::with_stack;
 
 /// The mean of the asked quantity times each power of the cost, from the power 0 up.
 type Powers = Vec<Expr>;
@@ -60,7 +61,8 @@ impl Writer<'_> {
                 fold(&price.next, query).iter().map(|later| self.with_price(nodes, price, later)).collect()
             }
             Node::Call(call) => {
-                let later: Vec<_> = call.sequels.iter().map(|sequel| fold(&sequel.next, query)).collect();
+                let later: Vec<_> =
+                    call.continuations.iter().map(|continuation| fold(&continuation.next, query)).collect();
                 let worths = |rest: usize| later.iter().map(|powers| powers[rest].clone()).collect::<Vec<_>>();
                 all.map(|power| expanded(power, |own, rest| self.after_charged(call, own, &worths(rest), query)))
                     .collect()
@@ -68,7 +70,7 @@ impl Writer<'_> {
         }
     }
 
-    /// The mean of a power of the call's cost times the worth of what follows it.
+    /// The mean of a power of the call's cost times the pre-expectation of what follows it.
     fn after_charged(&mut self, call: &Call, power: usize, later: &[Expr], query: &Query) -> Expr {
         if later.iter().all(Expr::is_zero) {
             return Expr::zero();
@@ -76,9 +78,9 @@ impl Writer<'_> {
         if let Some(cost) = (power > 0).then(|| self.sure_cost(call)).flatten() {
             return cost.powi(power as i64) * self.after_charged(call, 0, later, query);
         }
-        match super::fold::common_worth(call, later) {
-            Some(worth) if power == 0 => self.guarded(call, worth),
-            Some(worth) => self.own(call, &Query::Mass.charged(power)) * worth,
+        match super::fold::common_pre_expectation(call, later) {
+            Some(pre_expectation) if power == 0 => self.guarded(call, pre_expectation),
+            Some(pre_expectation) => self.own(call, &Query::Mass.charged(power)) * pre_expectation,
             None if matches!(query, Query::Magnitude(..)) => self.by_magnitudes(call, power, later),
             None => self.by_joint_law(call, power, later),
         }

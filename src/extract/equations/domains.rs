@@ -9,7 +9,8 @@
 //! points that are reached depend on no others.
 
 use super::Writer;
-use crate::algebra::{Cond, Expr, Facts, Function, Kind, Sort, Unknown, Var, work};
+use crate::algebra::{Cond, Expr, Facts, Function, Kind, Sort, Unknown, Var};
+use crate::base::work;
 use crate::recurrence::{Site, map_sites, sites};
 
 /// At how many points a condition that is not linear is tried.

@@ -4,8 +4,8 @@
 //! `m·log(m + 1)` by Jensen's inequality. That of `log(k + 1)`, which bends the other way, is at most `log(m + 1)`.
 
 use crate::algebra::growth::{Class, constant_sign};
-use crate::algebra::{Atom, Cond, Expr, Extreme, Facts, Function, Kind, Monomial, Piece, Sort, Var};
-use crate::number::Rational;
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Piece, Side, Sort, Var};
+use crate::base::number::Rational;
 
 /// How many conditions on other variables are split.
 const MAX_SPLITS: u32 = 3;
@@ -14,11 +14,11 @@ const MAX_LISTED_VALUES: i64 = 8;
 
 pub trait Moments {
     /// A bound on the mean of this power. One from below is not negative.
-    fn bound(&mut self, power: i32, side: Extreme) -> Option<Expr>;
+    fn bound(&mut self, power: i32, side: Side) -> Option<Expr>;
 }
 
-fn opposite(side: Extreme) -> Extreme {
-    if side == Extreme::Largest { Extreme::Smallest } else { Extreme::Largest }
+fn opposite(side: Side) -> Side {
+    if side == Side::Upper { Side::Lower } else { Side::Upper }
 }
 
 /// Also for constants such as `3 − √3`.
@@ -31,7 +31,7 @@ pub struct Envelope<'a> {
     pub low: &'a Expr,
     /// May be infinite.
     pub high: &'a Expr,
-    pub side: Extreme,
+    pub side: Side,
 }
 
 impl Envelope<'_> {
@@ -40,7 +40,7 @@ impl Envelope<'_> {
     }
 
     fn sign(&self) -> i64 {
-        if self.side == Extreme::Largest { 1 } else { -1 }
+        if self.side == Side::Upper { 1 } else { -1 }
     }
 
     fn by_cases(&self, formula: &Expr, facts: &Facts, moments: &mut dyn Moments, splits: u32) -> Option<Expr> {
@@ -90,7 +90,7 @@ impl Envelope<'_> {
             let side = self.side_for(&weight, facts).filter(|_| !weight.mentions(self.var));
             match (monomial.as_atom().map(Atom::kind), side) {
                 (Some(Kind::Apply(Function::Floor, inner)), Some(side)) => {
-                    weight * (&inner[0] - i64::from(side == Extreme::Smallest))
+                    weight * (&inner[0] - i64::from(side == Side::Lower))
                 }
                 _ => weight * Expr::monomial(&monomial),
             }
@@ -99,7 +99,7 @@ impl Envelope<'_> {
     }
 
     /// The side on which a factor with this weight must be bounded.
-    fn side_for(&self, weight: &Expr, facts: &Facts) -> Option<Extreme> {
+    fn side_for(&self, weight: &Expr, facts: &Facts) -> Option<Side> {
         let same = is_non_negative(weight, facts).then_some(self.side);
         same.or_else(|| is_non_negative(&-weight, facts).then(|| opposite(self.side)))
     }
@@ -112,8 +112,8 @@ impl Envelope<'_> {
                 _ if monomial.is_one() => Expr::one(),
                 Some(side) => self.of_term(&monomial, side, facts, moments)?,
                 None => {
-                    let upper = self.of_term(&monomial, Extreme::Largest, facts, moments)?;
-                    self.of_term(&monomial, Extreme::Smallest, facts, moments).filter(|lower| *lower == upper)?
+                    let upper = self.of_term(&monomial, Side::Upper, facts, moments)?;
+                    self.of_term(&monomial, Side::Lower, facts, moments).filter(|lower| *lower == upper)?
                 }
             };
             total = total + weight * mean;
@@ -122,7 +122,7 @@ impl Envelope<'_> {
     }
 
     /// A bound on the mean of `k^power · rest`.
-    fn of_term(&self, monomial: &Monomial, side: Extreme, facts: &Facts, moments: &mut dyn Moments) -> Option<Expr> {
+    fn of_term(&self, monomial: &Monomial, side: Side, facts: &Facts, moments: &mut dyn Moments) -> Option<Expr> {
         let (k, term) = (Expr::var(self.var), Expr::monomial(monomial));
         let own = monomial.factors().iter().find(|(atom, count)| atom.as_var() == Some(self.var) && *count > 0);
         let power = own.map_or(0, |(_, count)| *count);
@@ -133,22 +133,21 @@ impl Envelope<'_> {
         if !self.rises(&rest, facts) {
             let is_droppable = facts.within(self.var, self.low, self.high).is_non_negative(&term);
             return match side {
-                Extreme::Largest => self.magnitude(&term, facts),
-                Extreme::Smallest if is_droppable => Some(Expr::zero()),
-                Extreme::Smallest => self.magnitude(&term, facts).map(|most| -most),
+                Side::Upper => self.magnitude(&term, facts),
+                Side::Lower if is_droppable => Some(Expr::zero()),
+                Side::Lower => self.magnitude(&term, facts).map(|most| -most),
             };
         }
         let bent = match side {
-            Extreme::Largest => self.concave_above(&rest).filter(|_| power == 0),
-            Extreme::Smallest => self.convex_below(&rest, power),
+            Side::Upper => self.concave_above(&rest).filter(|_| power == 0),
+            Side::Lower => self.convex_below(&rest, power),
         };
         if let Some(bent) = bent
             && let Some(mean) = moments.bound(1, side)
         {
             return Some(bent.with(self.var, &mean));
         }
-        let end =
-            Some(if side == Extreme::Largest { self.high } else { self.low }).filter(|end| !end.contents().infinity);
+        let end = Some(if side == Side::Upper { self.high } else { self.low }).filter(|end| !end.contents().infinity);
         Some(rest.with(self.var, end?) * if power == 0 { Expr::one() } else { moments.bound(power, side)? })
     }
 

@@ -6,11 +6,12 @@
 use super::absorb::absorbed;
 use super::ranges::precondition;
 use super::{Query, Writer};
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Var, work};
+use crate::algebra::{Cond, Expr, Facts, FoldKind, Var};
+use crate::base::stack::with_stack;
+use crate::base::work;
 use crate::extract::Remark;
-use crate::extract::rows::LONG_ROW;
-use crate::extract::tree::{Call, Draw, Law, Node, NodeId, Sequel};
-use crate::stack::with_stack;
+use crate::extract::basic_blocks::LONG_ROW;
+use crate::extract::tree::{Call, Continuation, Draw, Law, Node, NodeId};
 
 pub(super) fn note(remarks: &mut Vec<Remark>, remark: &Remark) {
     if !remarks.contains(remark) {
@@ -18,20 +19,20 @@ pub(super) fn note(remarks: &mut Vec<Remark>, remark: &Remark) {
     }
 }
 
-/// The worth of the sequels, if it is the same for every result.
-pub(super) fn common_worth<'e>(call: &Call, later: &'e [Expr]) -> Option<&'e Expr> {
-    let is_blind = |(sequel, worth): (&Sequel, &Expr)| {
-        *worth == later[0] && !sequel.open.iter().any(|(_, var)| worth.mentions(var))
+/// The worth of the continuations, if it is the same for every result.
+pub(super) fn common_pre_expectation<'e>(call: &Call, later: &'e [Expr]) -> Option<&'e Expr> {
+    let is_blind = |(continuation, pre_expectation): (&Continuation, &Expr)| {
+        *pre_expectation == later[0] && !continuation.open.iter().any(|(_, var)| pre_expectation.mentions(var))
     };
-    later.first().filter(|_| call.sequels.iter().zip(later).all(is_blind))
+    later.first().filter(|_| call.continuations.iter().zip(later).all(is_blind))
 }
 
 /// The calls that follow each other from this node and leave nothing open, each with the node after it.
 fn blind_calls(nodes: &[Node], start: NodeId) -> impl Iterator<Item = (&Call, NodeId)> {
     let blind = |node: NodeId| {
         let Node::Call(call) = &nodes[node] else { return None };
-        let [sequel] = &call.sequels[..] else { return None };
-        sequel.open.is_empty().then_some((&**call, sequel.next))
+        let [continuation] = &call.continuations[..] else { return None };
+        continuation.open.is_empty().then_some((&**call, continuation.next))
     };
     std::iter::successors(blind(start), move |(_, next)| blind(*next))
 }
@@ -83,7 +84,7 @@ impl Writer<'_> {
                 self.row_of_calls(nodes, node)
             }
             Node::Call(call) => {
-                let later: Vec<_> = call.sequels.iter().map(|sequel| fold(&sequel.next)).collect();
+                let later: Vec<_> = call.continuations.iter().map(|continuation| fold(&continuation.next)).collect();
                 self.after(call, &later, query)
             }
             Node::Price(price) => {
@@ -139,15 +140,15 @@ impl Writer<'_> {
         facts.simplify(&Expr::fold(FoldKind::Any, var, low, high, &self.resolved(later)))
     }
 
-    /// What a call and its sequels are worth, given the worth of each sequel.
+    /// What a call and its continuations are worth, given the pre-expectation of each continuation.
     fn after(&mut self, call: &Call, later: &[Expr], query: &Query) -> Expr {
         let cost = match query {
             Query::Cost => self.sure_cost(call).unwrap_or_else(|| self.own(call, query)),
             _ => Expr::zero(),
         };
-        match common_worth(call, later) {
+        match common_pre_expectation(call, later) {
             _ if later.iter().all(Expr::is_zero) => cost,
-            Some(worth) => cost + self.guarded(call, worth),
+            Some(pre_expectation) => cost + self.guarded(call, pre_expectation),
             None if matches!(query, Query::Magnitude(..)) => self.by_magnitudes(call, 0, later),
             None => self.by_results(call, later, cost, *query == Query::Cost),
         }
@@ -166,20 +167,21 @@ impl Writer<'_> {
         if call.is_free {
             return Some(Expr::zero());
         }
-        let cost = call.sequels.first()?.cost.clone()?;
-        let is_sure = |sequel: &Sequel| sequel.sure_cost() == Some(&cost);
+        let cost = call.continuations.first()?.cost.clone()?;
+        let is_sure = |continuation: &Continuation| continuation.sure_cost() == Some(&cost);
         let is_helper = self.procedures[call.procedure].finished < self.procedures[self.writing.last()?.key.0].finished;
-        (is_helper && call.sequels.iter().all(is_sure) && self.surely_ends(call.procedure)).then_some(cost)
+        (is_helper && call.continuations.iter().all(is_sure) && self.surely_ends(call.procedure)).then_some(cost)
     }
 
-    /// The worth of a sequel that ignores the result, weighted by the chance that it is reached.
-    pub(super) fn guarded(&mut self, call: &Call, worth: &Expr) -> Expr {
+    /// The worth of a continuation that ignores the result, weighted by the chance that it is reached.
+    pub(super) fn guarded(&mut self, call: &Call, pre_expectation: &Expr) -> Expr {
         let mass = self.own(call, &Query::Mass);
         if mass.is_one() {
-            return worth.clone();
+            return pre_expectation.clone();
         }
-        let can_return = Cond::any(call.sequels.iter().map(|sequel| precondition(&call.facts, sequel)));
-        Expr::ite(call.facts.simplify_cond(&can_return), mass * worth, Expr::zero())
+        let can_return =
+            Cond::any(call.continuations.iter().map(|continuation| precondition(&call.facts, continuation)));
+        Expr::ite(call.facts.simplify_cond(&can_return), mass * pre_expectation, Expr::zero())
     }
 
     /// The value of a slot over all the paths that give it one, or `None` if there is no such path.
@@ -210,12 +212,15 @@ impl Writer<'_> {
                 Some(self.any(&draw.facts, &draw.var, &draw.low, &draw.high, &later))
             }
             Node::Call(call) => {
-                let later: Vec<_> =
-                    call.sequels.iter().filter_map(|sequel| Some((sequel, result(&sequel.next)?))).collect();
-                let mut settle = |(sequel, value): (&Sequel, Expr)| {
-                    let wanted = sequel.open.iter().filter(|(_, var)| value.mentions(var));
+                let later: Vec<_> = call
+                    .continuations
+                    .iter()
+                    .filter_map(|continuation| Some((continuation, result(&continuation.next)?)))
+                    .collect();
+                let mut settle = |(continuation, value): (&Continuation, Expr)| {
+                    let wanted = continuation.open.iter().filter(|(_, var)| value.mentions(var));
                     let values: Vec<_> =
-                        wanted.map(|open| (open.1.clone(), self.value_of(call, sequel, open))).collect();
+                        wanted.map(|open| (open.1.clone(), self.value_of(call, continuation, open))).collect();
                     value.substitute(&values)
                 };
                 some_of(later.into_iter().map(&mut settle).collect())

@@ -8,9 +8,10 @@ use super::query::Factor;
 use super::ranges::{ranges, where_possible};
 use super::results::Asked;
 use super::{Query, Writer};
-use crate::algebra::{Atom, Expr, Extreme, Facts, FoldKind, Function, Kind, Monomial, Var, work};
+use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Monomial, Side, Var};
+use crate::base::work;
 use crate::extract::Source;
-use crate::extract::tree::{Call, Node, Sequel};
+use crate::extract::tree::{Call, Continuation, Node};
 
 /// Whether a formula is a finite number wherever it is defined. An integral that was not closed may diverge at a pole.
 pub(super) fn is_finite_formula(expr: &Expr) -> bool {
@@ -73,23 +74,23 @@ pub(super) fn at_least_magnitude(value: &Expr, nodes: &[Node]) -> Expr {
     })
 }
 
-/// Bounds the magnitude of a worth by a polynomial with no negative weight, in which an open slot stands for its own
+/// Bounds the magnitude of a pre-expectation by a polynomial with no negative weight, in which an open slot stands for its own
 /// magnitude. Exponentials of slots stay as they are.
 struct Majorant<'a> {
     facts: &'a Facts,
-    sequel: &'a Sequel,
+    continuation: &'a Continuation,
 }
 
 impl Majorant<'_> {
     fn is_open(&self, atom: &Atom) -> bool {
-        self.sequel.open.iter().any(|(_, var)| atom.mentions(var))
+        self.continuation.open.iter().any(|(_, var)| atom.mentions(var))
     }
 
     fn terms(&self, expr: &Expr) -> Vec<(Monomial, Expr)> {
         expr.collect(|atom| self.is_open(atom))
     }
 
-    fn of(&self, worth: &Expr) -> Option<Expr> {
+    fn of(&self, pre_expectation: &Expr) -> Option<Expr> {
         let term = |(monomial, weight): (Monomial, Expr)| {
             let weight = absolute(&weight, self.facts);
             let has_turned = weight.contents().calls && !self.facts.is_non_negative(&weight);
@@ -100,13 +101,15 @@ impl Majorant<'_> {
             };
             Some(weight * monomial.factors().iter().map(factor).product::<Option<Expr>>()?)
         };
-        // A divisor of at least 1 only makes the worth smaller.
+        // A divisor of at least 1 only makes the pre-expectation smaller.
         let is_large = |(divisor, _): &(Expr, u32)| {
             divisor.any_atom(&mut |atom| self.is_open(atom)) && self.facts.is_non_negative(&(divisor - 1))
         };
-        let large = worth.divisors().into_iter().filter(is_large);
-        let worth = large.fold(worth.clone(), |worth, (divisor, count)| worth * divisor.powi(count.into()));
-        self.terms(&worth).into_iter().map(term).sum()
+        let large = pre_expectation.divisors().into_iter().filter(is_large);
+        let pre_expectation = large.fold(pre_expectation.clone(), |pre_expectation, (divisor, count)| {
+            pre_expectation * divisor.powi(count.into())
+        });
+        self.terms(&pre_expectation).into_iter().map(term).sum()
     }
 
     fn of_atom(&self, atom: &Atom) -> Option<Expr> {
@@ -114,7 +117,7 @@ impl Majorant<'_> {
             Kind::Var(_) => Some(Expr::atom(atom)),
             Kind::Apply(Function::Floor, inner) => Some(self.of(&inner[0])? + 1),
             Kind::Ite(cond, yes, no) => {
-                let is_random = self.sequel.open.iter().any(|(_, var)| cond.mentions(var));
+                let is_random = self.continuation.open.iter().any(|(_, var)| cond.mentions(var));
                 let both = [self.terms(&self.of(yes)?), self.terms(&self.of(no)?)];
                 let mut monomials: Vec<_> = both.iter().flatten().map(|(monomial, _)| monomial).collect();
                 monomials.sort();
@@ -140,7 +143,7 @@ impl Majorant<'_> {
     /// A bound on the product, if the ranges of its slots give one.
     fn by_ranges(&self, factors: &[Factor]) -> Option<Expr> {
         let mut bounded: Vec<(Var, Expr)> = Vec::new();
-        for range in ranges(self.facts, self.sequel)? {
+        for range in ranges(self.facts, self.continuation)? {
             let end = |end: &Expr| {
                 let most = self.of(Some(end).filter(|end| !end.contents().infinity)?)?.substitute(&bounded);
                 Some(most).filter(|most| !most.any_atom(&mut |atom| self.is_open(atom)))
@@ -149,7 +152,7 @@ impl Majorant<'_> {
             bounded.extend(most.map(|most| (range.open.1, most)));
         }
         let factor = |Factor { slot, power, base }: &Factor| {
-            let (_, var) = self.sequel.open.iter().find(|(index, _)| *index == slot.index)?;
+            let (_, var) = self.continuation.open.iter().find(|(index, _)| *index == slot.index)?;
             let most = || Some(&bounded.iter().find(|(own, _)| own == var)?.1);
             let shrinks = base.is_one() || (slot.sort.is_non_negative() && self.facts.is_non_negative(&(-base + 1)));
             let exponential = if shrinks { Expr::one() } else { (base + base.recip()).pow(most()?) };
@@ -181,35 +184,35 @@ impl Writer<'_> {
         let most = facts.simplify(&self.resolved(most));
         let is_final = !most.unknowns().into_iter().any(|unknown| self.is_open(unknown));
         (is_finite_formula(&most) && !most.contents().alternatives)
-            || (is_final && self.oracle.bound(self.system, &most, facts, Extreme::Largest, Source::Formulas).is_some())
+            || (is_final && self.oracle.bound(self.system, &most, facts, Side::Upper, Source::Formulas).is_some())
     }
 
     /// At least the mean of the magnitude of the product, over the runs of one outcome.
-    fn magnitude(&mut self, Asked { call, sequel, power }: Asked, factors: Vec<Factor>) -> Expr {
-        let majorant = Majorant { facts: &call.facts, sequel };
+    fn magnitude(&mut self, Asked { call, continuation, power }: Asked, factors: Vec<Factor>) -> Expr {
+        let majorant = Majorant { facts: &call.facts, continuation };
         let most = if factors.is_empty() { Some(Expr::one()) } else { majorant.by_ranges(&factors) };
         let query = match most {
-            Some(most) if power == 0 && (call.sequels.len() == 1 || !factors.is_empty()) => return most,
-            Some(_) if call.sequels.len() == 1 => Query::Mass,
-            Some(_) => Query::Moment(sequel.outcome, Vec::new()),
-            None => Query::Magnitude(sequel.outcome, factors),
+            Some(most) if power == 0 && (call.continuations.len() == 1 || !factors.is_empty()) => return most,
+            Some(_) if call.continuations.len() == 1 => Query::Mass,
+            Some(_) => Query::Moment(continuation.outcome, Vec::new()),
+            None => Query::Magnitude(continuation.outcome, factors),
         };
         most.unwrap_or_else(Expr::one) * self.ask(call.procedure, &query.charged(power), &call.arguments)
     }
 
-    /// At least the mean of a power of the call's cost times the worth of its sequels, which is not negative.
+    /// At least the mean of a power of the call's cost times the pre-expectation of its continuations, which is not negative.
     pub(super) fn by_magnitudes(&mut self, call: &Call, power: usize, later: &[Expr]) -> Expr {
-        let mut of_outcome = |(sequel, worth): (&Sequel, &Expr)| {
-            let majorant = Majorant { facts: &call.facts, sequel };
-            let worth = self.without_determined(call, sequel, worth, false);
-            let terms = majorant.terms(&majorant.of(&call.facts.simplify(&self.resolved(&worth)))?);
+        let mut of_outcome = |(continuation, pre_expectation): (&Continuation, &Expr)| {
+            let majorant = Majorant { facts: &call.facts, continuation };
+            let pre_expectation = self.without_determined(call, continuation, pre_expectation, false);
+            let terms = majorant.terms(&majorant.of(&call.facts.simplify(&self.resolved(&pre_expectation)))?);
             let term = |(monomial, weight): (Monomial, Expr)| {
-                let factors = self.factors(call, sequel, &monomial).filter(|_| !self.is_too_deep(call))?;
-                Some(weight * self.magnitude(Asked { call, sequel, power }, factors))
+                let factors = self.factors(call, continuation, &monomial).filter(|_| !self.is_too_deep(call))?;
+                Some(weight * self.magnitude(Asked { call, continuation, power }, factors))
             };
-            Some(where_possible(call, sequel, terms.into_iter().map(term).sum::<Option<Expr>>()?))
+            Some(where_possible(call, continuation, terms.into_iter().map(term).sum::<Option<Expr>>()?))
         };
-        let most: Option<Expr> = call.sequels.iter().zip(later).map(&mut of_outcome).sum();
+        let most: Option<Expr> = call.continuations.iter().zip(later).map(&mut of_outcome).sum();
         most.unwrap_or_else(|| self.by_joint_law(call, power, later))
     }
 }

@@ -24,13 +24,13 @@ use hashbrown::HashMap;
 pub use provenance::{Posed, Provenance};
 pub use query::{Factor, Query, Slot};
 
-use super::execute::SizeProgram;
+use super::interpret::SizeProgram;
 use super::tree::{Node, Procedure};
 use super::{Oracle, Remark};
-use crate::algebra::{Expr, Extreme, Facts, Sort, Unknown, Var};
+use crate::algebra::{Expr, Facts, Side, Sort, Unknown, Var};
+use crate::base::stack::with_stack;
 use crate::calculus::CompId;
 use crate::recurrence::{Equation, Role, System};
-use crate::stack::with_stack;
 
 type Key = (usize, Query);
 
@@ -86,7 +86,7 @@ pub struct Writer<'a> {
     /// Whether the entry keeps the moments of results as calls, for the report to show.
     pub shows_moments: bool,
     /// The side on which costs are bounded through the means of results, if they are.
-    side: Option<Extreme>,
+    side: Option<Side>,
     /// How often that was done, or such a bound was used, and the assumptions behind it.
     compositions: usize,
     means_used: BTreeSet<usize>,
@@ -246,8 +246,8 @@ impl<'a> Writer<'a> {
             self.side.is_some() || body.vars().iter().all(|var| own.params.contains(var) || self.is_global(var))
         );
         // A result with alternatives is only ever used through its closed form, and 0 would be one more alternative.
-        let is_hidden = own.role == Role::Result && body.contents().alternatives;
-        let body = if is_hidden { body } else { self.closed(unknown, &body) };
+        let is_deferred = own.role == Role::Result && body.contents().alternatives;
+        let body = if is_deferred { body } else { self.closed(unknown, &body) };
         let equation = self.system.equation_mut(unknown);
         equation.body = body;
         let (rests_on, is_signed) = written.map_or((depth, false), |written| (written.rests_on, written.is_signed));
@@ -270,34 +270,35 @@ impl<'a> Writer<'a> {
         if state == State::Final {
             self.open.truncate(mark);
             if is_alone {
-                self.merge_with_twin(key);
+                self.merge_with_specialisation(key);
             }
         }
     }
 
     /// Takes another specialisation's unknown if it has the same equation. A recursion that starts with an empty
     /// accumulator then has one equation, not a special one for its first round.
-    fn merge_with_twin(&mut self, key: &Key) {
+    fn merge_with_specialisation(&mut self, key: &Key) {
         let own = self.entries[key].unknown;
         let equation = self.system.equation(own);
         let asked = |sibling: &usize| self.entries.get(&(*sibling, key.1.clone()));
         let entries = self.by_code[&self.procedures[key.0].code].iter().filter_map(asked);
         let finished = entries.filter(|entry| entry.state == State::Final && entry.unknown != own);
         let siblings: BTreeSet<_> = finished.map(|entry| entry.unknown).collect();
-        let is_twin = |twin: &Unknown| {
-            let other: &Equation = self.system.equation(*twin);
+        let is_specialisation = |specialisation: &Unknown| {
+            let other: &Equation = self.system.equation(*specialisation);
             let sorts = |equation: &Equation| equation.params.iter().map(Var::sort).collect::<Vec<_>>();
             if sorts(other) != sorts(equation) || other.role != equation.role || equation.role == Role::Signed {
                 return false;
             }
             let renaming: Vec<_> = other.params.iter().cloned().zip(equation.params.iter().map(Expr::var)).collect();
-            let renamed =
-                |body: &Expr| body.replace_calls(&mut |used, at| (used == own).then(|| Expr::call(*twin, at.to_vec())));
+            let renamed = |body: &Expr| {
+                body.replace_calls(&mut |used, at| (used == own).then(|| Expr::call(*specialisation, at.to_vec())))
+            };
             other.domain.iter().all(|cond| equation.facts().proves(&cond.substitute(&renaming)))
                 && renamed(&equation.body) == other.body.substitute(&renaming)
         };
-        if let Some(twin) = siblings.into_iter().find(is_twin) {
-            self.entries.entry(key.clone()).and_modify(|entry| entry.unknown = twin);
+        if let Some(specialisation) = siblings.into_iter().find(is_specialisation) {
+            self.entries.entry(key.clone()).and_modify(|entry| entry.unknown = specialisation);
         }
     }
 }

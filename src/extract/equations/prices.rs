@@ -5,7 +5,8 @@
 //! `F(n, c) = F(n−1, F(n−2, c))` is written as `W(n) = W(n−1)·W(n−2)` and `T(n) = T(n−1) + W(n−1)·T(n−2)`.
 
 use super::{Query, Slot, Writer};
-use crate::algebra::{Atom, Expr, FoldKind, Kind, Sort, Var, work};
+use crate::algebra::{Atom, Expr, FoldKind, Kind, Sort, Var};
+use crate::base::work;
 use crate::extract::tree::{Node, Price, Procedure};
 
 /// The coefficients of the powers of the variable, which may stand inside cases and sums. It is not negative, so

@@ -3,7 +3,7 @@
 //! From `a + b ≤ n` over nats, `b` runs from 0 to `n − a`. That range must not be empty, so `a` runs from 0 to `n`.
 
 use crate::algebra::{Cond, Expr, Facts, Relation, Var};
-use crate::extract::tree::{Call, Sequel};
+use crate::extract::tree::{Call, Continuation};
 
 const MAX_CONDITIONS: usize = 200;
 
@@ -16,17 +16,17 @@ pub struct Range {
 
 /// What the arguments must satisfy for the outcome to occur. A slot with `0 ≤ k ≤ n − 1` needs `n ≥ 1`, and what
 /// follows the call may have relied on that.
-pub fn precondition(facts: &Facts, sequel: &Sequel) -> Cond {
+pub fn precondition(facts: &Facts, continuation: &Continuation) -> Cond {
     let without = |conds: Vec<Cond>, (_, var): &(usize, Var)| match eliminate(facts, &conds, var) {
         Some(Eliminated { rest, .. }) => rest,
         None => conds.into_iter().filter(|cond| !cond.mentions(var)).collect(),
     };
-    Cond::all(sequel.open.iter().rev().fold(sequel.assumed.clone(), without))
+    Cond::all(continuation.open.iter().rev().fold(continuation.assumed.clone(), without))
 }
 
 /// The value where the outcome can occur, and else 0.
-pub fn where_possible(call: &Call, sequel: &Sequel, value: Expr) -> Expr {
-    Expr::ite(call.facts.simplify_cond(&precondition(&call.facts, sequel)), value, Expr::zero())
+pub fn where_possible(call: &Call, continuation: &Continuation, value: Expr) -> Expr {
+    Expr::ite(call.facts.simplify_cond(&precondition(&call.facts, continuation)), value, Expr::zero())
 }
 
 struct Eliminated {
@@ -54,10 +54,10 @@ fn eliminate(facts: &Facts, conds: &[Cond], var: &Var) -> Option<Eliminated> {
 }
 
 /// A range for each open slot, outermost first. Every result lies within them.
-pub fn ranges(facts: &Facts, sequel: &Sequel) -> Option<Vec<Range>> {
-    let mut conds = sequel.assumed.clone();
+pub fn ranges(facts: &Facts, continuation: &Continuation) -> Option<Vec<Range>> {
+    let mut conds = continuation.assumed.clone();
     let mut found = Vec::new();
-    for open @ (_, var) in sequel.open.iter().rev() {
+    for open @ (_, var) in continuation.open.iter().rev() {
         let Eliminated { lows, highs, rest } = eliminate(facts, &conds, var)?;
         conds = rest;
         let outer = facts.and(&Cond::all(conds.iter().cloned()));

@@ -9,7 +9,7 @@ use std::slice::from_ref;
 use super::order::Limits;
 use crate::algebra::growth::ends_false;
 use crate::algebra::{Cond, Expr, Facts, Function, Kind, Piece, Relation, Sort, Unknown, Var};
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 use crate::recurrence::{Equation, Site, sites};
 
 /// An equation in one size that was shown to be well founded.

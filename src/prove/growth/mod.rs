@@ -23,7 +23,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::solution::Subject;
 use super::{Ledger, Solution};
-use crate::algebra::{Atom, Expr, Facts, Kind, Unknown, Var, work};
+use crate::algebra::{Atom, Expr, Facts, Kind, Unknown, Var};
+use crate::base::work;
 use crate::recurrence::journal::{self, Entry, Theorem};
 use crate::recurrence::{Component, Growth, Measured, System, substitute};
 use cases::Case;

@@ -13,8 +13,9 @@ use super::kernel::{Kernel, Point};
 use super::order::Limits;
 use crate::algebra::dense::Dense;
 use crate::algebra::growth::{Asymptote, Expansion};
-use crate::algebra::{Atom, Cond, Expr, Facts, Kind, Sort, Unknown, Var, approximate, complex, work};
-use crate::number::{Rational, RationalExt};
+use crate::algebra::{Atom, Cond, Expr, Facts, Kind, Sort, Unknown, Var, approximate, complex};
+use crate::base::number::{Rational, RationalExt};
+use crate::base::work;
 use crate::recurrence::journal::{self, Theorem};
 use crate::recurrence::{Equation, Growth};
 

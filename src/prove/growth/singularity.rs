@@ -5,7 +5,7 @@
 
 use crate::algebra::dense::Dense;
 use crate::algebra::{Expr, Unknown, Var, approximate};
-use crate::number::Rational;
+use crate::base::number::Rational;
 use crate::recurrence::journal::{self, Theorem};
 use crate::recurrence::{Convolution, Equation, Growth};
 

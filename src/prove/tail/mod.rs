@@ -8,9 +8,10 @@ mod written;
 
 pub use written::Written;
 
-use super::{Side, Solution};
-use crate::algebra::{Expr, Number, Var, work};
-use crate::number::{Rational, RationalExt, whole};
+use super::Solution;
+use crate::algebra::{Expr, Number, Side, Var};
+use crate::base::number::{Rational, RationalExt, whole};
+use crate::base::work;
 
 const SHOWN_DIGITS: i32 = 4;
 const VALUE_STEPS: u64 = 300_000;

@@ -3,8 +3,8 @@
 //! Multiplied out, `σ²/(σ² + (t − μ)²)` would be of no use to a reader.
 
 use super::Spread;
-use crate::algebra::formula::{Case, Comparison, Condition, Formula, Function};
-use crate::number::whole;
+use crate::base::number::whole;
+use crate::notation::formula::{Case, Comparison, Condition, Formula, Function};
 
 /// The mean and the variance as they are written, in one of their cases.
 pub struct Written {

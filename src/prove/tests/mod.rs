@@ -3,7 +3,8 @@
 
 mod quantities;
 
-use super::{Side, check, check_bound};
+use super::{check, check_bound};
+use crate::algebra::Side;
 use crate::recurrence::{Component, examples};
 
 #[test]

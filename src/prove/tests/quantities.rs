@@ -2,11 +2,11 @@
 
 use std::slice::from_ref;
 
-use crate::algebra::{Expr, Extreme, Facts, Unknown};
-use crate::number::{Rational, ratio, whole};
-use crate::prove::{Bounded, Ledger, Side, Solution, Spread, bound_by_parts, check, check_bound};
+use crate::algebra::{Expr, Facts, Side, Unknown};
+use crate::base::number::{Rational, ratio, whole};
+use crate::prove::{Bounded, Ledger, Solution, Spread, bound_by_parts, check, check_bound};
+use crate::reader::{self, Request, read_bound};
 use crate::recurrence::examples::{self, Example};
-use crate::recurrence::reader::{self, Request, read_bound};
 use crate::recurrence::{Component, Equation, Policy, System};
 
 struct Desk {
@@ -220,7 +220,7 @@ fn a_witness_must_solve_the_equations_under_its_policy() {
         let body = desk.example.formula(&format!("ite(n = 0, 0, {toll} + U(n - 1))"));
         desk.example.system.equation_mut(desk.example.unknowns[0]).body = body;
         let witness = desk.enter(0, Some(&format!("{toll}*n"))).solution("U(n)");
-        Policy::ALL.into_iter().find_map(|policy| original.with_witness(Extreme::Largest, policy, &witness))
+        Policy::ALL.into_iter().find_map(|policy| original.with_witness(Side::Upper, policy, &witness))
     };
     assert!(under(1).is_some_and(|all| all.exact.is_none() && all.lower.is_some()));
     assert!(under(3).is_some_and(|all| all.exact.is_some()));

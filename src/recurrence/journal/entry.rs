@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::algebra::{Cond, Expr, Extreme, Piece, Unknown, Var};
+use crate::algebra::{Cond, Expr, Piece, Side, Unknown, Var};
 use crate::recurrence::{Component, Equation, Growth};
 
 pub enum Entry {
@@ -11,7 +11,7 @@ pub enum Entry {
     /// Equations that a method handed on.
     Auxiliary(Working),
     /// Bounds for a component, which has those of its helpers in place of their calls.
-    Bounded(Extreme, Working),
+    Bounded(Side, Working),
     /// What theorems gave for an unknown, in a size that is this measure of its parameters.
     Grown {
         unknown: Unknown,
@@ -152,7 +152,7 @@ pub struct Halving {
     pub is_balanced: bool,
 }
 
-/// A walk between walls.
+/// A walk between barriers.
 pub struct Stretch {
     pub position: Var,
     pub ends: [Option<Expr>; 2],
@@ -187,8 +187,8 @@ pub enum Reason {
     Absorption {
         has_light_weights: bool,
     },
-    /// The formula vanishes far from the wall, or else stays bounded or grows like a polynomial; `None` between two walls.
-    Wall {
+    /// The formula vanishes far from the barrier, or else stays bounded or grows like a polynomial; `None` between two barriers.
+    Barrier {
         far: Option<Ordering>,
         drifts: Vec<Expr>,
     },

@@ -9,8 +9,9 @@ use std::cell::{Cell, RefCell};
 
 pub use entry::{Characteristic, Entry, Halving, History, Move, Orbit, Reason, Stretch, Theorem, Verdict, Working};
 
-use crate::algebra::{Var, work};
-use crate::stack::finally;
+use crate::algebra::Var;
+use crate::base::stack::finally;
+use crate::base::work;
 
 thread_local! {
     static IS_KEPT: Cell<bool> = const { Cell::new(false) };

@@ -5,7 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Number, Real, Value, work};
+use crate::algebra::{Number, Real, Value};
+use crate::base::work;
 
 /// A rounded loop weight this near 1 could be on either side of it.
 const AMBIGUOUS: f64 = 1e-7;

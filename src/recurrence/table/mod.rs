@@ -5,7 +5,9 @@
 //! below. The window doubles until nothing is cut, or what is cut seems not to matter, or the steps run out. Only in the
 //! first case is the value known: a toll of 2⁴⁰⁰ may wait just outside any window.
 
+pub mod digits;
 mod linear;
+pub mod roots;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -14,8 +16,8 @@ use std::collections::BTreeMap;
 
 use self::search::{Doubt, Entries, Entry, Search, Window};
 use super::System;
-use crate::algebra::{Atom, Evaluator, Expr, Extreme, Kind, Number, Real, Var};
-use crate::number::{Rational, RationalExt};
+use crate::algebra::{Atom, Evaluator, Expr, Kind, Number, Real, Side, Var};
+use crate::base::number::{Rational, RationalExt};
 
 /// The first window reaches at least 2 to this power.
 const FIRST_WINDOW_BITS: usize = 4;
@@ -60,11 +62,11 @@ impl Arithmetic {
     }
 }
 
-/// Remembers what it has found. The caller limits its steps with [`work::within`](crate::algebra::work::within).
+/// Remembers what it has found. The caller limits its steps with [`work::within`](crate::base::work::within).
 pub struct Table<'a> {
     system: &'a System,
     symbols: Vec<(Var, Rational)>,
-    extreme: Extreme,
+    extreme: Side,
     arithmetic: Arithmetic,
     /// What no window has a part in.
     known: Entries,
@@ -74,7 +76,7 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(system: &'a System, symbols: Vec<(Var, Rational)>, extreme: Extreme) -> Self {
+    pub fn new(system: &'a System, symbols: Vec<(Var, Rational)>, extreme: Side) -> Self {
         let (known, windowed) = Default::default();
         Table { system, symbols, extreme, arithmetic: Arithmetic::Floats, known, windowed, doublings: MOST_DOUBLINGS }
     }

@@ -8,10 +8,11 @@ use hashbrown::HashMap;
 
 use super::Arithmetic;
 use super::linear::least_solution;
-use crate::algebra::{Calls, Evaluator, Expr, Extreme, Number, Real, Unknown, Value, Var, work};
-use crate::number::{Rational, RationalExt};
+use crate::algebra::{Calls, Evaluator, Expr, Number, Real, Side, Unknown, Value, Var};
+use crate::base::number::{Rational, RationalExt};
+use crate::base::stack::with_stack;
+use crate::base::work;
 use crate::recurrence::{Role, System};
-use crate::stack::with_stack;
 
 const MOST_OPEN_STATES: usize = 30_000;
 const STATE_STEPS: usize = 10;
@@ -83,7 +84,7 @@ impl Met {
 pub struct Search<'a> {
     system: &'a System,
     symbols: &'a [(Var, Rational)],
-    extreme: Extreme,
+    extreme: Side,
     arithmetic: Arithmetic,
     window: Window,
     /// Those that are not cut, and those that are.
@@ -96,7 +97,7 @@ impl<'a> Search<'a> {
     pub fn new(
         system: &'a System,
         symbols: &'a [(Var, Rational)],
-        extreme: Extreme,
+        extreme: Side,
         arithmetic: Arithmetic,
         window: Window,
         entries: [&'a mut Entries; 2],

@@ -1,6 +1,7 @@
 use super::*;
-use crate::algebra::{FoldKind, Real, Sort, Unknown, work};
-use crate::number::{ratio, whole};
+use crate::algebra::{FoldKind, Real, Sort, Unknown};
+use crate::base::number::{ratio, whole};
+use crate::base::work;
 use crate::recurrence::{Equation, Role};
 
 fn int(value: i64) -> Expr {
@@ -15,7 +16,7 @@ fn value(role: Role, base: i64, step: impl Fn(&dyn Fn(Expr) -> Expr, Expr) -> Ex
     let body = Expr::ite(n.equals(&int(0)), int(base), step(&call, n.clone()));
     let (name, meaning) = Default::default();
     system.declare(Equation { name, meaning, role, params: vec![var.clone()], domain: Vec::new(), body }, unknown.sort);
-    work::within(3_000_000, || Table::new(&system, Vec::new(), Extreme::Largest).value(&call(n), &[(var, whole(at))]))
+    work::within(3_000_000, || Table::new(&system, Vec::new(), Side::Upper).value(&call(n), &[(var, whole(at))]))
 }
 
 fn cost(step: impl Fn(&dyn Fn(Expr) -> Expr, Expr) -> Expr, at: i64) -> Option<Estimate> {

@@ -8,8 +8,8 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::prose::math;
-use crate::algebra::formula::Formula;
-use crate::report::notation::{MathMl, Notation, Textbook, Typeset};
+use crate::notation::formula::Formula;
+use crate::notation::print::{MathMl, Notation, Textbook, Typeset};
 use crate::report::plot::{Axis, CurveKind, Mean, Plot, Witness};
 
 /// `plotters` rounds to whole units, so a pixel has several.

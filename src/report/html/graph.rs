@@ -10,8 +10,8 @@ use layout::topo::layout::VisualGraph;
 use maud::{Markup, html};
 use unicode_width::UnicodeWidthStr;
 
+use crate::notation::print::{Notation, Textbook};
 use crate::report::model::Findings;
-use crate::report::notation::{Notation, Textbook};
 use crate::report::outline::at_params;
 use crate::report::walk::dependencies;
 

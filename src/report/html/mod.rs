@@ -11,10 +11,11 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use self::prose::{displayed, math, sentence, statements};
 use super::Page;
 use super::derivation::{Chapter, chapters};
-use super::model::{Findings, Status, Subject};
-use super::notation::MathMl;
+use super::model::{Findings, Subject};
 use super::outline::{Definition, Entry, Outline, outline};
 use super::summary::{self, Outcome};
+use crate::notation::print::MathMl;
+use crate::validate::Status;
 
 const STYLE: &str = include_str!("page.css");
 /// Has the browser refuse whatever a mistake in escaping might let in.

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::report::notation::mathml;
+use crate::notation::print::mathml;
 use crate::report::outline::{Piece, Statement};
 
 /// At the size of running text.

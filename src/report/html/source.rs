@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
+use crate::frontend::cert::syntax::is_reserved;
 use crate::report::derivation::Excerpt;
-use crate::syntax::is_reserved;
 
 /// A source of more lines scrolls in a box.
 const LONGEST_SHOWN: usize = 60;

@@ -1,13 +1,12 @@
 //! Lays an outline out for LaTeX: the equations in `align*`, the answers in a `description`, the values in a table.
 
-pub mod escape;
-
 use super::Page;
 use super::derivation::{Chapter, Excerpt, Passage, chapters};
-use super::names::Names;
-use super::notation::Latex;
 use super::outline::{Definition, Entry, Line, Piece, Statement, outline};
-use escape::prose;
+use crate::notation::escape;
+use crate::notation::escape::prose;
+use crate::notation::names::Names;
+use crate::notation::print::Latex;
 
 /// About as many symbols as fit on a displayed line beside its left side and its condition.
 const SYMBOLS_PER_LINE: usize = 42;

@@ -3,9 +3,10 @@
 use serde_json::{Value, json};
 
 use super::samples::*;
-use crate::algebra::formula::Comparison;
-use crate::report::model::{Findings, Quantity, Status, Validation};
+use crate::notation::formula::Comparison;
+use crate::report::model::{Findings, Quantity};
 use crate::report::{self, Format, Page};
+use crate::validate::{Status, Validation};
 
 fn data(findings: &Findings) -> Value {
     serde_json::from_str(&render(findings, Format::Json)).unwrap()

@@ -1,10 +1,10 @@
 //! Each formula in each of the three notations.
 
 use super::samples::*;
-use crate::algebra::formula::Function::*;
-use crate::algebra::formula::{Comparison, Condition, FoldKind, Formula};
-use crate::report::names::Names;
-use crate::report::notation::{Class, Latex, Notation, Plain, Textbook, Typeset};
+use crate::notation::formula::Function::*;
+use crate::notation::formula::{Comparison, Condition, FoldKind, Formula};
+use crate::notation::names::Names;
+use crate::notation::print::{Landau, Latex, Notation, Plain, Textbook, Typeset};
 
 /// A formula, in plain infix, in Unicode and in LaTeX.
 #[rustfmt::skip]
@@ -84,8 +84,8 @@ fn each_notation_writes_each_formula() {
 #[test]
 fn a_class_drops_the_base_of_a_logarithm_except_in_an_exponent() {
     let growth = mul([pow(n(), apply(Log2, [int(3)])), ln(n())]);
-    assert_eq!(Textbook::default().class(Class::Theta, &growth), "Θ(n^(log₂ 3) log n)");
-    assert_eq!(Latex::new(&Names::default()).class(Class::Omega, &growth), r"\Omega(n^{\log_{2} 3} \log n)");
+    assert_eq!(Textbook::default().class(Landau::Theta, &growth), "Θ(n^(log₂ 3) log n)");
+    assert_eq!(Latex::new(&Names::default()).class(Landau::Omega, &growth), r"\Omega(n^{\log_{2} 3} \log n)");
 }
 
 #[test]

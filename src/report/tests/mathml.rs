@@ -2,10 +2,10 @@
 
 use super::formulas::gallery;
 use super::samples::*;
-use crate::algebra::formula::Function::*;
-use crate::algebra::formula::{FoldKind, Formula};
+use crate::notation::formula::Function::*;
+use crate::notation::formula::{FoldKind, Formula};
+use crate::notation::print::{MathMl, Notation, mathml};
 use crate::report::Format;
-use crate::report::notation::{MathMl, Notation, mathml};
 
 /// `mfrac[mn[1]mn[2]]` for a half. Attributes are left out.
 fn skeleton(formula: &Formula) -> String {

@@ -1,12 +1,14 @@
 //! Short ways to write formulas, and findings that between them use every part of the model.
 
 use crate::algebra::Sort;
-use crate::algebra::formula::{Case, Comparison, Condition, Fold, FoldKind, Formula, Function};
-use crate::number::ratio;
-use crate::recurrence::Role;
-use crate::report::model::Signature;
-use crate::report::model::*;
+use crate::base::diagnostic::Note;
+use crate::base::number::ratio;
+use crate::calculus::Inputs;
+use crate::notation::formula::{Case, Comparison, Condition, Fold, FoldKind, Formula, Function};
+use crate::recurrence::{Role, Stance};
+use crate::report::model::{Signature, *};
 use crate::report::{self, Format, Page};
+use crate::validate::{Evidence, Status, Validation};
 
 pub fn int(value: i64) -> Formula {
     fraction(value, 1)
@@ -82,7 +84,7 @@ pub fn equation(name: &str, params: &[&str], meaning: &str, cases: Vec<Case>) ->
         params,
         meaning: meaning.to_owned(),
         domain: None,
-        relation: Relation::Equal,
+        relation: Stance::Equal,
         cases,
     }
 }
@@ -151,7 +153,7 @@ pub fn unsolved() -> Findings {
         inputs: Inputs::Random,
         assumptions: vec!["order (le) is total".to_owned()],
         equations: vec![
-            Equation { relation: Relation::AtMost, ..equation("T_walk", &["n", "k"], "expected cost of walk", walk) },
+            Equation { relation: Stance::AtMost, ..equation("T_walk", &["n", "k"], "expected cost of walk", walk) },
             equation("M_2", &[], "probability that spin ends", mass),
         ],
         cost: Quantity {

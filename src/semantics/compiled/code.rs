@@ -4,9 +4,9 @@
 //! lambdas. It leaves its result in slot 0. Frames overlap: a callee's starts at the slot where its caller wants the
 //! result, since every slot from there on is a temporary.
 
+use crate::base::diagnostic::Span;
+use crate::base::number::Rational;
 use crate::calculus::Prim;
-use crate::diagnostic::Span;
-use crate::number::Rational;
 use crate::semantics::heap::Word;
 
 /// A place in the current frame.

@@ -4,11 +4,11 @@
 //! `Call { to: 2, f, [1] }`, `Compute { to: 3, Add, 2, 1 }`, `Return(3)`.
 
 use super::code::{Address, Callee, Code, Function, Instruction, Slot};
+use crate::base::diagnostic::Span;
+use crate::base::number::{Rational, RationalExt};
+use crate::base::stack::with_stack;
 use crate::calculus::{Arm, CONS, Comp, CompId, NIL, Prim, Program, Value, VarId};
-use crate::diagnostic::Span;
-use crate::number::{Rational, RationalExt};
 use crate::semantics::heap::Word;
-use crate::stack::with_stack;
 
 /// Compiles what the entry can reach, with the values of the `param`s built in.
 pub fn compile(program: &Program, params: &[Rational]) -> Code {

@@ -3,7 +3,7 @@
 use dashu_int::UBig;
 use rand::{Rng, RngExt};
 
-use crate::number::{Rational, RationalExt};
+use crate::base::number::{Rational, RationalExt};
 
 const UNIFORM_BITS: u32 = 53;
 

@@ -7,13 +7,13 @@ use rand::Rng;
 use super::code::{Address, Callee, Code, Instruction, Slot};
 use super::draws::Draws;
 use super::upkeep::{Limit, Memory, Moment, Upkeep};
+use crate::base::number::{Rational, RationalExt};
+use crate::base::stack::with_stack;
 use crate::calculus::{CONS, NIL, Value};
-use crate::number::{Rational, RationalExt};
 use crate::semantics::budget::{Budget, Halt, arithmetic_steps};
 use crate::semantics::heap::{Heap, Word};
 use crate::semantics::primitive::{self, Fault};
 use crate::semantics::{Failure, Weight};
-use crate::stack::with_stack;
 
 /// A sum of fractional costs is exact up to this length, so that ten charges of 0.1 cost just what one of 1 does.
 const EXACT_COST_BITS: usize = 128;

@@ -10,9 +10,9 @@ mod step;
 use super::budget::Budget;
 use super::heap::{Heap, Word};
 use super::relevance::{Demand, Relevance};
+use crate::base::diagnostic::Span;
+use crate::base::number::Rational;
 use crate::calculus::{Comp, CompId, DefId, Program, Value, VarId};
-use crate::diagnostic::Span;
-use crate::number::Rational;
 
 /// A run-time error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! The transitions of the machine, one for each form of computation.
 
 use super::{Driver, Event, Failure, Frame, Machine};
+use crate::base::diagnostic::Span;
+use crate::base::number::{Rational, RationalExt};
 use crate::calculus::{Comp, CompId, Prim, Value};
-use crate::diagnostic::Span;
-use crate::number::{Rational, RationalExt};
 use crate::semantics::budget::{Halt, arithmetic_steps};
 use crate::semantics::heap::Word;
 use crate::semantics::primitive::{self, Fault};

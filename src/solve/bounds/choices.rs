@@ -2,8 +2,7 @@
 //!
 //! In `Σ max(T(i), T(n−1−i))` the larger argument is taken to cost more. The checker still sees both.
 
-use crate::algebra::{Expr, FoldKind, Kind};
-use crate::prove::Side;
+use crate::algebra::{Expr, FoldKind, Kind, Side};
 use crate::recurrence::Component;
 
 pub fn guided(component: &Component, side: Side) -> Component {

@@ -3,9 +3,9 @@
 //! Merging costs between `⌊n/2⌋` and `n − 1`. With the toll `n − 1`, merge sort has the closed form
 //! `n⌈log₂ n⌉ − 2^⌈log₂ n⌉ + 1`, which is then an upper bound. For the lower one, `⌊n/2⌋` is lowered to `(n − 1)/2`.
 
-use crate::algebra::{Expr, Function, Kind, Monomial, Piece};
-use crate::number::RationalExt;
-use crate::prove::{Bounded, Side};
+use crate::algebra::{Expr, Function, Kind, Monomial, Piece, Side};
+use crate::base::number::RationalExt;
+use crate::prove::Bounded;
 use crate::recurrence::{Component, Equation, join};
 use crate::solve::search::Search;
 

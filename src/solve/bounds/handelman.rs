@@ -8,8 +8,9 @@ use std::time::Duration;
 
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem};
 
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Relation, Var, work};
-use crate::number::RationalExt;
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Relation, Var};
+use crate::base::number::RationalExt;
+use crate::base::work;
 use crate::prove::Obligation;
 
 const MAX_PRODUCTS: usize = 300;

@@ -15,8 +15,9 @@ use std::collections::BTreeSet;
 use template::{Level, Template};
 
 use super::search::{Answer, Search};
-use crate::algebra::{Expr, Extreme, Unknown, work};
-use crate::prove::{Bounded, Ledger, Side, call_counts, check_bound, obligations, surely_ends};
+use crate::algebra::{Expr, Side, Unknown};
+use crate::base::work;
+use crate::prove::{Bounded, Ledger, call_counts, check_bound, obligations, surely_ends};
 use crate::recurrence::journal::{self, Entry, Move, Working};
 use crate::recurrence::{Component, System};
 
@@ -59,7 +60,7 @@ pub fn bound_unknowns(system: &System, root: &Expr, ledger: &mut Ledger, done: &
 /// Runs a search for bounds, and notes its working if it finds some.
 fn recorded(component: &Component, side: Side, search: impl FnOnce() -> Option<Bounded>) -> Option<Bounded> {
     let (found, entries) = journal::captured(search);
-    let side = if side == Side::Upper { Extreme::Largest } else { Extreme::Smallest };
+    let side = if side == Side::Upper { Side::Upper } else { Side::Lower };
     let working =
         |found: &Bounded| Working { component: component.clone(), forms: Ok(found.forms().to_vec()), entries };
     found.inspect(|found| journal::record(|| Entry::Bounded(side, working(found))))

@@ -5,10 +5,9 @@
 
 use super::handelman::Program;
 use super::template::Template;
-use crate::algebra::Expr;
 use crate::algebra::roots::convergents;
-use crate::number::{Rational, RationalExt, ratio};
-use crate::prove::Side;
+use crate::algebra::{Expr, Side};
+use crate::base::number::{Rational, RationalExt, ratio};
 
 const TOLERANCE: f64 = 1e-7;
 

@@ -3,9 +3,8 @@
 //! Where an equation does not recurse, its template is its own value. Elsewhere it is a polynomial in the parameters,
 //! one for all those regions or one for each, perhaps with terms `H(n)`, `2ⁿ` or `min(n, m)`.
 
-use crate::algebra::{Cond, Expr, Function, Kind, Monomial, Piece, Relation, Sort, Var};
-use crate::number::{RationalExt, ratio};
-use crate::prove::Side;
+use crate::algebra::{Cond, Expr, Function, Kind, Monomial, Piece, Relation, Side, Sort, Var};
+use crate::base::number::{RationalExt, ratio};
 use crate::recurrence::{Component, Equation, join};
 
 const MAX_COEFFICIENTS: usize = 90;
@@ -198,11 +197,12 @@ fn terms(sizes: &[Var], open: &[Piece], level: Level, side: Side) -> Vec<(Expr, 
             whole.flat_map(|size| powers.iter().map(|(term, rank)| (term * size.harmonic(1), rank + 1))).collect()
         }
         Level::Exponential(halves) => whole.map(|size| (Expr::rational(ratio(halves, 2)).pow(size), 10)).collect(),
-        // A run that stops at the nearer of two walls has no better bound from below.
+        // A run that stops at the nearer of two barriers has no better bound from below.
         Level::Polynomial(1..) if side == Side::Lower => {
-            let walls: Vec<_> =
+            let barriers: Vec<_> =
                 whole.filter(|distance| open.iter().all(|piece| piece.facts.is_positive(distance))).collect();
-            let pairs = walls.iter().enumerate().flat_map(|(at, a)| walls[..at].iter().map(move |b| (a.smaller(b), 2)));
+            let pairs =
+                barriers.iter().enumerate().flat_map(|(at, a)| barriers[..at].iter().map(move |b| (a.smaller(b), 2)));
             pairs
                 .filter(|(least, _)| open.iter().any(|piece| piece.facts.simplify(least).contents().conditions))
                 .take(2)

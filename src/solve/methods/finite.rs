@@ -4,7 +4,8 @@
 //! Parameters that never change are carried along as symbols.
 
 use super::self_reference::{self, solve_for};
-use crate::algebra::{Expr, Facts, Kind, work};
+use crate::algebra::{Expr, Facts, Kind};
+use crate::base::work;
 use crate::recurrence::Component;
 use crate::recurrence::journal::{self, Move};
 use crate::solve::search::{Answer, Search};

@@ -6,8 +6,9 @@
 
 use super::halving::divides_only_size;
 use super::{finite, orbit, self_reference};
-use crate::algebra::{Atom, Cond, Expr, Kind, Piece, Relation, Unknown, Var, work};
-use crate::number::RationalExt;
+use crate::algebra::{Atom, Cond, Expr, Kind, Piece, Relation, Unknown, Var};
+use crate::base::number::RationalExt;
+use crate::base::work;
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, Site, join, map_sites, refine, sites};
 use crate::solve::search::{Answer, Search};

@@ -9,10 +9,9 @@ use std::collections::BTreeMap;
 use super::fit::Table;
 use super::self_reference;
 use crate::algebra::{Expr, Function, Kind, Piece, Var};
-use crate::number::{RationalExt, ratio, whole};
-use crate::recurrence::Measured;
+use crate::base::number::{RationalExt, ratio, whole};
 use crate::recurrence::journal::{self, Halving, Move};
-use crate::recurrence::{Component, Equation, join};
+use crate::recurrence::{Component, Equation, Measured, join};
 use crate::solve::search::{Answer, Search};
 
 const MAX_DIVISOR: i64 = 32;

@@ -5,7 +5,8 @@
 use std::cmp::Reverse;
 
 use super::first_order;
-use crate::algebra::{Expr, Unknown, work};
+use crate::algebra::{Expr, Unknown};
+use crate::base::work;
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation};
 use crate::solve::search::{Answer, Search};

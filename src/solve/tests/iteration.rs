@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use crate::algebra::dense::Dense;
 use crate::algebra::{Atom, Cond, Expr, FoldKind, Function, Kind, Poly, Relation, Unknown, Var, complex};
-use crate::number::RationalExt;
+use crate::base::number::RationalExt;
 use crate::recurrence::System;
 
 const SWEEPS: usize = 1500;
 /// A call with a larger first argument counts as 0, so that a walk has finitely many states.
-const WALL: f64 = 400.0;
+const BARRIER: f64 = 400.0;
 
 pub struct Iteration<'a> {
     system: &'a System,
@@ -80,7 +80,7 @@ impl<'a> Iteration<'a> {
             Kind::Var(var) => self.scope.iter().rfind(|(own, _)| own == var).unwrap().1,
             Kind::Call(unknown, arguments) => {
                 let arguments: Vec<_> = arguments.iter().map(|argument| self.value(argument) + 0.0).collect();
-                if arguments.first().is_some_and(|first| first.abs() > WALL) {
+                if arguments.first().is_some_and(|first| first.abs() > BARRIER) {
                     return 0.0;
                 }
                 let state = (*unknown, arguments.into_iter().map(f64::to_bits).collect::<Vec<_>>());
@@ -114,7 +114,7 @@ impl<'a> Iteration<'a> {
             Kind::Either(parts) => parts.iter().map(|part| self.value(part)).fold(f64::MIN, f64::max),
             Kind::Fold(fold) => {
                 let (index, body) = fold.open();
-                let terms = (self.value(&fold.low) as i64..=self.value(&fold.high).min(WALL) as i64).map(|at| {
+                let terms = (self.value(&fold.low) as i64..=self.value(&fold.high).min(BARRIER) as i64).map(|at| {
                     self.scope.push((index.clone(), at as f64));
                     let term = self.value(&body);
                     self.scope.pop();

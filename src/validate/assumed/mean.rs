@@ -8,9 +8,10 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::{Objection, Trial, some_arguments};
-use crate::algebra::{Expr, Number, work};
+use crate::algebra::{Expr, Number};
+use crate::base::number::Rational;
+use crate::base::work;
 use crate::calculus::{Bound, Operation, Program, Type, Value};
-use crate::number::Rational;
 use crate::semantics::{Outcome, Probe, Relevance, Weight};
 use crate::validate::beyond::result_may_be_negative;
 use crate::validate::statistics::{COMMON_BRANCH, FEWEST_RUNS, margin};

@@ -13,9 +13,9 @@ pub use self::mean::bound_formula;
 use super::inputs::Input;
 use super::points::param_settings;
 use super::shapes::argument_shapes;
-use crate::algebra::work;
-use crate::calculus::{Assumption, Claim, Program, Value};
-use crate::number::Rational;
+use crate::base::number::Rational;
+use crate::base::work;
+use crate::calculus::{Assumed, Assumption, Program, Value};
 
 const SEED: u64 = 1;
 
@@ -44,15 +44,15 @@ pub fn test_assumptions<'p>(
             let trial = Trial { program, assumption, params, share: settings.len() as u64 };
             let rng = &mut ChaCha8Rng::seed_from_u64(SEED);
             let found = match &assumption.claim {
-                Claim::Order => order::refute(&trial, fixed_sizes, free_of_ties.contains(&at), rng)
+                Assumed::Order => order::refute(&trial, fixed_sizes, free_of_ties.contains(&at), rng)
                     .map(|fault| trial.object(fault, true)),
-                Claim::MeanAtMost(bound) => mean::refute_bound(&trial, bound, rng),
-                Claim::MeanGrowsAs(bound) => mean::refute_growth(&trial, bound, rng),
+                Assumed::MeanAtMost(bound) => mean::refute_bound(&trial, bound, rng),
+                Assumed::MeanGrowsAs(bound) => mean::refute_growth(&trial, bound, rng),
             }?;
             Some((found.evidence, found.is_decisive))
         });
         let Some((evidence, is_decisive)) = found else { continue };
-        let is_true = if assumption.claim == Claim::Order { None } else { proof(assumption) };
+        let is_true = if assumption.claim == Assumed::Order { None } else { proof(assumption) };
         // A proof that the time cut short might have stood.
         if is_true != Some(true) && !work::has_timed_out() {
             let is_decisive = is_decisive || is_true == Some(false);

@@ -6,9 +6,9 @@
 use rand_chacha::ChaCha8Rng;
 
 use super::{Trial, some_arguments};
-use crate::algebra::work;
+use crate::base::number::Rational;
+use crate::base::work;
 use crate::calculus::{CONS, NIL, OrderCall, Program, Value};
-use crate::number::Rational;
 use crate::semantics::{Held, Outcome, Probe, Relevance, Weight};
 
 const STEPS: u64 = 1_500_000;

@@ -34,11 +34,9 @@ fn each_measure_tells_right_from_wrong() {
 #[test]
 fn the_variance_over_random_orders_counts_the_order_as_chance() {
     let text = "def main a = case a of | x :: y :: _ => (if x < y then charge 2 else ()) | _ => ()";
-    for (variance, coverage, status) in [
-        (1, Coverage::RandomOrder, Status::Passed),
-        (0, Coverage::RandomOrder, Status::Failed),
-        (0, Coverage::Every, Status::Passed),
-    ] {
+    for (variance, coverage, status) in
+        [(1, Inputs::Random, Status::Passed), (0, Inputs::Random, Status::Failed), (0, Inputs::Every, Status::Passed)]
+    {
         let claims = |_: &Point| vec![claim(Measure::Variance, Stance::Equal, Amount::Exact(whole(variance)))];
         assert_status(&verdict(text, coverage, &[3], claims).validation, status);
     }

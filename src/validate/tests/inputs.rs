@@ -16,16 +16,16 @@ fn ints_go_below_zero_and_reals_between_the_whole_numbers() {
 fn keys_are_ordered_jointly_over_all_lists() {
     let text = "def main a b = map (\\x. map (\\y. if x < y then charge 1 else ()) b) a";
     let half = |at: &Point| costs(ratio(size(at, 0) * size(at, 1), 2));
-    let found = verdict(text, Coverage::RandomOrder, &[], half).validation;
+    let found = verdict(text, Inputs::Random, &[], half).validation;
     assert_eq!((found.status, found.method), (Status::Passed, Some(Evidence::Exact)), "{found:?}");
 }
 
 #[test]
 fn an_average_over_too_many_orders_is_sampled() {
     let text = source("qsort_first_pivot");
-    let right = verdict(&text, Coverage::RandomOrder, &[12], |_| costs(quicksort(12))).validation;
+    let right = verdict(&text, Inputs::Random, &[12], |_| costs(quicksort(12))).validation;
     assert_eq!(right.detail, "agrees with sampled runs for n = 12");
-    let wrong = |cost| verdict(&text, Coverage::RandomOrder, &[12], |_| costs(whole(cost))).validation;
+    let wrong = |cost| verdict(&text, Inputs::Random, &[12], |_| costs(whole(cost))).validation;
     assert_status(&wrong(28), Status::Failed);
     assert_doubted(&wrong(66));
 }

@@ -1,11 +1,11 @@
 //! Programs with known costs: the true cost passes, while one more, or half as much again, does not.
 
 use super::*;
-use Coverage::{Every, RandomOrder};
+use crate::calculus::Inputs::{Every, Random};
 use Evidence::{Exact, Iterated, Sampled};
 
 #[track_caller]
-fn only_the_truth_passes(name: &str, coverage: Coverage, method: Evidence, cost: impl Fn(&Point) -> Rational) {
+fn only_the_truth_passes(name: &str, coverage: Inputs, method: Evidence, cost: impl Fn(&Point) -> Rational) {
     let text = source(name);
     let ends = claim(Measure::Termination, Stance::Equal, Amount::Exact(Rational::ONE));
     let right = verdict(&text, coverage, &[], |point| [costs(cost(point)), vec![ends.clone()]].concat());
@@ -22,13 +22,13 @@ fn only_the_truth_passes(name: &str, coverage: Coverage, method: Evidence, cost:
 }
 
 #[track_caller]
-fn of_one_size(name: &str, coverage: Coverage, method: Evidence, cost: impl Fn(i64) -> Rational) {
+fn of_one_size(name: &str, coverage: Inputs, method: Evidence, cost: impl Fn(i64) -> Rational) {
     only_the_truth_passes(name, coverage, method, |point| cost(size(point, 0)));
 }
 
 /// Against values from a separate evaluator, at the sizes that it reached.
 #[track_caller]
-fn matches_table(name: &str, coverage: Coverage, table: &[f64]) {
+fn matches_table(name: &str, coverage: Inputs, table: &[f64]) {
     for factor in [1.0, 1.001, 0.999] {
         let claims = |point: &Point| {
             let cost = usize::try_from(size(point, 0)).ok().and_then(|n| table.get(n));
@@ -57,7 +57,7 @@ fn programs_over_numbers() {
 #[test]
 fn programs_over_lists() {
     of_one_size("qsort", Every, Exact, quicksort);
-    of_one_size("qsort_first_pivot", RandomOrder, Exact, quicksort);
+    of_one_size("qsort_first_pivot", Random, Exact, quicksort);
     of_one_size("quickselect", Every, Exact, |n| match n {
         0 => whole(0),
         n => whole(3 * n + 13) - ratio(8 * (n + 1), n) * harmonic(n),
@@ -69,7 +69,7 @@ fn programs_over_lists() {
         let (n, p) = (size(at, 0), &at.params[0]);
         whole(n) * p + whole(n * (n - 1)) * p * p
     });
-    matches_table("qsort_median_of_three", RandomOrder, &[0.0, 0.0, 0.0, 0.0, 1.0, 2.0, 3.4]);
+    matches_table("qsort_median_of_three", Random, &[0.0, 0.0, 0.0, 0.0, 1.0, 2.0, 3.4]);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn walks_and_branching() {
 #[test]
 fn programs_with_bounds() {
     of_one_size("trapped_miner", Every, Exact, |n| ratio(15 * n, 2));
-    matches_table("merge_sort", RandomOrder, &[0.0, 0.0, 1.0, 2.6666667, 4.6666667, 7.1666667, 9.8333333]);
+    matches_table("merge_sort", Random, &[0.0, 0.0, 1.0, 2.6666667, 4.6666667, 7.1666667, 9.8333333]);
     matches_table("hare_and_tortoise", Every, &[2.9730364, 3.3694803, 3.8155042, 4.3152559]);
     matches_table("nested_walks", Every, &[0.0, 9.0, 24.0]);
     matches_table("accumulate_then_count", Every, &[0.0, 4.0, 10.0, 18.0]);
@@ -105,8 +105,8 @@ fn programs_with_bounds() {
 
 #[test]
 fn programs_over_structures() {
-    of_one_size("insertion_sort", RandomOrder, Exact, |n| ratio(n * (n + 3), 4) - harmonic(n));
-    of_one_size("search_tree_build", RandomOrder, Exact, quicksort);
+    of_one_size("insertion_sort", Random, Exact, |n| ratio(n * (n + 3), 4) - harmonic(n));
+    of_one_size("search_tree_build", Random, Exact, quicksort);
     of_one_size("random_tree_paths", Every, Exact, quicksort);
     of_one_size("twice", Every, Exact, |n| whole(1 << n));
     of_one_size("tree_sum", Every, Exact, |n| whole(2 * n + 1));

@@ -6,10 +6,11 @@ mod inputs;
 mod known_costs;
 mod verdicts;
 
-use super::*;
-use crate::number::{Rational, RationalExt, ratio, whole};
-use crate::report::model::{Evidence, Status, Validation};
-use crate::typing::compile;
+use super::{Evidence, Status, Validation, *};
+use crate::base::number::{Rational, RationalExt, ratio, whole};
+use crate::calculus::Inputs;
+use crate::frontend::cert::typing::compile;
+use crate::recurrence::Stance;
 
 /// A program under `examples/` or `tests/programs/`.
 fn source(name: &str) -> String {
@@ -37,13 +38,13 @@ fn quicksort(n: i64) -> Rational {
     whole(2 * (n + 1)) * harmonic(n) - whole(4 * n)
 }
 
-fn verdict(text: &str, coverage: Coverage, fixed: &[i64], claims: impl FnMut(&Point) -> Vec<Claim>) -> Verdict {
+fn verdict(text: &str, coverage: Inputs, fixed: &[i64], claims: impl FnMut(&Point) -> Vec<Claim>) -> Verdict {
     verdict_past(text, coverage, fixed, &[], claims)
 }
 
 fn verdict_past(
     text: &str,
-    coverage: Coverage,
+    coverage: Inputs,
     fixed: &[i64],
     thresholds: &[Threshold],
     mut claims: impl FnMut(&Point) -> Vec<Claim>,
@@ -62,7 +63,7 @@ fn verdict_past(
 }
 
 fn check(text: &str, claims: impl FnMut(&Point) -> Vec<Claim>) -> Validation {
-    verdict(text, Coverage::Every, &[], claims).validation
+    verdict(text, Inputs::Every, &[], claims).validation
 }
 
 #[track_caller]

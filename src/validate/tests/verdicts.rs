@@ -120,7 +120,7 @@ fn a_claim_that_is_wrong_only_past_a_threshold_fails_there() {
     let past = |first, cost: fn(i64) -> i64| {
         let text = "def f n = if n <= 9 then charge n else (charge 2; f (n - 1))\ndef main n = f n";
         let thresholds = [Threshold { first: at(first), others: vec![at(first + 1)] }];
-        verdict_past(text, Coverage::Every, &[], &thresholds, |point| costs(whole(cost(size(point, 0))))).validation
+        verdict_past(text, Inputs::Every, &[], &thresholds, |point| costs(whole(cost(size(point, 0))))).validation
     };
     let right = |n: i64| n.max(2 * n - 9);
     assert_eq!(past(10, right).detail, "equal to the concrete semantics for n = 0..6, and at n = 10, 11");
@@ -132,7 +132,7 @@ fn a_claim_that_is_wrong_only_past_a_threshold_fails_there() {
 
 #[test]
 fn what_cannot_be_evaluated_is_skipped_with_a_reason() {
-    let fixed = |name, n, cost| verdict(&source(name), Coverage::Every, &[n], |_| costs(whole(cost))).validation;
+    let fixed = |name, n, cost| verdict(&source(name), Inputs::Every, &[n], |_| costs(whole(cost))).validation;
     assert_eq!(fixed("hanoi", 30, (1 << 30) - 1).detail, "equal to the concrete semantics for n = 30");
     let long = fixed("factorial", 1 << 40, 1 << 40);
     assert_status(&long, Status::Skipped);
@@ -144,7 +144,7 @@ fn what_cannot_be_evaluated_is_skipped_with_a_reason() {
 
 #[test]
 fn a_run_time_error_is_reported_with_its_point() {
-    let found = verdict("def main n = charge 1; 1 / (3 - n)", Coverage::Every, &[], |_| costs(whole(1)));
+    let found = verdict("def main n = charge 1; 1 / (3 - n)", Inputs::Every, &[], |_| costs(whole(1)));
     assert_status(&found.validation, Status::Passed);
     assert!(matches!(found.failure, Some((Some(_), text)) if text == "division by zero at n = 3"));
 }

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::algebra::{Atom, Cond, Expr, FoldKind, Function, Kind, Poly, Relation, Sort, Unknown, Var};
-use crate::number::{Rational, RationalExt, ratio, whole};
+use crate::base::number::{Rational, RationalExt, ratio, whole};
 
 pub type Point = Vec<(Var, Rational)>;
 

@@ -4,7 +4,7 @@
 //! times `1`, `H(k)`, `H(n)` and `H(n − k − 1)`, with the reciprocals that shifting a harmonic number brings.
 
 use crate::algebra::{Cond, Expr, Facts, Kind, Relation, Var};
-use crate::number::RationalExt;
+use crate::base::number::RationalExt;
 
 const MAX_SIZE: usize = 60;
 const MAX_BASES: usize = 6;

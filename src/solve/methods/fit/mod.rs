@@ -9,8 +9,9 @@ pub(super) mod table;
 
 use super::accumulator::steers;
 use super::halving::divides_only_size;
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Piece, Sort, Unknown, Var, linear_system, work};
-use crate::number::RationalExt;
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Piece, Sort, Unknown, Var, linear_system};
+use crate::base::number::RationalExt;
+use crate::base::work;
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, join, sites};
 use crate::solve::search::{Answer, Search};

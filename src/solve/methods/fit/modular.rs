@@ -2,8 +2,9 @@
 //!
 //! Equations that have a solution in fractions have one modulo all but a few primes. At worst a fit is missed.
 
-use crate::algebra::{Atom, Expr, Poly, Var, work};
-use crate::number::{Integer, Rational};
+use crate::algebra::{Atom, Expr, Poly, Var};
+use crate::base::number::{Integer, Rational};
+use crate::base::work;
 
 const PRIME: u64 = (1 << 31) - 1;
 

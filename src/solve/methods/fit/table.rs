@@ -5,10 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Unknown, work};
+use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Unknown};
+use crate::base::stack::with_stack;
+use crate::base::work;
 use crate::recurrence::Component;
 use crate::solve::methods::self_reference::solve_for;
-use crate::stack::with_stack;
 
 /// The longest chain of calls, which keeps the stack small.
 const MAX_DEPTH: usize = 100;

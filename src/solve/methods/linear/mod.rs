@@ -11,9 +11,8 @@ pub mod residues;
 use super::fit::{self, table::Table};
 use super::self_reference;
 use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Unknown, Var, linear_system};
-use crate::number::RationalExt;
-use crate::recurrence::journal;
-use crate::recurrence::{Component, Equation, join};
+use crate::base::number::RationalExt;
+use crate::recurrence::{Component, Equation, join, journal};
 
 const MAX_ORDER: i64 = 24;
 /// The most values that are listed one by one.

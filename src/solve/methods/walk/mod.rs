@@ -1,7 +1,7 @@
-//! Walks along a line, with constant weights between walls.
+//! Walks along a line, with constant weights between barriers.
 //!
-//! Each stretch between walls is solved by itself. `T(n) = 1 + T(n−1)/2 + T(n+1)/2` has the general solution
-//! `a + bn − n²`; walls at 0 and `N` give `n(N − n)`. Where a stretch has no wall, the roots that grow on that side
+//! Each stretch between barriers is solved by itself. `T(n) = 1 + T(n−1)/2 + T(n+1)/2` has the general solution
+//! `a + bn − n²`; barriers at 0 and `N` give `n(N − n)`. Where a stretch has no barrier, the roots that grow on that side
 //! are dropped, or the cost is infinite. A symbolic bias is split at the sign of the drift.
 
 mod stretch;

@@ -1,4 +1,4 @@
-//! One stretch of a walk: its general solution, and the constants that its walls give.
+//! One stretch of a walk: its general solution, and the constants that its barriers give.
 
 use super::Walk;
 use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var, linear_system};
@@ -92,9 +92,9 @@ impl Stretch {
         let apply = |form: &Expr| {
             form - steps.iter().map(|(step, weight)| weight * form.with(&walk.position, &(&x + *step))).sum::<Expr>()
         };
-        let wall = (0..2).find(|side| self.ends[*side].is_some());
+        let barrier = (0..2).find(|side| self.ends[*side].is_some());
         let open = (0..2).find(|side| self.ends[*side].is_none());
-        let Some(wall) = wall.filter(|_| open.is_none() || walk.is_least) else {
+        let Some(barrier) = barrier.filter(|_| open.is_none() || walk.is_least) else {
             self.record(walk, facts, None);
             return walk.is_least.then(|| toll * Expr::infinity());
         };
@@ -106,11 +106,11 @@ impl Stretch {
                 return Some(Expr::infinity());
             }
         }
-        // Measured from a wall, and away from it, no power has a negative exponent.
-        let origin = self.ends[wall].as_ref()? + outward(wall) * self.reach(wall);
-        let distance = (&origin - &x) * outward(wall);
-        let mut basis = self.basis(facts, steps, wall, &distance)?;
-        let wanted = self.reach(wall) + if open.is_none() { self.reach(1 - wall) } else { 0 };
+        // Measured from a barrier, and away from it, no power has a negative exponent.
+        let origin = self.ends[barrier].as_ref()? + outward(barrier) * self.reach(barrier);
+        let distance = (&origin - &x) * outward(barrier);
+        let mut basis = self.basis(facts, steps, barrier, &distance)?;
+        let wanted = self.reach(barrier) + if open.is_none() { self.reach(1 - barrier) } else { 0 };
         basis.truncate(wanted as usize);
         let particular = particular(walk, toll, &distance, &apply)?;
         let constants: Vec<_> = basis.iter().map(|_| Var::fresh("c", Sort::Real)).collect();
@@ -132,10 +132,10 @@ impl Stretch {
         });
     }
 
-    /// The solutions without the toll, those that grow least with the distance from the wall first.
-    fn basis(&self, facts: &Facts, steps: &[(i64, Expr)], wall: usize, distance: &Expr) -> Option<Vec<Expr>> {
+    /// The solutions without the toll, those that grow least with the distance from the barrier first.
+    fn basis(&self, facts: &Facts, steps: &[(i64, Expr)], barrier: usize, distance: &Expr) -> Option<Vec<Expr>> {
         let ratio = Var::fresh("r", Sort::Real);
-        let power = |step: i64| Expr::var(&ratio).powi(self.reach(wall) - step * outward(wall));
+        let power = |step: i64| Expr::var(&ratio).powi(self.reach(barrier) - step * outward(barrier));
         let polynomial = power(0) - steps.iter().map(|(step, weight)| weight * power(*step)).sum::<Expr>();
         let mut found = Vec::new();
         for (factor, count) in polynomial.factored().1.into_iter().filter(|(factor, _)| factor.mentions(&ratio)) {

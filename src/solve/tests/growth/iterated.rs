@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::{is_near, solved, value};
 use crate::algebra::{Facts, Var};
-use crate::number::{Rational, whole};
+use crate::base::number::{Rational, whole};
 use crate::prove::{Ledger, Solution};
 use crate::recurrence::examples;
 

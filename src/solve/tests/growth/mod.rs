@@ -6,7 +6,7 @@
 mod iterated;
 
 use crate::algebra::{Expr, Facts, Sort, Var};
-use crate::number::{Rational, RationalExt, ratio, whole};
+use crate::base::number::{Rational, RationalExt, ratio, whole};
 use crate::prove::Solution;
 use crate::recurrence::Growth;
 use crate::recurrence::examples::{self, Example};

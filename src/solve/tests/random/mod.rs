@@ -8,8 +8,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::algebra::growth::Asymptote;
-use crate::algebra::{Expr, Extreme, Facts, Number, Real, Var};
-use crate::number::{Rational, RationalExt, whole};
+use crate::algebra::{Expr, Facts, Number, Real, Side, Var};
+use crate::base::number::{Rational, RationalExt, whole};
 use crate::prove::Solution;
 use crate::recurrence::{System, Table, examples};
 use crate::solve::Solver;
@@ -57,7 +57,7 @@ fn verify(count: u64, wanted: Wanted, class: fn(&mut Draw) -> String) {
 }
 
 fn iterated(system: &System, root: &Expr, size: &Var) -> Vec<Rational> {
-    let mut table = Table::new(system, Vec::new(), Extreme::Largest);
+    let mut table = Table::new(system, Vec::new(), Side::Upper);
     let value = |n| match table.value(root, &[(size.clone(), whole(n))]).map(|estimate| estimate.number) {
         Some(Number::Finite(Real::Exact(value))) => value,
         other => panic!("iteration gives {other:?} at {n}"),

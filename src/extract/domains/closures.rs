@@ -1,0 +1,145 @@
+//! The attempts in which closures are known by their prices, and the checks that make those sound.
+//!
+//! A price stands for a closure that surely ends, and that is shown by induction. So a closure may call the recursion
+//! that made it only on something smaller, as `\a. fib (n − 2) …` does inside `fib n`.
+
+use std::collections::BTreeSet;
+
+use super::values::{Measure, Pricing};
+use crate::algebra::{Expr, Facts, Sort};
+use crate::base::work;
+use crate::calculus::Inputs;
+use crate::extract::interpret::{Setting, SizeProgram};
+use crate::extract::tree::{Call, Node, NodeId, Procedure};
+use crate::extract::{Attempts, Extraction};
+
+/// The work for one way of pricing, and for all of them.
+const STEPS_PER_PRICING: u64 = 1_500_000;
+const STEPS_FOR_ALL: u64 = 6_000_000;
+/// The highest power of its argument in a closure's cost.
+const MAX_DEGREE: usize = 3;
+/// How many choices of a falling parameter are tried for one recursion.
+const MAX_RANKINGS: usize = 256;
+
+/// Those that track less come first.
+fn pricings() -> impl Iterator<Item = Pricing> {
+    let sizes = [Measure::Nothing, Measure::Value, Measure::Length];
+    let first_order = sizes.into_iter().flat_map(move |result| sizes.map(|argument| (argument, result)));
+    first_order.chain([(Measure::Cost, Measure::Nothing)]).flat_map(|(argument, result)| {
+        let degrees = match argument {
+            Measure::Nothing => 0..=0,
+            Measure::Cost => 1..=1,
+            Measure::Value | Measure::Length => 1..=MAX_DEGREE,
+        };
+        degrees.map(move |degree| Pricing { argument, degree, result })
+    })
+}
+
+impl Attempts<'_> {
+    /// The first attempt with priced closures that is exact, or else the one that the fewest guesses blur.
+    pub fn with_priced_closures(&mut self) -> Option<Extraction> {
+        let setting = |pricing, shuns_guesses| Setting { pricing: Some(pricing), shuns_guesses, ..Setting::PLAIN };
+        // A count of runs is an ordinary argument, which a bound cannot stand for.
+        let guessing = pricings().filter(|own| own.argument != Measure::Cost).map(|own| setting(own, false));
+        let (mut settled, mut rough) = (Vec::new(), Vec::new());
+        let mut attempt = |setting: Setting| {
+            // A higher degree helps only where the equations could not be written.
+            let measures = (setting.pricing.map(|own| (own.argument, own.result)), setting.shuns_guesses);
+            if settled.contains(&measures) || work::is_exhausted() {
+                return None;
+            }
+            let Some(sizes) = self.execute(setting).ok().filter(is_well_founded) else {
+                settled.push(measures);
+                return None;
+            };
+            let (mut extraction, is_definite) =
+                self.write(&sizes, Inputs::Every).ok()?.filter(|_| !work::is_exhausted())?;
+            extraction.basis.may_compose = false;
+            if is_definite {
+                return Some(extraction);
+            }
+            settled.push(measures);
+            // The slope of a tracked result can grow doubly exponentially, past what a table of bounds can follow.
+            if setting.pricing.is_some_and(|own| own.result == Measure::Nothing) {
+                rough.push(extraction);
+            }
+            None
+        };
+        let mut settings = pricings().map(|own| setting(own, true)).chain(guessing);
+        let exact =
+            work::within(STEPS_FOR_ALL, || settings.find_map(|own| work::within(STEPS_PER_PRICING, || attempt(own))));
+        exact.or_else(|| rough.into_iter().min_by_key(|extraction| extraction.remarks.len()))
+    }
+}
+
+/// The nodes that are run aside for a price.
+fn priced_nodes(nodes: &[Node]) -> BTreeSet<NodeId> {
+    let bodies = nodes.iter().filter_map(|node| if let Node::Price(price) = node { Some(price.body) } else { None });
+    let (mut pending, mut found): (Vec<_>, _) = (bodies.collect(), BTreeSet::new());
+    while let Some(node) = pending.pop() {
+        if found.insert(node) {
+            pending.extend(nodes[node].successors());
+        }
+    }
+    found
+}
+
+/// Whether each priced closure costs the same on every run, so that its price serves for more than the mean.
+pub fn has_sure_prices(sizes: &SizeProgram) -> bool {
+    let trees = sizes.procedures.iter().map(|procedure| &procedure.nodes).chain([&sizes.root]);
+    let mut pending: Vec<_> = trees.flat_map(|nodes| priced_nodes(nodes).into_iter().map(|at| &nodes[at])).collect();
+    let mut seen = BTreeSet::new();
+    while let Some(node) = pending.pop() {
+        match node {
+            Node::Choice(..) | Node::Draw(_) | Node::Either(..) => return false,
+            Node::Call(call) if seen.insert(call.procedure) => pending.extend(&sizes.procedures[call.procedure].nodes),
+            _ => {}
+        }
+    }
+    true
+}
+
+fn is_well_founded(sizes: &SizeProgram) -> bool {
+    let recursions: BTreeSet<_> = sizes.procedures.iter().map(|procedure| procedure.finished).collect();
+    recursions.into_iter().all(|recursion| has_ranking(&sizes.procedures, recursion))
+}
+
+/// Whether each procedure of the recursion has a measure that no call raises, and that each call by a priced
+/// closure lowers. A measure is a whole parameter, or by how much one exceeds another.
+fn has_ranking(procedures: &[Procedure], recursion: usize) -> bool {
+    let members: Vec<_> = (0..procedures.len()).filter(|id| procedures[*id].finished == recursion).collect();
+    let mut calls: Vec<(usize, usize, &Call, bool)> = Vec::new();
+    for (caller, id) in members.iter().enumerate() {
+        let aside = priced_nodes(&procedures[*id].nodes);
+        for (at, node) in procedures[*id].nodes.iter().enumerate() {
+            let Node::Call(call) = node else { continue };
+            let callee = members.iter().position(|id| *id == call.procedure);
+            calls.extend(callee.map(|callee| (caller, callee, &**call, aside.contains(&at))));
+        }
+    }
+    if !calls.iter().any(|(.., is_aside)| *is_aside) {
+        return true;
+    }
+    let measures: Vec<_> = members.iter().map(|id| measures(&procedures[*id])).collect();
+    let count = measures.iter().fold(1_usize, |count, own| count.saturating_mul(own.len()));
+    (0..count.min(MAX_RANKINGS)).any(|mut choice| {
+        let mut chosen = Vec::new();
+        for own in &measures {
+            chosen.push(&own[choice % own.len()]);
+            choice /= own.len();
+        }
+        calls.iter().all(|(caller, callee, call, is_aside)| {
+            let params = procedures[call.procedure].params.iter().map(|(var, _)| var.clone());
+            let after = chosen[*callee].substitute(&params.zip(call.arguments.iter().cloned()).collect::<Vec<_>>());
+            call.facts.proves(&(after + i64::from(*is_aside)).at_most(chosen[*caller]))
+        })
+    })
+}
+
+fn measures(procedure: &Procedure) -> Vec<Expr> {
+    let facts = Facts::of(&procedure.domain);
+    let whole = procedure.params.iter().filter(|(var, _)| var.sort() == Sort::Nat);
+    let whole: Vec<_> = whole.map(|(var, _)| Expr::var(var)).collect();
+    let gaps = whole.iter().flat_map(|a| whole.iter().filter(move |b| a != *b).map(move |b| a - b));
+    whole.iter().cloned().chain(gaps.filter(|gap| facts.is_non_negative(gap))).collect()
+}

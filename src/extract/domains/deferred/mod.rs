@@ -1,0 +1,111 @@
+//! Random structures and keys whose draws are put off until the program looks at them.
+//!
+//! After `t <- grow n` the tree is only the call that built it. A `case` on it runs that call again, free of charge
+//! and one constructor deep, and the path remembers what it saw. So `t` is one tree however often it is inspected.
+//!
+//! A call sees the same structures, but its draws are its own. If its result tells of them they are *spent*, and
+//! nothing may look at them again. If not, they stay as they were, for the mean of a sum is the sum of the means.
+
+mod boundary;
+mod intervals;
+mod ordered;
+
+use std::rc::Rc;
+
+pub use boundary::Passed;
+pub use intervals::{Interval, Standing};
+pub use ordered::Folded;
+
+use super::values::{Lazy, Recipe, Tag, Val, World};
+use crate::calculus::CONS;
+use intervals::Split;
+
+/// The source of the keys that `uniform` draws.
+pub const UNIFORM: usize = 0;
+/// Lower numbers of values and of sources are those that a procedure was given.
+pub const FIRST_LOCAL: usize = 1 << 16;
+
+#[derive(Clone, PartialEq)]
+enum State {
+    Known(Val),
+    Spent,
+    /// Its keys are independent and uniform in this interval.
+    Within(Interval),
+    /// The key at which this interval is split.
+    Pivot(Interval),
+}
+
+/// What one path has learnt of its lazy values. Cheap to clone.
+#[derive(Clone, Default, PartialEq)]
+pub struct Deferred {
+    /// The latest entry for a value holds.
+    states: Rc<Vec<(usize, State)>>,
+    splits: Rc<Vec<Split>>,
+}
+
+impl Deferred {
+    fn state(&self, lazy: Lazy) -> Option<&State> {
+        self.states.iter().rev().find(|(id, _)| *id == lazy.id).map(|(_, state)| state)
+    }
+
+    fn set(&mut self, id: usize, state: State) {
+        Rc::make_mut(&mut self.states).push((id, state));
+    }
+
+    pub fn learn(&mut self, lazy: Lazy, value: Val) {
+        self.set(lazy.id, State::Known(value));
+    }
+
+    /// The value with all that has been seen put in, and with what is spent forgotten.
+    pub fn resolved(&self, world: &World, value: &Val) -> Val {
+        match if let Val::Node(Tag::Lazy(lazy), _) = value { self.state(*lazy) } else { None } {
+            Some(State::Spent) => erased(world, value),
+            Some(State::Known(known)) => self.resolved(world, known),
+            _ => map_parts(value, &mut |part| self.resolved(world, part)),
+        }
+    }
+}
+
+pub fn holds_lazy(value: &Val) -> bool {
+    match value {
+        Val::Node(Tag::Lazy(_), _) => true,
+        Val::Node(_, fields) => fields.iter().any(holds_lazy),
+        _ => false,
+    }
+}
+
+/// The value with its lazy parts known by their sizes at most.
+pub fn erased(world: &World, value: &Val) -> Val {
+    match value {
+        Val::Node(Tag::Lazy(lazy), fields) => match (lazy.recipe, &fields[..]) {
+            (Recipe::Shuffled | Recipe::Ordered { node: CONS, .. }, [Val::Num(size)]) => Val::opaque_list(size.clone()),
+            (Recipe::Ordered { node, .. }, [Val::Num(size)]) => {
+                Val::Sized(world.program.constructors[node.0].of, size.clone())
+            }
+            _ => Val::Top,
+        },
+        Val::Node(Tag::Opened(con), fields) => {
+            let fields: Vec<_> = fields.iter().map(|field| erased(world, field)).collect();
+            match (*con, &fields[..]) {
+                (CONS, [head, Val::List(tail)]) => {
+                    Val::list([std::slice::from_ref(head), &tail.front].concat(), tail.rest.clone())
+                }
+                (CONS, _) => Val::Top,
+                _ => Val::Node(Tag::Con(*con), fields.into()),
+            }
+        }
+        other => map_parts(other, &mut |part| erased(world, part)),
+    }
+}
+
+/// The list with these elements in front. A [`Val::List`] never holds a lazy value, as it could not tell two apart.
+pub fn chained(front: Vec<Val>, tail: Val) -> Val {
+    front.into_iter().rev().fold(tail, |tail, head| Val::Node(Tag::Opened(CONS), [head, tail].into()))
+}
+
+fn map_parts(value: &Val, map: &mut dyn FnMut(&Val) -> Val) -> Val {
+    match value {
+        Val::Node(tag, fields) => Val::Node(*tag, fields.iter().map(map).collect()),
+        _ => value.clone(),
+    }
+}

@@ -1,0 +1,156 @@
+//! Writes the nodes of the size program, and gives the paths that go on from them.
+
+use super::{Executor, Path};
+use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::extract::domains::deferred::Deferred;
+use crate::extract::domains::keys::Keys;
+use crate::extract::domains::values::Val;
+use crate::extract::tree::{Draw, Law, Node, NodeId};
+use crate::recurrence::journal;
+
+impl Executor<'_> {
+    pub(super) fn start(&mut self, facts: Facts, keys: Keys) -> Path {
+        Path {
+            node: self.blank(),
+            facts,
+            keys,
+            deferred: Deferred::default(),
+            spent: Expr::zero(),
+            copies: 1,
+            picks: Vec::new(),
+        }
+    }
+
+    pub(super) fn blank(&mut self) -> NodeId {
+        self.frame.nodes.push(Node::End);
+        self.frame.nodes.len() - 1
+    }
+
+    /// Writes a node with one successor, and moves the path on to it.
+    pub(super) fn step(&mut self, path: &mut Path, node: impl FnOnce(NodeId) -> Node) {
+        let next = self.blank();
+        self.frame.nodes[std::mem::replace(&mut path.node, next)] = node(next);
+    }
+
+    fn fork(&mut self, path: Path, node: impl FnOnce(NodeId, NodeId) -> Node) -> (Path, Path) {
+        let (first, second) = (self.blank(), self.blank());
+        self.frame.nodes[path.node] = node(first, second);
+        (Path { node: first, ..path.clone() }, Path { node: second, ..path })
+    }
+
+    /// The paths on which the condition holds and fails, where they exist.
+    pub(super) fn branch(&mut self, path: Path, cond: &Cond) -> [Option<Path>; 2] {
+        match path.facts.simplify_cond(cond) {
+            Cond::Const(true) => [Some(path), None],
+            Cond::Const(false) => [None, Some(path)],
+            cond => {
+                let (mut yes, mut no) = self.fork(path, |yes, no| Node::Branch(cond.clone(), yes, no));
+                (yes.facts, no.facts) = (yes.facts.and(&cond), no.facts.and(&cond.negated()));
+                [Some(yes), Some(no)]
+            }
+        }
+    }
+
+    pub(super) fn fail(&mut self, path: Path, reason: &str) {
+        self.frame.nodes[path.node] = Node::Fail(self.remark(reason));
+    }
+
+    /// The path on which the condition holds. The other ends in a run-time error.
+    pub(super) fn require(&mut self, path: Path, cond: &Cond, reason: &str) -> Option<Path> {
+        let [holds, fails] = self.branch(path, cond);
+        if let Some(fails) = fails {
+            self.fail(fails, reason);
+        }
+        holds
+    }
+
+    pub(super) fn choice(&mut self, path: Path, chance: Expr) -> (Path, Path) {
+        let span = self.span;
+        self.fork(path, |yes, no| Node::Choice(chance, yes, no, span))
+    }
+
+    pub(super) fn pay(&mut self, path: &mut Path, amount: Expr) {
+        let span = self.span;
+        self.step(path, |next| Node::Charge(amount, next, span));
+    }
+
+    pub fn either(&mut self, path: Path, reason: &str) -> (Path, Path) {
+        self.has_guessed = true;
+        let remark = self.remark(reason);
+        self.fork(path, |first, second| Node::Either(remark, first, second))
+    }
+
+    /// As [`Executor::either`], on data that is not tracked.
+    pub(super) fn guess(&mut self, mut path: Path, reason: &str) -> (Path, Path) {
+        path.keys.expose_all(&mut self.frame.effects);
+        self.either(path, reason)
+    }
+
+    pub fn draw(&mut self, path: &mut Path, var: &Var, low: Expr, high: Expr, law: Law) {
+        let (facts, span) = (path.facts.clone(), self.span);
+        path.facts = facts.within(var, &low, &high);
+        self.step(path, |next| {
+            Node::Draw(Box::new(Draw { var: var.clone(), low, high, law, facts, next, span, is_rank: false }))
+        });
+    }
+
+    /// Draws the rank of a key, from 0 to `high`. That is put down to the place that chose the key, if one is known.
+    pub fn draw_rank(&mut self, path: &mut Path, var: &Var, high: Expr, weight: Expr, key: Option<usize>) {
+        let (node, pick) = (path.node, path.picks.iter().rfind(|(own, _)| Some(*own) == key).map(|(_, span)| *span));
+        self.draw(path, var, Expr::zero(), high, Law::Weight(weight));
+        if let Node::Draw(draw) = &mut self.frame.nodes[node] {
+            (draw.is_rank, draw.span) = (true, pick.or(key.and(self.site)).or(draw.span));
+        }
+    }
+
+    /// Notes that a key was chosen here, or else by the draw of its index.
+    pub fn note_pick(&self, path: &mut Path, key: &Val, index: Option<&Expr>) {
+        if let (true, Val::Key(key)) = (journal::is_kept(), key) {
+            let drawn = index.and_then(Expr::as_var).and_then(|var| {
+                self.frame.nodes.iter().rev().find_map(|node| match node {
+                    Node::Draw(draw) if draw.var == *var => draw.span,
+                    _ => None,
+                })
+            });
+            path.picks.extend(drawn.or(self.span).map(|span| (*key, span)));
+        }
+    }
+
+    /// Some number from `low` to `high`.
+    pub(super) fn guess_number(&mut self, path: &mut Path, sort: Sort, [low, high]: [Expr; 2], reason: &str) -> Expr {
+        path.keys.expose_all(&mut self.frame.effects);
+        self.has_guessed = true;
+        let var = Var::fresh("i", sort);
+        self.draw(path, &var, low, high, Law::Unknown(self.remark(reason)));
+        Expr::var(&var)
+    }
+
+    /// One of several classes that have these counts, of which at least one is not 0. It is drawn in proportion to
+    /// its count, unless there is a reason why that is not known.
+    pub fn pick(&mut self, path: Path, counts: &[Expr], unknown: Option<&str>) -> Vec<(Path, usize)> {
+        let mut picked = Vec::new();
+        let mut pending = vec![(path, 0)];
+        while let Some((mut path, at)) = pending.pop() {
+            let Some(count) = counts.get(at) else { continue };
+            let later: Expr = counts[at + 1..].iter().cloned().sum();
+            if later.is_zero() {
+                path.facts = path.facts.and(&count.at_least(&Expr::one()));
+                picked.push((path, at));
+                continue;
+            }
+            let [some, none] = self.branch(path, &count.at_least(&Expr::one()));
+            pending.extend(none.map(|path| (path, at + 1)));
+            let [shared, alone] = some.map_or([None, None], |path| self.branch(path, &later.at_least(&Expr::one())));
+            picked.extend(alone.map(|path| (path, at)));
+            if let Some(path) = shared {
+                let (this, other) = match unknown {
+                    Some(reason) => self.either(path, reason),
+                    None => self.choice(path, count / (count + &later)),
+                };
+                picked.push((this, at));
+                pending.push((other, at + 1));
+            }
+        }
+        picked
+    }
+}

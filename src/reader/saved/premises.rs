@@ -1,0 +1,163 @@
+//! Proves of a saved equation what the solver takes for granted, since anyone may have edited it.
+//!
+//! `T(n) = ite(n = 0, 0, n + T(n − 1)/2)` calls `T` only at nats, is never negative and grows with its call, so it has
+//! a least solution. With `20 − n` for `n`, that last premise stays open.
+
+use super::variables::lies_in;
+use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var};
+use crate::base::diagnostic::quoted;
+use crate::base::work;
+use crate::reader::shape;
+use crate::recurrence::schema::sort_word;
+use crate::recurrence::{Equation, Role, System, map_sites};
+
+/// The steps for one premise.
+const PROOF_STEPS: u64 = 300_000;
+/// How often a toll is replaced by its difference.
+const DIFFERENCES: u32 = 3;
+
+/// Where an equation has a value.
+pub struct Coverage {
+    /// That one of its own cases applies.
+    pub cases: Cond,
+    /// What holds where it would use a term outside the cases of that term.
+    pub gaps: Vec<Facts>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Premise {
+    /// Some case applies, and each call that counts is inside its domain.
+    Closed,
+    /// The right side of a least solution is not negative, and grows with the unknowns.
+    Monotone,
+    /// The values lie in their sort.
+    Written(Sort),
+}
+
+impl Premise {
+    pub fn sentence(self, name: &str) -> String {
+        let name = quoted(name);
+        match self {
+            Premise::Closed => format!("wherever {name} is needed, it has a case and calls nothing outside a domain"),
+            Premise::Monotone => format!("wherever {name} is needed, it is not negative and grows with the unknowns"),
+            Premise::Written(sort) => format!("the values of {name} have the type `{}`", sort_word(sort)),
+        }
+    }
+}
+
+/// That the arguments have the sorts of the parameters, and lie in the domain.
+pub fn admission(equation: &Equation, arguments: &[Expr]) -> Cond {
+    let sorts = equation.params.iter().zip(arguments).map(|(param, argument)| lies_in(argument, param.sort()));
+    Cond::all(sorts.chain(equation.domain.iter().map(|cond| equation.holds_at(cond, arguments))))
+}
+
+fn is_proved(proof: impl FnOnce() -> bool) -> bool {
+    work::within(PROOF_STEPS, || proof() && !work::is_exhausted())
+}
+
+/// Whether the condition holds, if need be case by case.
+fn holds(facts: &Facts, cond: &Cond) -> bool {
+    facts.proves(cond) || facts.is_zero(&Expr::indicator(cond.negated()))
+}
+
+pub fn is_closed(system: &System, equation: &Equation, Coverage { cases, gaps }: &Coverage) -> bool {
+    let facts = equation.facts();
+    let with = |outside: &Expr| {
+        map_sites(&equation.body, &facts, &mut |site| {
+            let inside = admission(system.equation(site.unknown), &site.arguments);
+            (!holds(&site.facts, &inside))
+                .then(|| Expr::ite(inside, Expr::call(site.unknown, site.arguments), outside.clone()))
+        })
+    };
+    let outside = Var::fresh("y", Sort::Real);
+    is_proved(|| {
+        let marked = with(&Expr::var(&outside));
+        let is_empty = |gap: &Facts| {
+            gap.is_contradictory() || holds(&Facts::default(), &Cond::all(gap.conds().to_vec()).negated())
+        };
+        holds(&facts, cases)
+            && gaps.iter().all(is_empty)
+            && facts.is_zero(&(&marked - marked.with(&outside, &Expr::zero())))
+    })
+}
+
+/// Those that could not be proved.
+pub fn open(system: &System, unknown: Unknown, coverage: &Coverage) -> Vec<Premise> {
+    let equation = system.equation(unknown);
+    let premises = [
+        (Premise::Closed, is_closed(system, equation, coverage)),
+        (Premise::Monotone, !equation.role.is_least() || is_proved(|| is_monotone(system, equation))),
+        (Premise::Written(unknown.sort), is_proved(|| keeps_sort(equation, unknown.sort))),
+    ];
+    premises.into_iter().filter(|(_, is_proved)| !is_proved).map(|(premise, _)| premise).collect()
+}
+
+fn is_monotone(system: &System, equation: &Equation) -> bool {
+    let (facts, callees) = (equation.facts(), equation.body.unknowns());
+    let is_fixed = |callee: &Unknown| !system.equation(*callee).role.is_least();
+    let is_unsigned = |callee: &Unknown| callee.sort.is_non_negative() || !is_fixed(callee);
+    let with_named_tolls = || {
+        let mut tolls = Vec::new();
+        shape::is_monotone(&name_tolls(&equation.body, &facts, &mut tolls), &facts, &tolls)
+    };
+    (callees.iter().all(is_unsigned) && (shape::is_monotone(&equation.body, &facts, &[]) || with_named_tolls()))
+        || (callees.iter().all(is_fixed) && facts.is_non_negative(&equation.body))
+}
+
+/// With a new variable for each part without calls that is proved not to be negative.
+fn name_tolls(expr: &Expr, facts: &Facts, tolls: &mut Vec<Var>) -> Expr {
+    let terms = expr.collect(|atom| atom.contents().calls || atom.contents().alternatives).into_iter();
+    let mut toll = terms.filter(|(term, _)| term.is_one()).map(|(_, toll)| toll).sum::<Expr>();
+    let rest = (expr - &toll).map_atoms(&mut |atom| match atom.kind() {
+        _ if !atom.contents().calls && !atom.contents().alternatives => None,
+        Kind::Ite(cond, yes, no) => {
+            let yes = name_tolls(yes, &facts.and(cond), tolls);
+            Some(Expr::ite(cond.clone(), yes, name_tolls(no, &facts.and(&cond.negated()), tolls)))
+        }
+        Kind::Either(_) => Some(atom.map_children(&mut |part| name_tolls(part, facts, tolls))),
+        Kind::Fold(fold) if fold.kind == FoldKind::Any => {
+            let (index, body) = fold.open();
+            let body = name_tolls(&body, &facts.within(&index, &fold.low, &fold.high), tolls);
+            Some(Expr::fold(fold.kind, &index, &fold.low, &fold.high, &body))
+        }
+        _ => None,
+    });
+    let is_fixed = !toll.contents().calls && !toll.contents().alternatives;
+    if is_fixed && toll.as_rational().is_none() && is_non_negative(&toll, facts, DIFFERENCES) {
+        let name = Var::fresh("c", Sort::NonNegative);
+        toll = Expr::var(&name);
+        tolls.push(name);
+    }
+    rest + toll
+}
+
+/// If need be by induction on a whole variable: `2(n + 1)Hₙ − 4n` is 0 at `n = 0`, and rises by `2Hₙ₊₁ − 2`.
+fn is_non_negative(toll: &Expr, facts: &Facts, differences: u32) -> bool {
+    let by_steps = |var: &Var| {
+        let value = Expr::var(var);
+        let Some(start) = facts.range(&value).0.map(|least| Expr::rational(least.ceil().into())) else { return false };
+        // The steps pass through points where the other facts about the variable need not hold.
+        let others = Facts::of(facts.conds().iter().filter(|cond| !cond.mentions(var)));
+        let onward = others.and(&value.at_least(&start));
+        onward.is_defined(toll)
+            && is_non_negative(&toll.with(var, &start), &others, differences - 1)
+            && is_non_negative(&onward.normalise(&(toll.with(var, &(value + 1)) - toll)), &onward, differences - 1)
+    };
+    facts.is_non_negative(toll)
+        || (differences > 0 && toll.vars().iter().filter(|var| var.sort().is_integer()).any(by_steps))
+}
+
+/// Whether the right side lies in the sort while the calls lie in theirs. A least solution is not negative anyway.
+fn keeps_sort(equation: &Equation, sort: Sort) -> bool {
+    let (facts, body) = (equation.facts(), &equation.body);
+    let is_capped = || {
+        let largest = body.replace_calls(&mut |callee, _| (callee.sort == Sort::Unit).then(Expr::one));
+        facts.is_non_negative(&facts.simplify(&(Expr::one() - largest)))
+    };
+    match sort {
+        _ if equation.role == Role::Probability && !is_capped() => false,
+        Sort::NonNegative if equation.role.is_least() => true,
+        Sort::Unit if equation.role.is_least() => is_capped(),
+        _ => holds(&facts, &lies_in(body, sort)),
+    }
+}

@@ -1,0 +1,92 @@
+//! Writes a written recurrence as it was read: under the user's names, each case with the arguments that it is for.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use super::WRITING_STEPS;
+use super::equations::{helper_equations, signature};
+use crate::algebra::{Facts, Sort, Var};
+use crate::base::work;
+use crate::calculus::Inputs;
+use crate::notation::arrange::{Arranger, Helpers};
+use crate::notation::formula::Formula;
+use crate::reader::{Context, Origin, Recurrence};
+use crate::report::model::{Equation, Findings, Quantity, Size, Subject, Symbol, SymbolRange};
+use crate::solve::{Problem, named};
+use crate::validate::{Status, Validation};
+
+/// The equations and the root, unless one cannot be written.
+pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equation>, Formula)> {
+    let Origin::Written { unknowns, extreme } = &recurrence.origin else { return None };
+    let system = &recurrence.system;
+    let names: BTreeMap<_, _> =
+        unknowns.iter().map(|unknown| (*unknown, system.equation(*unknown).name.clone())).collect();
+    let taken = names.values().chain(problem.symbols.iter().map(|(_, name)| name)).cloned().collect();
+    let helpers = RefCell::new(Helpers { taken, made: Vec::new() });
+    work::within(WRITING_STEPS, || {
+        let mut equations = Vec::new();
+        for unknown in unknowns {
+            let (equation, known_helpers) = (system.equation(*unknown), helpers.borrow().made.len());
+            let params = named(&equation.params);
+            let arranger = Arranger::new(&problem.symbols, &params, Facts::default()).with_unknowns(&names, *extreme);
+            let (signature, domain) = signature(*unknown, equation, &arranger)?;
+            equations.push(Equation {
+                name: equation.name.clone(),
+                params: params.iter().map(|(_, name)| name.clone()).collect(),
+                meaning: equation.meaning.clone(),
+                domain,
+                relation: recurrence.side,
+                mirrors: None,
+                signature,
+                cases: arranger.with_helpers(&helpers).cases_within(&equation.domain, &equation.body)?,
+            });
+            equations.extend(helper_equations(&helpers.borrow().made[known_helpers..], &equation.name));
+        }
+        let arranger =
+            Arranger::new(&problem.symbols, &problem.sizes, Facts::default()).with_unknowns(&names, *extreme);
+        Some((equations, arranger.formula(&recurrence.root)?))
+    })
+}
+
+/// A report that claims nothing.
+pub fn blank_findings(recurrence: &Recurrence) -> Findings {
+    let symbol = |var: &Var| Symbol {
+        name: var.name().to_owned(),
+        range: match var.sort() {
+            _ if recurrence.invented.contains(var) => SymbolRange::Invented,
+            Sort::Probability => SymbolRange::Probability,
+            Sort::Nat => SymbolRange::Nat,
+            Sort::Positive => SymbolRange::Positive,
+            Sort::NonNegative | Sort::Unit => SymbolRange::NonNegative,
+            Sort::Int => SymbolRange::Int,
+            Sort::Real => SymbolRange::Real,
+        },
+    };
+    let Context { is_average, has_keys, assumptions, fixed, measures, warnings } = &recurrence.context;
+    let size = |var: &Var| {
+        let meaning = measures.iter().find(|(name, _)| name == var.name()).map(|(_, measure)| measure.clone());
+        Size { name: var.name().to_owned(), sort: var.sort(), meaning }
+    };
+    Findings {
+        subject: Subject::Recurrence { conventions: recurrence.conventions.clone() },
+        sizes: recurrence.sizes.iter().map(size).collect(),
+        symbols: recurrence.symbols.iter().map(symbol).collect(),
+        fixed: fixed.iter().map(|(name, value)| (name.clone(), Formula::Name(value.clone()))).collect(),
+        inputs: if *is_average { Inputs::Random } else { Inputs::Every },
+        has_keys: *has_keys,
+        assumptions: assumptions.clone(),
+        equations: Vec::new(),
+        cost: Quantity::default(),
+        termination: None,
+        variance: None,
+        tail: None,
+        result: None,
+        values: Vec::new(),
+        validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
+        expectation: None,
+        notes: Vec::new(),
+        warnings: warnings.clone(),
+        derivation: Vec::new(),
+        plot: None,
+    }
+}
