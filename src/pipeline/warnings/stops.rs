@@ -1,10 +1,11 @@
 //! Looks for runs in which a subtraction stops at 0. Only such a witness gives a warning, so a guard needs no analysis.
 //!
 //! Each suspect `a - b` becomes a call `minus k a b` with a number `k` of its own. Seeded runs on small inputs then watch
-//! `minus` for `a < b`. Such a run is repeated with that one subtraction going below 0, to see whether anything changes.
+//! `minus` for `a < b`. Such a run is repeated with subtractions going below 0, to see whether anything changes.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
+use std::ops::Range;
 
 use foldhash::HashMap;
 use rand::{SeedableRng, TryRng};
@@ -91,10 +92,10 @@ struct Search<'p> {
 }
 
 impl<'p> Search<'p> {
-    /// Lends a probe for which the suspect `signed`, if any, goes below 0.
-    fn with_probe<T>(&mut self, run: &Run, signed: Option<usize>, task: impl FnOnce(&mut Probe<'p>) -> T) -> T {
-        let signed = signed.map_or(-Rational::ONE, Rational::from);
-        let mut probe = Probe::new(self.relevance, &[run.params, &[signed]].concat());
+    /// Lends a probe for which the suspects in `signed` go below 0.
+    fn with_probe<T>(&mut self, run: &Run, signed: Range<usize>, task: impl FnOnce(&mut Probe<'p>) -> T) -> T {
+        let ends = [signed.start, signed.end].map(Rational::from);
+        let mut probe = Probe::new(self.relevance, &[run.params, &ends].concat());
         let outcome = task(&mut probe);
         self.spent += probe.steps_spent() + self.weight;
         outcome
@@ -103,7 +104,7 @@ impl<'p> Search<'p> {
     /// The suspects that stop in this run, each with the first operands at which it does.
     fn stops(&mut self, run: &Run) -> BTreeMap<usize, [Rational; 2]> {
         let minus = self.minus;
-        self.with_probe(run, None, |probe| {
+        self.with_probe(run, 0..0, |probe| {
             let calls = probe.watch(&run.arguments, (minus, 3), run.steps, &mut run.draws.clone());
             let number = |held| if let Value::Number(number) = probe.read(held)? { Some(number) } else { None };
             let stop = |call: &Vec<Held>| {
@@ -118,20 +119,22 @@ impl<'p> Search<'p> {
     }
 
     /// False if the run has the same cost and the same end when the suspect goes below 0, as with `n * (n - 1)`.
+    /// One stop may hide another, as in `(x - 3) * (x - 3)`, so it is also tried together with those before or after it.
     fn matters(&mut self, run: &Run, site: usize) -> bool {
-        let [stopping, signed] = [None, Some(site)].map(|signed| {
+        let mut end = |signed| {
             self.with_probe(run, signed, |probe| match probe.run(&run.arguments, run.steps, &mut run.draws.clone()) {
                 Outcome::Returned(result) => (probe.paid(), Ok(probe.read(result))),
                 Outcome::Failed => (probe.paid(), Err("failed")),
                 Outcome::Unfinished => (probe.paid(), Err("unfinished")),
             })
-        });
-        stopping != signed
+        };
+        let pairs = [(0..0, site..site + 1), (0..site, 0..site + 1), (site + 1..usize::MAX, site..usize::MAX)];
+        pairs.into_iter().any(|(without, with)| end(without) != end(with))
     }
 }
 
-/// The program with a call of one new definition for each suspect that can stop, and how many of those there are. A
-/// value after those of the `param`s names the one that is not to stop.
+/// The program with a call of one new definition for each suspect that can stop, and how many of those there are. Two
+/// values after those of the `param`s are the ends of the range of suspects that are not to stop.
 fn watched(program: &Program) -> Option<(Program, DefId, usize)> {
     let suspects = program.suspects.differences.iter().enumerate();
     let sites: HashMap<_, _> = suspects.map(|(site, each)| ((each.span.start, each.span.end), site)).collect();
@@ -146,13 +149,21 @@ fn watched(program: &Program) -> Option<(Program, DefId, usize)> {
         watched.nodes.push(Node { comp, free: free.to_vec(), span: None });
         CompId(watched.nodes.len() - 1)
     };
-    let [site, left, right, is_signed] = [0, 1, 2, 3].map(|at| VarId(program.var_names.len() + at));
+    let [site, left, right, is_from_start, is_below_end, is_signed] =
+        [0, 1, 2, 3, 4, 5].map(|at| VarId(program.var_names.len() + at));
     let [signed, stopping] = [Prim::Subtract, Prim::Monus]
         .map(|prim| add(Comp::Prim(prim, vec![Value::Var(left), Value::Var(right)]), &[left, right]));
+    // Both ways take as many steps, so that runs which are cut off compare. True is 0, so a sum is an `and`.
     let body = add(Comp::IfZero(Value::Var(is_signed), signed, stopping), &[left, right, is_signed]);
-    let compared = vec![Value::Var(site), Value::Param(program.params.len())];
-    let test = add(Comp::Prim(Prim::Compare(Comparison::Equal), compared), &[site]);
-    let body = add(Comp::Bind(test, Some(is_signed), body), &[site, left, right]);
+    let ends = [is_from_start, is_below_end];
+    let both = add(Comp::Prim(Prim::Add, ends.map(Value::Var).into()), &ends);
+    let body = add(Comp::Bind(both, Some(is_signed), body), &[left, right, is_from_start, is_below_end]);
+    let [from_start, below_end] = [(0, Comparison::GreaterOrEqual), (1, Comparison::Less)].map(|(end, comparison)| {
+        let compared = vec![Value::Var(site), Value::Param(program.params.len() + end)];
+        add(Comp::Prim(Prim::Compare(comparison), compared), &[site])
+    });
+    let body = add(Comp::Bind(below_end, Some(is_below_end), body), &[site, left, right, is_from_start]);
+    let body = add(Comp::Bind(from_start, Some(is_from_start), body), &[site, left, right]);
     let body = add(Comp::Lambda(right, body), &[site, left]);
     let body = add(Comp::Lambda(left, body), &[site]);
     let (body, minus) = (add(Comp::Lambda(site, body), &[]), DefId(program.defs.len()));
@@ -164,7 +175,7 @@ fn watched(program: &Program) -> Option<(Program, DefId, usize)> {
         calls.push((at, Comp::Apply(add(Comp::Apply(call, operands[0].clone()), free), operands[1].clone())));
     }
     calls.into_iter().for_each(|(at, call)| watched.nodes[at].comp = call);
-    watched.var_names.extend([const { String::new() }; 4]);
+    watched.var_names.extend([const { String::new() }; 6]);
     watched.defs.push(Def { name: String::new(), body });
     Some((watched, minus, count))
 }
