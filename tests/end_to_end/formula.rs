@@ -80,6 +80,9 @@ impl Formula {
             ("ite", [test, yes, no]) => {
                 (if test.value(point, unknowns) == 1.0 { yes } else { no }).value(point, unknowns)
             }
+            ("and", [first, _]) if first.value(point, unknowns) == 0.0 => 0.0,
+            ("or", [first, _]) if first.value(point, unknowns) == 1.0 => 1.0,
+            ("and" | "or", [_, second]) => second.value(point, unknowns),
             ("sum" | "prod" | "maximum" | "minimum" | "integral", [body, index, low, high]) => {
                 let (low, high) = (low.value(point, unknowns), high.value(point, unknowns));
                 let mut body =
@@ -114,15 +117,15 @@ fn apply(head: &str, values: &[f64]) -> f64 {
         ("-", &[x]) => -x,
         ("+", &[x, y]) => x + y,
         ("-", &[x, y]) => x - y,
-        ("*" | "and", &[x, y]) if x == 0.0 || y == 0.0 => 0.0,
-        ("*" | "and", &[x, y]) => x * y,
+        ("*", &[x, y]) if x == 0.0 || y == 0.0 => 0.0,
+        ("*", &[x, y]) => x * y,
         ("/", &[x, y]) if y != 0.0 => x / y,
         ("^", &[x, y]) => x.powf(y),
         ("=", [x, y]) => (x == y).into(),
         ("!=", [x, y]) => (x != y).into(),
         ("<", [x, y]) | (">", [y, x]) => (x < y).into(),
         ("<=", [x, y]) | (">=", [y, x]) => (x <= y).into(),
-        ("max" | "or", _) => values.iter().copied().fold(f64::MIN, f64::max),
+        ("max", _) => values.iter().copied().fold(f64::MIN, f64::max),
         ("min", _) => values.iter().copied().fold(f64::INFINITY, f64::min),
         ("H", &[n]) => apply("H", &[n, 1.0]),
         ("H", &[n, order]) => (1..=n as u32).map(|k| f64::from(k).powf(-order)).sum(),

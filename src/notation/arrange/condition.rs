@@ -9,7 +9,12 @@ use crate::notation::formula::{Comparison, Condition, Formula, Function};
 
 impl Arranger<'_> {
     pub fn condition(&self, cond: &Cond) -> Option<Condition> {
-        let all = |parts: &[Cond]| parts.iter().map(|part| self.condition(part)).collect::<Option<Vec<_>>>();
+        let all = |parts: &[Cond]| {
+            // Scripts read from the left, so `n = 0 or 1/n < p` must test `n = 0` first.
+            let mut parts: Vec<_> = parts.iter().collect();
+            parts.sort_by_cached_key(|part| !part.relations().iter().all(|(expr, _)| self.facts.is_defined(expr)));
+            parts.into_iter().map(|part| self.condition(part)).collect::<Option<Vec<_>>>()
+        };
         match cond {
             Cond::Const(true) => Some(Condition::True),
             Cond::Const(false) => Some(Condition::Or(Vec::new())),
