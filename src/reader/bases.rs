@@ -308,9 +308,19 @@ fn fill(draft: &mut Draft, when: &Cond, constant: &Expr) {
     let is_apart = |clause: &Clause| Facts::of([&when, &clause.when]).is_contradictory();
     let at = if draft.clauses[..at].iter().all(is_apart) { 0 } else { at };
     let (pins, guard, coefficient) = (Vec::new(), when.clone(), Expr::one());
-    draft
-        .clauses
-        .insert(at, Clause { when, value: constant.clone(), pins, guard, coefficient, side: Stance::Equal, span });
+    draft.clauses.insert(
+        at,
+        Clause {
+            when,
+            value: constant.clone(),
+            pins,
+            is_at_symbol: false,
+            guard,
+            coefficient,
+            side: Stance::Equal,
+            span,
+        },
+    );
 }
 
 /// Fills each gap with the constant, and gives the gaps. `is_rough` says that only the growth is known anyway.

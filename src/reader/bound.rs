@@ -4,7 +4,7 @@ use super::lexer::{Dialect, tokenise};
 use super::lower::Lowering;
 use super::names;
 use super::parser::Parser;
-use super::token::Token;
+use super::token::{Lexeme, Token};
 use crate::algebra::{Expr, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::base::work;
@@ -54,7 +54,7 @@ pub fn read_bound(text: &str, names: &[(Var, String)]) -> Result<Bound, Diagnost
         return Err(Diagnostic::new(format!("--expect cannot read {}", quoted(text)))
             .hint("write O(n log n), Theta(n), Omega(n), <= 3n, >= n or = 2n"));
     };
-    let formula = work::within(super::READING_STEPS, || formula(rest, names)).map_err(|fault| {
+    let formula = work::within(super::READING_STEPS, || formula(rest, is_asymptotic, names)).map_err(|fault| {
         let known: Vec<_> = names.iter().map(|(_, name)| name.as_str()).collect();
         let hint = if known.is_empty() {
             "there are no sizes".to_owned()
@@ -66,9 +66,24 @@ pub fn read_bound(text: &str, names: &[(Var, String)]) -> Result<Bound, Diagnost
     Ok(Bound { formula, is_asymptotic, is_above, is_below })
 }
 
-fn formula(text: &str, names: &[(Var, String)]) -> Result<Expr, Diagnostic> {
+/// Finds the `^3/2` of `n^3/2`. A constant divisor means nothing in an order, so it may belong to the exponent.
+fn has_loose_exponent(lexemes: &[Lexeme]) -> bool {
+    lexemes.windows(4).any(|four| {
+        let [caret, above, slash, below] = four else { return false };
+        matches!(
+            [&caret.token, &above.token, &slash.token, &below.token],
+            [Token::Sign('^'), Token::Number(_) | Token::Name(_), Token::Sign('/'), Token::Number(_)]
+        ) && above.token != below.token
+            && above.span.end == slash.span.start
+    })
+}
+
+fn formula(text: &str, is_asymptotic: bool, names: &[(Var, String)]) -> Result<Expr, Diagnostic> {
     let given: Vec<_> = names.iter().map(|(_, name)| name.as_str()).collect();
     let lexemes = names::resolve(&tokenise(text, Dialect::Written)?, &given)?;
+    if is_asymptotic && has_loose_exponent(&lexemes) {
+        return Err(Diagnostic::new("a `/` after an exponent is ambiguous; write `n^(3/2)` or `(n^3)/2`"));
+    }
     let mut parser = Parser::new(text, &lexemes);
     let node = parser.formula()?;
     parser.expect(&Token::End, "the end of the formula")?;

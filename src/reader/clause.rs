@@ -31,6 +31,8 @@ pub struct Clause {
     pub value: Expr,
     /// The positions that the left side fixes, with their values.
     pub pins: Vec<(usize, Expr)>,
+    /// Whether a symbol names the point, which makes it a wall and no initial value.
+    pub is_at_symbol: bool,
     /// What the text says of where it holds, beyond the pins.
     pub guard: Cond,
     /// What the equation was divided by.
@@ -80,10 +82,15 @@ impl<'a> Relation<'a> {
         })
     }
 
-    /// The unknown and the index of an equation for one point, such as `T(0)` or `T(N)`.
-    pub fn point(&self) -> Option<(Unknown, Expr)> {
+    /// Whether it is for a point that a symbol names, as `T(N)` is even when `N` is set to a number.
+    fn is_at_symbol(&self) -> bool {
+        self.variables.is_empty() && !self.statement.left.free_names().is_empty()
+    }
+
+    /// The unknown of an equation for one point, such as `T(0)` or `T(N)`, and the index if it is written as a number.
+    pub fn point(&self) -> Option<(Unknown, Option<i64>)> {
         let (unknown, [index]) = call_of(self.left.as_atom()?)? else { return None };
-        self.variables.is_empty().then(|| (unknown, index.clone()))
+        self.variables.is_empty().then(|| (unknown, index.as_i64().filter(|_| !self.is_at_symbol())))
     }
 
     pub fn is_recursive(&self) -> bool {
@@ -96,7 +103,7 @@ impl<'a> Relation<'a> {
     }
 
     /// The call that the equation defines. `points` are the indices that have equations of their own.
-    pub fn target(&self, points: &[(Unknown, Expr)]) -> Lowered<Atom> {
+    pub fn target(&self, points: &[(Unknown, Option<i64>)]) -> Lowered<Atom> {
         let (on_left, difference) = (calls(&self.left), &self.left - &self.right);
         let first_name = self.statement.left.all().find(|node| node.is_call()).map(|node| node.span);
         let Some(unknown) =
@@ -119,8 +126,7 @@ impl<'a> Relation<'a> {
             call_of(call).and_then(|(_, arguments)| <&[Expr; 1]>::try_from(arguments).ok()).map(|[index]| index.clone())
         };
         let order = index(highest).zip(index(lowest)).and_then(|(high, low)| (high - low).as_i64());
-        let points: Vec<_> =
-            points.iter().filter(|(other, _)| *other == unknown).map(|(_, index)| index.as_i64()).collect();
+        let points: Vec<_> = points.iter().filter(|(other, _)| *other == unknown).map(|(_, index)| *index).collect();
         let numbers: Option<BTreeSet<i64>> = points.iter().copied().collect();
         let run = numbers.filter(|all| all.iter().zip(all.iter().skip(1)).all(|(a, b)| b - a == 1));
         let Some(single) = single else {
@@ -273,7 +279,8 @@ impl<'a> Relation<'a> {
         };
         let pinned = at_pins.iter().map(|(param, value)| Expr::var(param).equals(value));
         let when = Cond::all(pinned.chain(implied).chain([guard.clone(), divides]));
-        Ok(Clause { when, value: value.substitute(&values), pins, guard, coefficient, side, span })
+        let (value, is_at_symbol) = (value.substitute(&values), self.is_at_symbol());
+        Ok(Clause { when, value, pins, is_at_symbol, guard, coefficient, side, span })
     }
 }
 
@@ -290,13 +297,15 @@ pub fn rank(clauses: &mut Vec<Clause>, name: &str) -> Lowered<()> {
     for clause in clauses.drain(..) {
         let is_general = |one: &Clause| one.pins.is_empty() && one.guard == Cond::TRUE;
         let implies = |one: &Clause, other: &Clause| Facts::of([&one.when]).proves(&other.when);
-        let coincides = |other: &&Clause| match () {
+        let coincides = |other: &&mut Clause| match () {
             () if other.when == clause.when || (is_general(other) && is_general(&clause)) => true,
             () if other.guard == Cond::TRUE && clause.guard == Cond::TRUE => false,
             () => implies(other, &clause) && implies(&clause, other),
         };
-        match kept.iter().find(coincides) {
-            Some(other) if other.value == clause.value && other.side == clause.side => {}
+        match kept.iter_mut().find(coincides) {
+            Some(other) if other.value == clause.value && other.side == clause.side => {
+                other.is_at_symbol |= clause.is_at_symbol;
+            }
             Some(other) => {
                 let fault =
                     Diagnostic::new(format!("two equations define {} differently at the same points", quoted(name)));

@@ -129,7 +129,10 @@ impl Draft {
             let symbolic: Vec<_> = pins.iter().filter(is_symbolic).collect();
             let (rises, falls) = self.moves(position);
             let first = numbers.iter().chain(&lows).min().copied();
-            let is_apart = |last: &&i64| !falls || (**last - numbers[0]) as usize >= numbers.len();
+            let named = self.clauses.iter().filter(|clause| clause.is_at_symbol).filter_map(pinned);
+            let named: Vec<_> = named.filter_map(|pin| pin.as_i64()).collect();
+            let is_apart =
+                |last: &&i64| !falls || named.contains(last) || (**last - numbers[0]) as usize >= numbers.len();
             let top = symbolic
                 .iter()
                 .copied()

@@ -25,7 +25,12 @@ impl Parser<'_> {
                     return Err(ambiguous("log^{(k)}", self.span(), "write `log log n`, or `(log n)^2` for a power"));
                 }
                 self.check_not_iterated(usize::from(matches!(self.peek(), Token::Open(_))))?;
+                let is_bracketed = *self.peek() == Token::Open(Bracket::Round);
                 power = Some(self.primary()?);
+                if is_bracketed {
+                    let written = quoted(self.source(self.since(start)));
+                    self.conventions.add(format!("{written} is a power of the logarithm, and does not iterate it"));
+                }
             }
         }
         self.check_not_iterated(0)?;

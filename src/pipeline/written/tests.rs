@@ -4,6 +4,8 @@
 use std::fmt::Write;
 
 use super::problem;
+use crate::algebra::{Expr, Facts};
+use crate::base::number::whole;
 use crate::reader::{self, Request};
 use crate::report::fill::echo;
 use crate::report::{Format, Page, render};
@@ -112,7 +114,31 @@ fn an_expectation_is_read_as_meant_or_refused() {
     for bound in ["omega(n)", "ω(n)", "\\omega(n)", "o(n)", "O(n) - (n)", "O(n log 2 n)", "<= 5% n"] {
         assert_eq!(meets(bound), None, "{bound}");
     }
+    assert_eq!(["O(n^1/2)", "O(n^2/3)", "O(2^n/2)"].map(meets), [None; 3]);
+    assert_eq!(["O(n^(2/3))", "O(n^2/2)", "O(n^2 / 3)", "<= n^2/3"].map(meets), [false, true, true, false].map(Some));
     assert_eq!(["Omega(n)", "O(log3(n))", "O(sqrt[3](n))"].map(meets), [Some(true), Some(false), Some(false)]);
+}
+
+#[test]
+fn a_wall_that_is_set_next_to_the_other_stays_a_wall() {
+    let ends_at = |wall: i64| {
+        let set = [("N".to_owned(), whole(wall))];
+        let text = "T(0) = T(N) = 0; T(n) = 1 + T(n+1)/2 + T(n-1)/2";
+        let recurrence = reader::read(text, &Request { sizes: &[], set: &set }).unwrap();
+        let problem = problem(&recurrence);
+        let past = Expr::var(&problem.sizes[0].0).above(&Expr::int(wall));
+        Facts::of(&problem.domain).and(&past).is_contradictory()
+    };
+    assert_eq!([0, 1, 2].map(ends_at), [true; 3]);
+}
+
+#[test]
+fn an_exponent_in_brackets_after_a_logarithm_is_said_to_be_a_power() {
+    let is_said = |text| {
+        let report = solve(text, &Options::default()).unwrap().render(Format::Yaml);
+        report.contains("is a power of the logarithm")
+    };
+    assert_eq!(["T(n) = T(n/2) + lg^(2) n", "T(n) = T(n/2) + lg^2 n"].map(is_said), [true, false]);
 }
 
 #[test]
