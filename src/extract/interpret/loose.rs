@@ -35,7 +35,9 @@ impl Executor<'_> {
             {
                 self.trusted.extend(passed);
             } else {
-                found |= self.correlated.insert(code);
+                // A later call may have marked the code already, after this use of it was let through.
+                self.correlated.insert(code);
+                found = true;
             }
         }
         found
