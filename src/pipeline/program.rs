@@ -14,7 +14,7 @@ use crate::frontend::setting::{Setting, Slot};
 use crate::recurrence::System;
 use crate::recurrence::journal::{self, Entry};
 use crate::report::fill::plot;
-use crate::report::model::{Findings, Quantity, Size, Subject, Symbol, SymbolRange};
+use crate::report::model::{Findings, Size, Subject, Symbol, SymbolRange};
 use crate::solve::{Problem, Solved};
 use crate::validate::{Evidence, Objection, Status, Validation, Verdict, results};
 
@@ -190,27 +190,11 @@ fn derive(setting: &Setting, options: &Options, extract: Extractor, system: &mut
 
 /// A report that claims nothing.
 fn blank_findings(setting: &Setting, options: &Options) -> Findings {
+    let subject = Subject::Program { entry: setting.program.entry.name.clone() };
     Findings {
-        subject: Subject::Program { entry: setting.program.entry.name.clone() },
-        sizes: setting.reported_sizes(),
-        symbols: setting.reported_symbols(),
         fixed: setting.fixed.clone(),
         inputs: options.inputs.unwrap_or(Inputs::Every),
-        has_keys: false,
-        assumptions: Vec::new(),
-        equations: Vec::new(),
-        cost: Quantity::default(),
-        termination: None,
-        variance: None,
-        tail: None,
-        result: None,
-        values: Vec::new(),
-        validation: Validation::skipped("on request"),
-        expectation: None,
-        notes: Vec::new(),
-        warnings: Vec::new(),
-        derivation: Vec::new(),
-        plot: None,
+        ..Findings::blank(subject, setting.reported_sizes(), setting.reported_symbols())
     }
 }
 

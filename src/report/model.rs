@@ -42,6 +42,34 @@ pub struct Findings {
     pub plot: Option<Plot>,
 }
 
+impl Findings {
+    /// With nothing found yet.
+    pub fn blank(subject: Subject, sizes: Vec<Size>, symbols: Vec<Symbol>) -> Findings {
+        Findings {
+            subject,
+            sizes,
+            symbols,
+            fixed: Vec::new(),
+            inputs: Inputs::Every,
+            has_keys: false,
+            assumptions: Vec::new(),
+            equations: Vec::new(),
+            cost: Quantity::default(),
+            termination: None,
+            variance: None,
+            tail: None,
+            result: None,
+            values: Vec::new(),
+            validation: Validation::skipped("on request"),
+            expectation: None,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            derivation: Vec::new(),
+            plot: None,
+        }
+    }
+}
+
 /// A bound that the user asked to have proved.
 #[derive(Clone, Debug)]
 pub struct Expectation {

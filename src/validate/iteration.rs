@@ -42,10 +42,10 @@ pub fn validate(problem: &Problem, answer: &Answer) -> Validation {
     let Answer { root, solution } = answer;
     let growth = growth::test(problem, "growth", root, solution);
     if [&solution.exact, &solution.upper, &solution.lower].iter().all(|formula| formula.is_none()) {
-        return growth.unwrap_or_else(|| skipped("there is no formula to compare"));
+        return growth.unwrap_or_else(|| Validation::skipped("there is no formula to compare"));
     }
     if precision(problem.system, root) == Precision::None {
-        return skipped("the equations cannot be iterated");
+        return Validation::skipped("the equations cannot be iterated");
     }
     let name = |(_, name): &(Var, String)| name.clone();
     let names =
@@ -61,10 +61,6 @@ pub fn validate(problem: &Problem, answer: &Answer) -> Validation {
     });
     growth.into_iter().for_each(|growth| append(&mut validation, growth));
     validation
-}
-
-fn skipped(why: &str) -> Validation {
-    Validation { status: Status::Skipped, method: None, points: 0, detail: why.to_owned() }
 }
 
 struct Comparer<'a> {
@@ -92,7 +88,7 @@ impl Comparer<'_> {
         }
         let (near, mut unreached) = (self.compared.len(), Vec::new());
         if near == 0 {
-            return Ok(skipped(if work::has_timed_out() {
+            return Ok(Validation::skipped(if work::has_timed_out() {
                 "the time ran out"
             } else {
                 "iterating the equations gave no values"

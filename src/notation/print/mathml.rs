@@ -4,6 +4,7 @@
 //! with control characters around each part that has a structure. [`super::markup`] makes elements of all of it.
 
 use super::markup::{Part, marked, token};
+use super::textbook::Textbook;
 use super::typeset::edge_of_name;
 use super::{Edge, Landau, Level, Notation, Printed, Typeset, Words};
 use crate::notation::formula::{Fold, FoldKind, Formula, Function};
@@ -31,17 +32,7 @@ impl MathMl {
 }
 
 impl Notation for MathMl {
-    const WORDS: Words = Words {
-        minus: "−",
-        infinity: "∞",
-        pi: "π",
-        truth: "always",
-        and: " and ",
-        or: " or ",
-        not_equal: "≠",
-        at_most: "≤",
-        at_least: "≥",
-    };
+    const WORDS: Words = Textbook::WORDS;
 
     fn brackets(&self, inner: &str) -> String {
         fenced('(', inner, ')')

@@ -11,9 +11,8 @@ use crate::calculus::Inputs;
 use crate::notation::arrange::{Arranger, Helpers};
 use crate::notation::formula::Formula;
 use crate::reader::{Context, Origin, Recurrence};
-use crate::report::model::{Equation, Findings, Quantity, Size, Subject, Symbol, SymbolRange};
+use crate::report::model::{Equation, Findings, Size, Subject, Symbol, SymbolRange};
 use crate::solve::{Problem, named};
-use crate::validate::{Status, Validation};
 
 /// The equations and the root, unless one cannot be written.
 pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equation>, Formula)> {
@@ -67,26 +66,15 @@ pub fn blank_findings(recurrence: &Recurrence) -> Findings {
         let meaning = measures.iter().find(|(name, _)| name == var.name()).map(|(_, measure)| measure.clone());
         Size { name: var.name().to_owned(), sort: var.sort(), meaning }
     };
+    let subject = Subject::Recurrence { conventions: recurrence.conventions.clone() };
+    let (sizes, symbols) =
+        (recurrence.sizes.iter().map(size).collect(), recurrence.symbols.iter().map(symbol).collect());
     Findings {
-        subject: Subject::Recurrence { conventions: recurrence.conventions.clone() },
-        sizes: recurrence.sizes.iter().map(size).collect(),
-        symbols: recurrence.symbols.iter().map(symbol).collect(),
         fixed: fixed.iter().map(|(name, value)| (name.clone(), Formula::Name(value.clone()))).collect(),
         inputs: if *is_average { Inputs::Random } else { Inputs::Every },
         has_keys: *has_keys,
         assumptions: assumptions.clone(),
-        equations: Vec::new(),
-        cost: Quantity::default(),
-        termination: None,
-        variance: None,
-        tail: None,
-        result: None,
-        values: Vec::new(),
-        validation: Validation { status: Status::Skipped, method: None, points: 0, detail: "on request".to_owned() },
-        expectation: None,
-        notes: Vec::new(),
         warnings: warnings.clone(),
-        derivation: Vec::new(),
-        plot: None,
+        ..Findings::blank(subject, sizes, symbols)
     }
 }
