@@ -16,10 +16,14 @@ use std::{env, fs, path::Path};
 use certrec::Inputs;
 use grammar::Grammar;
 use kinds::{bounds, chains, closures, divide, keys, lists, numbers, results, shapes, signed, structures, written};
+use outcome::Fault;
 use outcome::Outcome::{self, Bounded, Classed, Solved};
 
 /// How many standard errors a share on other seeds may lie below the measured one.
 const CHANCE_MARGIN: f64 = 3.0;
+/// Validation cannot reach every claim: some programs take too long, and some classes show too late. So a long run
+/// may leave one input in so many unchecked. The default run may leave none.
+const INPUTS_PER_UNCHECKED: u64 = 30;
 
 /// How many inputs were measured to reach an outcome or a better one. Raise them when more are solved.
 struct Floor {
@@ -56,7 +60,7 @@ fn setting(name: &str, default: u64) -> u64 {
 /// Fails on any fault, and if the quantity `key` reaches the floor's outcome for too few inputs.
 fn check(key: &str, grammar: &Grammar, inputs: &[Option<Inputs>], floor: Floor) {
     let (first, count) = (setting("GENERATED_SEED", 0), setting("GENERATED_COUNT", floor.first.1));
-    let (mut reached, mut faults) = (0, Vec::new());
+    let (mut reached, mut faults, mut unchecked) = (0, Vec::new(), Vec::new());
     for seed in first..first + count {
         let (source, inputs) = (grammar.program(seed), inputs[seed as usize % inputs.len()]);
         let start = Instant::now();
@@ -66,13 +70,18 @@ fn check(key: &str, grammar: &Grammar, inputs: &[Option<Inputs>], floor: Floor) 
             let file = format!("{key}_{}_{seed}.{}", grammar.name, if key == "solution" { "rec" } else { "cert" });
             fs::write(Path::new(&folder).join(file), heading + "\n" + &source).unwrap();
         }
+        let placed = |fault| format!("seed {seed}, inputs {inputs:?}: {fault}\n{source}");
         match outcome {
             Ok(outcome) => reached += u64::from(outcome >= floor.outcome),
-            Err(fault) => faults.push(format!("seed {seed}, inputs {inputs:?}: {fault}\n{source}")),
+            Err(Fault::Wrong(fault)) => faults.push(placed(fault)),
+            Err(Fault::Unchecked(fault)) => unchecked.push(placed(fault)),
         }
     }
     let tally = format!("{key} of {}: {reached} of {count} are at least {:?}", grammar.name, floor.outcome);
-    println!("{tally}");
+    println!("{tally}, and {} are unchecked", unchecked.len());
+    if unchecked.len() as u64 > count / INPUTS_PER_UNCHECKED {
+        faults.extend(unchecked);
+    }
     assert!(faults.is_empty(), "{} faults in {count} inputs:\n\n{}", faults.len(), faults.join("\n"));
     let least = floor.least(first, count);
     assert!(reached >= least, "{tally}, down from {least}");

@@ -31,9 +31,17 @@ pub enum Outcome {
     Solved,
 }
 
+#[derive(Debug)]
+pub enum Fault {
+    /// A panic, a refusal or a contradiction.
+    Wrong(String),
+    /// A claim of which validation says that it could not compare it.
+    Unchecked(String),
+}
+
 impl Outcome {
     /// The outcome for the quantity under this key of the report, or a fault. The key `solution` asks for `solve`.
-    pub fn of(source: &str, inputs: Option<Inputs>, key: &str) -> Result<Outcome, String> {
+    pub fn of(source: &str, inputs: Option<Inputs>, key: &str) -> Result<Outcome, Fault> {
         let mut options = Options::default();
         // Only the count of steps may limit the work, or a slow machine would solve less.
         (options.inputs, options.timeout) = (inputs, Duration::MAX);
@@ -43,14 +51,14 @@ impl Outcome {
             let report =
                 if key == "solution" { certrec::solve(source, &options) } else { certrec::extract(source, &options) };
             let report = report.map_err(|error| {
-                format!("{}: {error}", if error.is_internal() { "a panic" } else { "it is refused" })
+                Fault::Wrong(format!("{}: {error}", if error.is_internal() { "a panic" } else { "it is refused" }))
             })?;
             let report: Value = serde_json::from_str(&report.render(Format::Json)).unwrap();
+            crate::round_trip::check(&report).map_err(Fault::Wrong)?;
             check_validation(&report)?;
-            crate::round_trip::check(&report)?;
             Ok(Outcome::of_quantity(&report[key]))
         };
-        panic::catch_unwind(run).unwrap_or_else(|_| Err("a panic".to_owned()))
+        panic::catch_unwind(run).unwrap_or_else(|_| Err(Fault::Wrong("a panic".to_owned())))
     }
 
     fn of_quantity(quantity: &Value) -> Outcome {
@@ -58,24 +66,25 @@ impl Outcome {
     }
 }
 
-/// A claim that was not compared is as much a fault as one that was contradicted.
-fn check_validation(report: &Value) -> Result<(), String> {
+fn check_validation(report: &Value) -> Result<(), Fault> {
     let validation = &report["validation"];
+    if !matches!(validation["status"].as_str(), Some("passed" | "skipped")) {
+        return Err(Fault::Wrong(validation.to_string()));
+    }
     let claims = |key: &&str| Outcome::of_quantity(&report[key]) != Outcome::Open;
     let says = |words: &str| validation["detail"].as_str().is_some_and(|detail| detail.contains(words));
     // Beside a formula that was compared, a class may stay unconfirmed: `H(n) + 80` nears `log n` too slowly.
     let is_class_alone = |key: &str| Outcome::of_quantity(&report[key]) == Outcome::Classed;
     let is_untested = says("growth not confirmed") || says("growth not tested");
     if is_untested && ["cost", "solution"].into_iter().any(is_class_alone) {
-        return Err(format!("the growth could not be checked: {validation}"));
+        return Err(Fault::Unchecked(format!("the growth could not be checked: {validation}")));
     }
     let was_left_out = |key: &&str| says(&format!("{key} not compared"));
     let unchecked = match validation["status"].as_str() {
         Some("passed") => ["variance", "result"].into_iter().filter(was_left_out).find(claims),
-        Some("skipped") => ["cost", "solution", "termination", "variance", "result"].into_iter().find(claims),
-        _ => return Err(validation.to_string()),
+        _ => ["cost", "solution", "termination", "variance", "result"].into_iter().find(claims),
     };
-    unchecked.map_or(Ok(()), |key| Err(format!("the {key} could not be checked: {validation}")))
+    unchecked.map_or(Ok(()), |key| Err(Fault::Unchecked(format!("the {key} could not be checked: {validation}"))))
 }
 
 #[test]
@@ -83,7 +92,7 @@ fn a_claim_that_was_not_compared_is_a_fault() {
     let report = |status: &str, detail: &str, key: &str| serde_json::json!({ key: { "theta": "n" }, "validation": { "status": status, "detail": detail } });
     assert!(check_validation(&report("passed", "equal", "cost")).is_ok());
     assert!(check_validation(&report("skipped", "there is no claim", "other")).is_ok());
-    assert!(check_validation(&report("failed", "differs", "other")).is_err());
+    assert!(matches!(check_validation(&report("failed", "growth not tested", "cost")), Err(Fault::Wrong(_))));
     assert!(check_validation(&report("passed", "equal; growth not tested: too dear", "cost")).is_err());
     assert!(check_validation(&report("passed", "equal; growth not confirmed: too slow", "cost")).is_err());
     assert!(check_validation(&report("skipped", "too long", "cost")).is_err());

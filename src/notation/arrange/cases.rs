@@ -168,7 +168,8 @@ impl Arranger<'_> {
             let is_short =
                 |cond: &Cond| others.len() <= MANY_COMPARISONS || !matches!(cond, Cond::Is(_, Relation::NonZero));
             for cond in candidates.filter(is_short) {
-                if !shared.contains(&cond) && group.pieces.iter().all(|piece| piece.facts.proves(&cond)) {
+                let is_shared = || group.pieces.iter().all(|piece| piece.facts.proves(&cond));
+                if !shared.contains(&cond) && is_shared() && self.can_test(&cond, &shared) {
                     shared.push(cond);
                 }
             }
@@ -189,9 +190,15 @@ impl Arranger<'_> {
         Cond::any(regions)
     }
 
-    /// Without the comparisons that are not needed to keep the other pieces out.
+    /// Whether the comparison has a value wherever the earlier ones hold, as `2/n < p` has after `n ≥ 1`.
+    fn can_test(&self, cond: &Cond, earlier: &[Cond]) -> bool {
+        let is_defined = |facts: &Facts| cond.relations().iter().all(|(expr, _)| facts.is_defined(expr));
+        is_defined(&self.facts) || (!earlier.is_empty() && is_defined(&self.with_all(earlier)))
+    }
+
+    /// Without the comparisons that are needed neither to keep the other pieces out nor to guard a later one.
     fn widened(&self, mut conds: Vec<Cond>, others: &[&Piece]) -> Vec<Cond> {
-        if conds.len() > MANY_COMPARISONS {
+        if conds.len() > MANY_COMPARISONS && conds.iter().all(|cond| self.can_test(cond, &[])) {
             conds = self.without_implied(conds);
         }
         let mut at = 0;
@@ -199,7 +206,8 @@ impl Arranger<'_> {
             let dropped = conds.remove(at);
             let rest = Cond::all(conds.clone());
             let excludes = |other: &&Piece| other.facts.and(&rest).is_contradictory();
-            if !others.iter().all(excludes) && !self.facts.and(&rest).proves(&dropped) {
+            let is_guard = || (at..conds.len()).any(|later| !self.can_test(&conds[later], &conds[..later]));
+            if (!others.iter().all(excludes) && !self.facts.and(&rest).proves(&dropped)) || is_guard() {
                 conds.insert(at, dropped);
                 at += 1;
             }

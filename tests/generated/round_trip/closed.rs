@@ -117,7 +117,8 @@ impl System<'_> {
         }
         operands.iter().try_for_each(|operand| self.calls(operand, point))?;
         let Some(callee) = self.equations.get(head.as_str()) else { return Ok(()) };
-        let arguments: Option<Vec<_>> = operands.iter().map(|operand| self.value(operand, point)).collect();
+        let arguments: Option<Vec<_>> =
+            operands.iter().map(|operand| self.value(operand, point).map(settled)).collect();
         let Some(arguments) = arguments else { return Ok(()) };
         let mut inside: Point = self.symbols.iter().map(|name| ((*name).to_owned(), point[*name])).collect();
         inside.extend(callee.params.iter().map(|name| (*name).to_owned()).zip(arguments.iter().copied()));
@@ -128,6 +129,11 @@ impl System<'_> {
         }
         if callee.data["role"] == "term" { self.right_side(head, &inside) } else { Ok(()) }
     }
+}
+
+/// Binet's formula gives a whole number only up to the rounding of floats.
+fn settled(value: f64) -> f64 {
+    if (value - value.round()).abs() <= 1e-12 * (1.0 + value.abs()) { value.round() } else { value }
 }
 
 /// Those near the ends of a range. The ends of an integral have no weight.

@@ -112,3 +112,16 @@ impl Range {
 pub fn is_at_most(left: f64, right: f64) -> bool {
     left <= right || (left.is_finite() && right.is_finite() && left - right <= TOLERANCE * (1.0 + right.abs()))
 }
+
+/// Whether two formulas are the same, or have the same values at large sizes, as one that is factored further has.
+pub fn are_equal(report: &Value, first: &Value, second: &Value) -> bool {
+    let agree = |(mut point, size): (Point, f64)| {
+        let sizes =
+            list(&report["params"]).iter().zip(1..).map(|(name, at)| (text(name).to_owned(), size + f64::from(at)));
+        point.extend(sizes);
+        let [first, second] = [first, second].map(|formula| Formula::parse(text(formula)).at(&point));
+        (first - second).abs() <= TOLERANCE * second.abs()
+    };
+    first == second
+        || of(report, &Value::Null).into_iter().flat_map(|point| [(point.clone(), 20.0), (point, 57.0)]).all(agree)
+}

@@ -40,7 +40,9 @@ fn agree(report: &Value, answer: &str, again: &Value) -> Result<(), String> {
     let keys = [(answer, "solution"), ("termination", "termination"), ("variance", "variance"), ("result", "result")];
     for (key, new_key) in keys {
         let (old, new) = (&report[key], &again[new_key]);
-        let differs = |part: &&str| !old[part].is_null() && !new[part].is_null() && old[part] != new[part];
+        let differs = |part: &&str| {
+            !old[part].is_null() && !new[part].is_null() && !grid::are_equal(report, &old[part], &new[part])
+        };
         if let Some(part) = ["theta", "leading"].into_iter().find(differs) {
             return Err(format!("{key}.{part} is {}, not {}", new[part], old[part]));
         }
