@@ -25,4 +25,4 @@ picture:
 	  --user-data-dir=target/chromium --window-size=840,790 --screenshot=docs/page.png "file://$(CURDIR)/target/page.html"
 
 install:
-	$(CARGO) install --locked --path .
+	$(CARGO) install --locked --profile dist --path .
