@@ -8,9 +8,7 @@ use std::cmp::Ordering;
 use std::f64::consts::PI;
 
 use super::value::{Number, Real, Value};
-use super::{
-    Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Monomial, Poly, Relation, Side, Unknown, Var, enclosure,
-};
+use super::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, Relation, Side, Unknown, Var, enclosure};
 use crate::base::interval::Interval;
 use crate::base::number::{Integer, Rational, RationalExt, whole};
 use crate::base::work;
@@ -64,12 +62,7 @@ impl<'a, 'c> Evaluator<'a, 'c> {
     }
 
     pub fn value(&mut self, expr: &Expr) -> Option<Value> {
-        let mut seen = Vec::new();
-        let mut value = self.poly(expr.numerator(), &mut seen)?;
-        for (factor, count) in expr.denominator() {
-            let factor = self.poly(factor, &mut seen)?.finite()?;
-            value = value.scaled(&factor.pow(&Real::Exact(whole(-i64::from(*count))))?);
-        }
+        let value = expr.evaluate(|atom| self.atom(atom))?;
         (work::spend(1) && value.is_sound()).then_some(value)
     }
 
@@ -130,42 +123,6 @@ impl<'a, 'c> Evaluator<'a, 'c> {
             Some(Real::Rounded(_)) | None if self.bits.is_some() => self.inexact(base).pow(exponent),
             power => power,
         }
-    }
-
-    fn poly(&mut self, poly: &Poly, seen: &mut Vec<(Atom, Value)>) -> Option<Value> {
-        poly.terms().iter().try_fold(Value::from(Real::ZERO), |sum, (monomial, coefficient)| {
-            Some(sum.plus(&self.term(monomial, coefficient, seen)?))
-        })
-    }
-
-    fn term(&mut self, monomial: &Monomial, coefficient: &Rational, seen: &mut Vec<(Atom, Value)>) -> Option<Value> {
-        // An indicator guards the rest of its term, which may be undefined where it is 0.
-        for (atom, count) in monomial.factors() {
-            if *count > 0 && matches!(atom.kind(), Kind::Ite(..)) {
-                match self.remembered(atom, seen)? {
-                    zero if zero == Real::ZERO.into() => return Some(zero),
-                    _ => {}
-                }
-            }
-        }
-        monomial.factors().iter().try_fold(Value::from(Real::Exact(coefficient.clone())), |product, (atom, count)| {
-            let base = self.remembered(atom, seen)?;
-            match base.clone().finite() {
-                Some(base) if *count != 1 => Some(product.scaled(&base.pow(&Real::Exact(whole((*count).into())))?)),
-                _ => (0..u32::try_from(*count).ok()?).try_fold(product, |product, _| product.times(&base)),
-            }
-        })
-    }
-
-    fn remembered(&mut self, atom: &Atom, seen: &mut Vec<(Atom, Value)>) -> Option<Value> {
-        if let Some((_, value)) = seen.iter().find(|(other, _)| other == atom) {
-            return Some(value.clone());
-        }
-        let value = self.atom(atom)?;
-        if atom.as_var().is_none() {
-            seen.push((atom.clone(), value.clone()));
-        }
-        Some(value)
     }
 
     fn atom(&mut self, atom: &Atom) -> Option<Value> {

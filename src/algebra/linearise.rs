@@ -3,7 +3,7 @@
 //! `⌊n/2⌋ ≥ n` over a nat gets the columns `f` and `n` and the rows `f − n ≥ 0`, `n ≥ 0`, `n − 2f ≥ 0` and
 //! `2f + 2 − n > 0`.
 
-use super::elimination::{Row, project};
+use super::fourier_motzkin::{Row, project};
 use super::{Atom, Cond, Expr, Function, Kind, Monomial, Relation, Sort};
 use crate::base::number::{Rational, RationalExt, whole};
 use crate::base::work;

@@ -6,6 +6,7 @@
 //! `1/3` at `M = 1/2`, and `−1/3` at `M = 1`.
 
 use super::claim::{Branch, Candidate, Cell};
+use crate::algebra::linear_system::Elimination;
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::map_sites;
@@ -105,15 +106,14 @@ fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
         return false;
     }
     let claimed: Vec<_> = rows.iter().map(|row| (row.variable.clone(), row.claimed.clone())).collect();
-    let entry = |row: &Row, column: &Row| {
-        let slope = derivative(&row.right, &column.variable)?.substitute(&claimed);
-        Some(Expr::int((row.variable == column.variable).into()) - facts.normalise(&slope))
-    };
-    let matrix = rows.iter().map(|row| rows.iter().map(|column| entry(row, column)).collect::<Option<Vec<_>>>());
-    let Some(mut matrix) = matrix.collect::<Option<Vec<_>>>() else { return false };
+    let mut elimination = Elimination::new();
     for (at, row) in rows.iter().enumerate() {
-        let leading = matrix[at].clone();
-        let pivot = &leading[at];
+        let slope = |column: &Row| Some(facts.normalise(&derivative(&row.right, &column.variable)?.substitute(&claimed)));
+        let slopes = rows.iter().enumerate().map(|(place, column)| Some((place, slope(column)?)));
+        let Some(mut slopes) = slopes.collect::<Option<_>>().and_then(|slopes| elimination.reduced(slopes)) else {
+            return false;
+        };
+        let pivot = &(Expr::one() - slopes.remove(&at).unwrap_or_else(Expr::zero));
         // A critical last pivot will do if the equation is strictly convex, as for `M = 1/2 + M²/2` at 1.
         let is_tangent = || {
             let curvature = derivative(&row.right, &row.variable).and_then(|slope| derivative(&slope, &row.variable));
@@ -131,9 +131,8 @@ fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
             is_linear,
             is_critical,
         });
-        for lower in matrix[at + 1..].iter_mut().filter(|lower| !lower[at].is_zero()) {
-            let factor = &lower[at] / pivot;
-            lower.iter_mut().zip(&leading).for_each(|(entry, above)| *entry = &*entry - &factor * above);
+        if at + 1 < rows.len() && elimination.solve_for(at, pivot, slopes).is_none() {
+            return false;
         }
     }
     true

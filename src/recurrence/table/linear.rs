@@ -3,79 +3,52 @@
 //! An unknown that reaches no positive constant is 0, as in `x = x`. Every other one is positive, so a loop of
 //! weight 1 or more makes it infinite, as in `x = 1 + x`.
 
-use std::collections::BTreeMap;
-
+use crate::algebra::linear_system::{CONSTANT, Elimination, Row};
 use crate::algebra::{Number, Real, Value};
-use crate::base::work;
 
 /// A rounded loop weight this near 1 could be on either side of it.
 const AMBIGUOUS: f64 = 1e-7;
 
-struct Row {
-    weights: BTreeMap<usize, Real>,
-    constant: Value,
-}
+/// The weights of the open values, and the rest.
+type Affine = (Vec<(usize, Real)>, Value);
 
 /// Each right side is affine in the open values, which are numbered like the right sides.
 pub fn least_solution(right_sides: Vec<Value>, in_floats: bool) -> Option<Vec<Number>> {
-    let row = |side: Value| {
-        let (weights, constant) = side.split();
-        let is_monotone = weights.iter().all(|(_, weight)| weight.sign().is_gt()) && constant.sign()?.is_ge();
-        is_monotone.then(|| Row { weights: weights.into_iter().collect(), constant })
+    let rows: Vec<_> = right_sides.into_iter().map(Value::split).collect();
+    let is_monotone = |(weights, constant): &Affine| {
+        weights.iter().all(|(_, weight)| weight.sign().is_gt()) && constant.sign().is_some_and(|sign| sign.is_ge())
     };
-    let rows = right_sides.into_iter().map(row).collect::<Option<Vec<_>>>()?;
-    let is_positive = positive_unknowns(&rows);
-    let mut reduced: Vec<Row> = Vec::new();
-    for mut row in rows {
-        row.weights.retain(|column, _| is_positive[*column]);
-        if in_floats {
-            row.weights.values_mut().for_each(|weight| *weight = weight.rounded());
-        }
-        reduced.push(reduce(row, &reduced)?);
+    rows.iter().all(is_monotone).then_some(())?;
+    let (is_positive, mut elimination) = (positive_unknowns(&rows), Elimination::new());
+    for (at, (weights, constant)) in rows.into_iter().enumerate() {
+        let weights = weights.into_iter().filter(|(column, _)| is_positive[*column]);
+        let weights = weights.map(|(column, weight)| (column, if in_floats { weight.rounded() } else { weight }.into()));
+        let mut row = elimination.reduced(weights.chain([(CONSTANT, constant)]).collect())?;
+        let own = row.remove(&at).map_or(Some(Real::ZERO), Value::finite)?;
+        let (leak, row) = match Real::ONE.plus(&own.negated()) {
+            Real::Rounded(leak) if leak.abs() < AMBIGUOUS => return None,
+            Real::Enclosed(leak) if leak.sign().is_none() => return None,
+            leak if leak.sign().is_le() => (Real::ONE, Row::from([(CONSTANT, Number::Infinite.into())])),
+            leak => (leak, row),
+        };
+        elimination.solve_for(at, &leak.into(), row)?;
     }
-    let mut numbers = vec![Number::Infinite; reduced.len()];
-    for (at, Row { weights, constant }) in reduced.into_iter().enumerate().rev() {
-        let parts = weights.iter().map(|(column, weight)| Value::from(numbers[*column].clone()).scaled(weight));
-        numbers[at] = parts.fold(constant, |sum, part| sum.plus(&part)).number()?;
-    }
-    Some(numbers)
+    // A multiple of `∞` becomes `∞` at once, or a product of small floats could wear it down to 0.
+    let values = elimination.values(is_positive.len(), |value| value.number().map(Value::from))?;
+    values.into_iter().map(Value::number).collect()
 }
 
-fn positive_unknowns(rows: &[Row]) -> Vec<bool> {
+fn positive_unknowns(rows: &[Affine]) -> Vec<bool> {
     let mut users = vec![Vec::new(); rows.len()];
-    for (user, row) in rows.iter().enumerate() {
-        row.weights.keys().for_each(|column| users[*column].push(user));
+    for (user, (weights, _)) in rows.iter().enumerate() {
+        weights.iter().for_each(|(column, _)| users[*column].push(user));
     }
     let mut is_positive = vec![false; rows.len()];
-    let mut pending: Vec<_> = (0..rows.len()).filter(|at| !rows[*at].constant.is_zero()).collect();
+    let mut pending: Vec<_> = (0..rows.len()).filter(|at| !rows[*at].1.is_zero()).collect();
     while let Some(next) = pending.pop() {
         if !std::mem::replace(&mut is_positive[next], true) {
             pending.append(&mut users[next]);
         }
     }
     is_positive
-}
-
-/// The next row in terms of later unknowns only, as the earlier ones already are.
-fn reduce(mut row: Row, earlier: &[Row]) -> Option<Row> {
-    while let Some(first) = row.weights.first_entry().filter(|first| *first.key() < earlier.len()) {
-        let (column, weight) = first.remove_entry();
-        work::spend(2 + earlier[column].weights.len()).then_some(())?;
-        row.constant = row.constant.plus(&earlier[column].constant.scaled(&weight));
-        for (later, part) in &earlier[column].weights {
-            let entry = row.weights.entry(*later).or_insert(Real::ZERO);
-            *entry = entry.plus(&part.times(&weight));
-        }
-    }
-    let Some(own) = row.weights.remove(&earlier.len()) else { return Some(row) };
-    match Real::ONE.plus(&own.negated()) {
-        Real::Rounded(leak) if leak.abs() < AMBIGUOUS => None,
-        Real::Enclosed(leak) if leak.sign().is_none() => None,
-        leak if leak.sign().is_le() => Some(Row { weights: BTreeMap::new(), constant: Number::Infinite.into() }),
-        leak => {
-            let visits = leak.recip()?;
-            row.weights.values_mut().for_each(|weight| *weight = weight.times(&visits));
-            Some(Row { constant: row.constant.scaled(&visits), ..row })
-        }
-    }
 }

@@ -2,58 +2,55 @@
 //!
 //! Equations that have a solution in fractions have one modulo all but a few primes. At worst a fit is missed.
 
-use crate::algebra::{Atom, Expr, Poly, Var};
+use crate::algebra::linear_system::Elimination;
+use crate::algebra::{Atom, Expr, Scalar, Var};
 use crate::base::number::{Integer, Rational};
-use crate::base::work;
 
-const PRIME: u64 = (1 << 31) - 1;
+const PRIME: i64 = (1 << 31) - 1;
 
-fn power(base: u64, exponent: u64) -> u64 {
-    let square =
-        |result: u64, bit: u32| result * result % PRIME * if exponent >> bit & 1 == 1 { base } else { 1 } % PRIME;
-    (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, square)
-}
+#[derive(Clone, Copy)]
+struct Residue(i64);
 
-fn inverse(value: u64) -> Option<u64> {
-    (value != 0).then(|| if value == 1 { 1 } else { power(value, PRIME - 2) })
-}
+impl Scalar for Residue {
+    fn of(number: &Rational) -> Option<Residue> {
+        let reduce = |whole: &Integer| Some(Residue(i64::try_from(whole % PRIME).ok()?.rem_euclid(PRIME)));
+        let above = reduce(number.numerator())?;
+        if number.is_int() { Some(above) } else { above.times(&reduce(number.denominator().as_ibig())?.power(-1)?) }
+    }
 
-fn residue(value: &Rational) -> Option<u64> {
-    let reduce = |whole: &Integer| {
-        i64::try_from(whole % Integer::from(PRIME)).ok().map(|rest| rest.rem_euclid(PRIME as i64) as u64)
-    };
-    Some(reduce(value.numerator())? * inverse(reduce(&value.denominator().clone().into())?)? % PRIME)
+    fn is_exactly_zero(&self) -> bool {
+        self.0 == 0
+    }
+
+    fn plus(self, other: &Residue) -> Residue {
+        Residue((self.0 + other.0) % PRIME)
+    }
+
+    fn times(&self, other: &Residue) -> Option<Residue> {
+        Some(Residue(self.0 * other.0 % PRIME))
+    }
+
+    /// A negative one by Fermat's little theorem.
+    fn power(&self, exponent: i64) -> Option<Residue> {
+        let count = if exponent < 0 { exponent.rem_euclid(PRIME - 1) } else { exponent };
+        let square = |power: i64, bit| power * power % PRIME * if count >> bit & 1 == 1 { self.0 } else { 1 } % PRIME;
+        (exponent >= 0 || self.0 != 0).then(|| Residue((0..i64::BITS - count.leading_zeros()).rev().fold(1, square)))
+    }
 }
 
 /// The residues of expressions at one point. A symbol gets an arbitrary one, the same at every point.
 struct Residues<'a> {
     point: &'a [(Var, Expr)],
     symbols: &'a mut Vec<Var>,
-    known: Vec<(Atom, u64)>,
+    known: Vec<(Atom, Residue)>,
 }
 
 impl Residues<'_> {
-    fn expr(&mut self, expr: &Expr) -> Option<u64> {
-        let above = self.poly(expr.numerator())?;
-        let divide = |rest: u64, (below, count): &(Poly, u32)| {
-            Some(rest * power(inverse(self.poly(below)?)?, (*count).into()) % PRIME)
-        };
-        expr.denominator().iter().try_fold(above, divide)
+    fn expr(&mut self, expr: &Expr) -> Option<Residue> {
+        expr.evaluate(|atom| self.atom(atom))
     }
 
-    fn poly(&mut self, poly: &Poly) -> Option<u64> {
-        poly.terms().iter().try_fold(0, |sum, (monomial, coefficient)| {
-            let mut term = residue(coefficient)?;
-            for (atom, count) in monomial.factors() {
-                let base = self.atom(atom)?;
-                term =
-                    term * power(if *count < 0 { inverse(base)? } else { base }, count.unsigned_abs().into()) % PRIME;
-            }
-            Some((sum + term) % PRIME)
-        })
-    }
-
-    fn atom(&mut self, atom: &Atom) -> Option<u64> {
+    fn atom(&mut self, atom: &Atom) -> Option<Residue> {
         if let Some((_, known)) = self.known.iter().find(|(other, _)| other == atom) {
             return Some(*known);
         }
@@ -63,7 +60,7 @@ impl Residues<'_> {
             if !self.symbols.contains(symbol) {
                 self.symbols.push(symbol.clone());
             }
-            power(16807, 1000 + self.symbols.iter().position(|other| other == symbol)? as u64 * 7919)
+            Residue(16807).power(1000 + self.symbols.iter().position(|other| other == symbol)? as i64 * 7919)?
         } else {
             self.expr(&value)?
         };
@@ -74,26 +71,11 @@ impl Residues<'_> {
 
 /// Whether no combination of the family has these values. `false` where one has no residue, as a root has not.
 pub fn is_hopeless(family: &[Expr], points: &[Vec<(Var, Expr)>], values: &[Expr]) -> bool {
-    let (mut pivots, mut symbols): (Vec<(usize, Vec<u64>)>, _) = (Vec::new(), Vec::new());
-    for (point, value) in points.iter().zip(values) {
-        work::spend(family.len() * 2);
+    let (mut elimination, mut symbols) = (Elimination::new(), Vec::new());
+    let mut agreements = points.iter().zip(values).map_while(|(point, value)| {
         let mut residues = Residues { point, symbols: &mut symbols, known: Vec::new() };
-        let Some(mut row) = family.iter().chain([value]).map(|term| residues.expr(term)).collect::<Option<Vec<_>>>()
-        else {
-            return false;
-        };
-        for (column, pivot) in &pivots {
-            let factor = PRIME - row[*column];
-            row.iter_mut().zip(pivot).for_each(|(entry, above)| *entry = (*entry + factor * above) % PRIME);
-        }
-        match row.iter().position(|entry| *entry != 0) {
-            Some(column) if column == family.len() => return true,
-            Some(column) => {
-                let scale = inverse(row[column]).unwrap_or(1);
-                pivots.push((column, row.iter().map(|entry| entry * scale % PRIME).collect()));
-            }
-            None => {}
-        }
-    }
-    false
+        let row = family.iter().map(|term| residues.expr(term)).collect::<Option<_>>()?;
+        elimination.equate(row, &residues.expr(value)?)
+    });
+    agreements.any(|agrees| !agrees)
 }
