@@ -4,9 +4,7 @@
 //! tends to 0.3678…, by its first terms and a geometric bound on the rest. A product of `c·iᵈ(1 + a/i + …)` grows as
 //! `n!ᵈ·cⁿ·nᵃ`.
 
-use std::cmp::Ordering;
-
-use super::{Lead, Level, Limit, constant_sign};
+use super::{Lead, Limit, Scale, Series};
 use crate::algebra::{Expr, Facts, Fold, FoldKind, Sort, Var};
 use crate::base::number::{Rational, RationalExt, ratio};
 
@@ -51,16 +49,14 @@ impl Limit<'_> {
             FoldKind::Product => {
                 let Expansion { lead, degree, next } = Expansion::of(&last, size, self.facts)?;
                 (sign()? > 0 && self.is_positive(&lead) && !next.contents().undefined).then_some(())?;
-                let class = self.unit().with(size, Level::Factorial, Expr::int(degree));
-                Some(Lead {
-                    class: class.with(size, Level::Exponential, lead).with(size, Level::Polynomial, next),
-                    ..self.some_constant()
-                })
+                let scale = Scale { factorial: Expr::int(degree), base: lead, ..Scale::power(next) };
+                Some(Lead { class: self.unit().with(size, scale), ..self.some_constant() })
             }
             FoldKind::Sum => {
                 let term = self.expr(&last)?;
-                if !term.class.is_summable(size, self.facts) {
-                    return self.divergent(&term, size);
+                if let Series::Grows(sum, divisor) = term.class.scale(size)?.summed(self.facts)? {
+                    let lead = Lead { class: term.class.with(size, sum), ..term };
+                    return Some(self.times(&lead, &self.constant(divisor.recip())));
                 }
                 let by_sign = || Some(self.times(&self.some_constant(), &self.constant(Expr::int(sign()?))));
                 Some(
@@ -76,24 +72,6 @@ impl Limit<'_> {
     /// What tends to a positive number of which nothing else is known.
     fn some_constant(&self) -> Lead {
         Lead { class: self.unit(), range: Some([(); 2].map(|()| Expr::var(&Var::fresh("c", Sort::Positive)))) }
-    }
-
-    fn divergent(&self, last: &Lead, size: &Var) -> Option<Lead> {
-        let at = |level| last.class.at(size, level);
-        let (rate, degree) = (at(Level::Exponential)?, at(Level::Polynomial)? + 1);
-        let logs = at(Level::Logarithmic)? + 1;
-        let integral =
-            |level, power: &Expr| self.times(&self.scale(size, level, Expr::one()), &self.constant(power.recip()));
-        let factor = match last.class.steepness(size, self.facts)? {
-            Ordering::Greater if at(Level::Factorial)?.is_zero() => self.constant(rate / (rate - 1)),
-            Ordering::Greater => self.constant(Expr::one()),
-            Ordering::Equal if self.is_positive(&degree) => integral(Level::Polynomial, &degree),
-            Ordering::Equal if degree.is_zero() && constant_sign(&logs, self.facts)?.is_gt() => {
-                self.times(&integral(Level::Polynomial, &Expr::one()), &integral(Level::Logarithmic, &logs))
-            }
-            _ => return None,
-        };
-        Some(self.times(last, &factor))
     }
 
     /// The limit of a series of rational numbers that end up shrinking by a fixed ratio.

@@ -7,14 +7,15 @@
 mod class;
 mod folds;
 mod roots;
+mod scale;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Ordering;
 
-use class::Level;
-pub use class::{Class, Scale, constant_sign};
+pub use class::Class;
 pub use folds::Expansion;
+pub use scale::{Scale, Series, constant_sign};
 
 use super::{Atom, Cond, Expr, Facts, Function, Kind, Poly, Relation, Var};
 
@@ -105,8 +106,8 @@ impl Limit<'_> {
         Lead { class: self.unit(), range: Some([value.clone(), value]) }
     }
 
-    fn scale(&self, size: &Var, level: Level, value: Expr) -> Lead {
-        Lead { class: self.unit().with(size, level, value), ..self.constant(Expr::one()) }
+    fn term(&self, coefficient: Expr, size: &Var, scale: Scale) -> Lead {
+        Lead { class: self.unit().with(size, scale), ..self.constant(coefficient) }
     }
 
     fn is_constant(&self, expr: &Expr) -> bool {
@@ -217,7 +218,7 @@ impl Limit<'_> {
     fn atom(&self, atom: &Atom) -> Option<Lead> {
         match atom.kind() {
             Kind::Var(var) if self.drifting.contains(var) => Some(self.constant(Expr::var(var))),
-            Kind::Var(size) => Some(self.scale(size, Level::Polynomial, Expr::one())),
+            Kind::Var(size) => Some(self.term(Expr::one(), size, Scale::power(Expr::one()))),
             Kind::Power(base, exponent) if self.is_constant(exponent) => self.pow(&self.expr(base)?, exponent),
             Kind::Power(base, exponent) if self.is_constant(base) => self.exponential(base, exponent),
             Kind::Apply(function @ (Function::Log | Function::Harmonic(1)), inner) => {
@@ -249,16 +250,8 @@ impl Limit<'_> {
 
     fn logarithm(&self, inner: &Lead) -> Option<Lead> {
         self.tends_to_infinity(inner).then_some(())?;
-        let (size, level, value) = inner.class.principal()?;
-        let simple = |level| self.scale(size, level, Expr::one());
-        let (lead, weight) = match level {
-            Level::Factorial => (self.times(&simple(Level::Polynomial), &simple(Level::Logarithmic)), value.clone()),
-            Level::Exponential => (simple(Level::Polynomial), value.log()),
-            Level::Polynomial => (simple(Level::Logarithmic), value.clone()),
-            Level::Logarithmic => (simple(Level::DoublyLogarithmic), value.clone()),
-            Level::DoublyLogarithmic => return None,
-        };
-        Some(self.times(&lead, &self.constant(weight)))
+        let (size, scale) = inner.class.sole()?;
+        scale.logarithm().map(|(scale, weight)| self.term(weight, size, scale))
     }
 
     fn bounded_logarithm(&self, inner: &Lead) -> Option<Lead> {
@@ -282,7 +275,9 @@ impl Limit<'_> {
             let step = self.is_constant(&weight).then(|| base.pow(&weight))?;
             let factor = match monomial.as_atom().map(Atom::kind) {
                 _ if monomial.is_one() => self.constant(step),
-                Some(Kind::Var(size)) if self.sizes.contains(size) => self.scale(size, Level::Exponential, step),
+                Some(Kind::Var(size)) if self.sizes.contains(size) => {
+                    self.term(Expr::one(), size, Scale::exponential(step))
+                }
                 Some(Kind::Apply(Function::Log, inner)) => self.pow(&self.expr(&inner[0])?, &(weight * base.log()))?,
                 Some(Kind::Apply(Function::Floor, inner)) => {
                     let mut range = [step.recip(), Expr::one()];
@@ -308,7 +303,6 @@ impl Limit<'_> {
         (a.as_rational().is_some() && self.is_positive(&a) && self.is_constant(&b)).then_some(())?;
         let spare = (Expr::one() - &a) / 2;
         let coefficient = a.pow(&(&b + Expr::one() / 2)) * (Expr::var(&Var::pi()) * 2).pow(&spare);
-        let class = self.unit().with(size, Level::Exponential, a.pow(&a)).with(size, Level::Polynomial, b + spare);
-        Some(Lead { class: class.with(size, Level::Factorial, a), ..self.constant(coefficient) })
+        Some(self.term(coefficient, size, Scale { base: a.pow(&a), factorial: a, ..Scale::power(b + spare) }))
     }
 }

@@ -3,7 +3,7 @@
 //! For `x³ = x² + x + 1` one positive root is the largest, so `p(n + 1)` is about `1.839·1.839ⁿ`. For `1 ± i` there
 //! is only a bound: `p(n)` lies between `−2·√2ⁿ` and `2·√2ⁿ`.
 
-use super::{Lead, Level, Limit};
+use super::{Lead, Limit, Scale};
 use crate::algebra::dense::Dense;
 use crate::algebra::power_sum::PowerSum;
 use crate::algebra::roots::convergents;
@@ -20,9 +20,9 @@ impl Limit<'_> {
         let PowerSum { base, offset, weights } = PowerSum::of(atom)?;
         let size = base.as_var().filter(|size| self.sizes.contains(size))?;
         let polynomial = Dense::characteristic(&weights.iter().map(Expr::as_rational).collect::<Option<Vec<_>>>()?);
-        let powers = |rate: &Expr| self.scale(size, Level::Exponential, rate.clone());
+        let powers = |rate: &Expr| self.term(rate.powi(offset), size, Scale::exponential(rate.clone()));
         if let Some(rate) = approximate::dominant_root(&polynomial) {
-            return Some(self.times(&powers(&rate), &self.constant(rate.powi(offset))));
+            return Some(powers(&rate));
         }
         // The mean of the roots' powers tends to no limit, so a class above theirs can lead to no claim.
         let rate = match weights {

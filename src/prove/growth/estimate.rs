@@ -4,8 +4,9 @@
 //! constants. The order `n² log n` holds however it drifts, so no cancellation and no jump is overlooked. A leading
 //! constant is put in for `κ` only then.
 
-use super::order::{Bounds, Limits, Order, Series};
+use super::order::{Bounds, Limits, Order};
 use super::{Known, Theorems, cases};
+use crate::algebra::growth::Series;
 use crate::algebra::{Atom, Expr, Fold, FoldKind, Kind, Sort, Unknown, Var};
 
 /// A call or a sum, under a variable of its own.
@@ -84,7 +85,7 @@ impl Theorems<'_> {
         let (theta, leading) = (at(&entry.growth.theta), at(&entry.growth.leading));
         let by_method = leading
             .and_then(|leading| limits.order(&leading))
-            .or_else(|| Some(Order { coefficient: None, ..limits.order(&theta?)? }));
+            .or_else(|| Some(Order::of(limits.order(&theta?)?.scale)));
         if by_method.is_some() && matches!(arguments, [size] if limits.tends_to_infinity(size)) {
             return Bounds::both(by_method);
         }
@@ -108,8 +109,8 @@ impl Theorems<'_> {
             |unknown, _: &[Expr]| self.is_least(unknown).then(|| Expr::var(&Var::fresh("y", Sort::NonNegative)));
         let inside = limits.facts.within(&index, &fold.low, &Expr::infinity());
         let is_non_negative = inside.is_non_negative(&body.replace_calls(&mut any));
-        let summed = |order: Option<Order>, may_converge: bool| match order?.summed(&inner)? {
-            Series::Grows(order) => Some(order),
+        let summed = |order: Option<Order>, may_converge: bool| match order.as_ref()?.scale.summed(&inner.facts)? {
+            Series::Grows(sum, divisor) => Some(order?.on(sum).over(&divisor)),
             Series::Converges => may_converge.then(Order::constant),
         };
         let sums = Bounds { upper: summed(terms.upper, true), lower: summed(terms.lower, is_non_negative) };
@@ -127,7 +128,7 @@ fn composed(bounds: Bounds, size: &Var, argument: &Expr, limits: &Limits) -> Bou
         if order.is_negligible() || *argument == limits.n() {
             return Some(order);
         }
-        let outer = limits.order(&order.class(size).with(size, argument))?;
+        let outer = limits.order(&order.scale.expr(size).with(size, argument))?;
         Some(Order { coefficient: outer.coefficient.zip(order.coefficient).map(|(a, b)| a * b), ..outer })
     })
 }
@@ -145,7 +146,7 @@ fn is_monotone(marked: &Expr, parts: &[Part], limits: &Limits) -> bool {
 /// The order with each mark at its own order, or at 0 if it has none.
 fn order_with(marked: &Expr, orders: Vec<(&Var, Option<Order>)>, limits: &Limits) -> Option<Order> {
     let scaled = |(mark, order): &(&Var, Option<Order>)| {
-        ((*mark).clone(), order.as_ref().map_or_else(Expr::zero, |order| Expr::var(mark) * order.class(&limits.size)))
+        ((*mark).clone(), order.as_ref().map_or_else(Expr::zero, |order| Expr::var(mark) * order.scale.expr(&limits.size)))
     };
     let value = marked.substitute(&orders.iter().map(scaled).collect::<Vec<_>>());
     if value.is_zero() {

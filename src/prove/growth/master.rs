@@ -14,7 +14,8 @@ use std::cmp::Ordering;
 
 use super::Verdict;
 use super::kernel::{Kernel, Point, Sum};
-use super::order::{Limits, Order, Series, crossing, unrounded};
+use super::order::{Limits, Order, crossing, unrounded};
+use crate::algebra::growth::{Scale, Series};
 use crate::algebra::{Expr, Function, Kind, Sort, Var};
 use crate::recurrence::journal::{self, Theorem};
 
@@ -116,8 +117,8 @@ impl<'a> Measure<'a> {
         let limits = self.limits;
         limits.is_positive(&(Expr::one() - &self.stay)).then_some(())?;
         let verdict = |order, rests_on_start| Some(Verdict { order, theorem: self.theorem, rests_on_start });
-        let (steepness, root) = (toll.steepness(limits)?, self.root());
-        let slack = || Expr::one() - self.transform(&toll.degree);
+        let (steepness, root) = (toll.scale.steepness(&limits.facts)?, self.root());
+        let slack = || Expr::one() - self.transform(&toll.scale.degree);
         let side = match (steepness, &root) {
             (Ordering::Greater, _) => {
                 journal::record(|| Theorem::Steep);
@@ -128,8 +129,8 @@ impl<'a> Measure<'a> {
                 });
             }
             (Ordering::Less, _) => Ordering::Less,
-            (_, Some(root)) => limits.sign(&(&toll.degree - root))?,
-            (_, None) => (self.admits(&toll.degree) && limits.is_positive(&slack())).then_some(Ordering::Greater)?,
+            (_, Some(root)) => limits.sign(&(&toll.scale.degree - root))?,
+            (_, None) => (self.admits(&toll.scale.degree) && limits.is_positive(&slack())).then_some(Ordering::Greater)?,
         };
         self.record(&root, side);
         if side.is_gt() {
@@ -137,11 +138,11 @@ impl<'a> Measure<'a> {
         }
         let root = root?;
         if side.is_eq()
-            && let Series::Grows(sum) = (Order { degree: Expr::int(-1), ..toll.clone() }).summed(limits)?
+            && let Series::Grows(sum, divisor) = (Scale { degree: Expr::int(-1), ..toll.scale.clone() }).summed(&limits.facts)?
         {
-            return verdict(Order { degree: root.clone(), ..sum }.over(&self.entropy(&root)), false);
+            return verdict(toll.on(Scale { degree: root.clone(), ..sum }).over(&divisor).over(&self.entropy(&root)), false);
         }
-        verdict(Order { degree: root, ..Order::constant() }, true)
+        verdict(Order::of(Scale::power(root)), true)
     }
 
     fn record(&self, root: &Option<Expr>, side: Ordering) {

@@ -135,11 +135,11 @@ impl Theorems<'_> {
         let limits = Limits { size: size.clone(), facts: facts.clone() };
         let bounds = self.estimate(&root, &limits);
         let class =
-            |order: &Option<Order>| order.as_ref().filter(|order| !order.is_negligible()).map(|o| o.class(size));
+            |order: &Option<Order>| order.as_ref().filter(|order| !order.is_negligible()).map(|o| o.scale.expr(size));
         let growth = match bounds.tight(&limits).filter(|order| !order.is_negligible()) {
             Some(order) => {
-                let leading = order.coefficient.as_ref().map(|coefficient| coefficient * order.class(size));
-                Growth { theta: Some(order.class(size)), leading, ..Growth::default() }
+                let leading = order.coefficient.as_ref().map(|coefficient| coefficient * order.scale.expr(size));
+                Growth { theta: Some(order.scale.expr(size)), leading, ..Growth::default() }
             }
             None => Growth { big_o: class(&bounds.upper), big_omega: class(&bounds.lower), ..Growth::default() },
         };
@@ -227,7 +227,7 @@ impl Theorems<'_> {
         self.applied.extend(applied);
         let bounds = Bounds::hull(all, &limits);
         journal::record(|| {
-            let class = |order: &Order| (!order.is_negligible()).then(|| order.class(&size));
+            let class = |order: &Order| (!order.is_negligible()).then(|| order.scale.expr(&size));
             let case = |(kernel, sides): (&Kernel, [Judged; 2])| {
                 sides.map(|(verdict, toll, entries)| {
                     let (Verdict { order, theorem, .. }, toll_class) = (verdict?, toll.as_ref().and_then(class));

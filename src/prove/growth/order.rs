@@ -1,6 +1,6 @@
 //! Orders of growth in one size, bounds by them, and the limits that the theorems' conditions ask for.
 //!
-//! `3n/log n` is the order with degree 1, `−1` logarithms and coefficient 3. Its sum up to `n` is `3n²/(2 log n)`.
+//! An order is a [`Scale`] with a coefficient. It names no size, so it passes from a callee to its caller as it is.
 
 use std::cmp::Ordering;
 use std::slice::from_ref;
@@ -8,49 +8,34 @@ use std::slice::from_ref;
 use crate::algebra::growth::{Asymptote, Class, Scale, constant_sign};
 use crate::algebra::{Expr, Facts, Function, Kind, Number, Sort, Var, approximate};
 
-/// `coefficient · n!^factorial · baseⁿ · n^degree · (log n)^logs · (log log n)^double_logs`.
 #[derive(Clone, Debug)]
 pub struct Order {
-    pub factorial: Expr,
-    pub base: Expr,
-    pub degree: Expr,
-    pub logs: Expr,
-    pub double_logs: Expr,
+    pub scale: Scale,
     /// `None` for some positive constant.
     pub coefficient: Option<Expr>,
 }
 
-pub enum Series {
-    Converges,
-    Grows(Order),
-}
-
 impl Order {
-    fn new([factorial, base, degree, logs, double_logs]: Scale, coefficient: Option<Expr>) -> Order {
-        Order { factorial, base, degree, logs, double_logs, coefficient }
+    pub fn of(scale: Scale) -> Order {
+        Order { scale, coefficient: None }
     }
 
     pub fn constant() -> Order {
-        Order::new([0, 1, 0, 0, 0].map(Expr::int), None)
+        Order::of(Scale::one())
     }
 
     /// Stands for zero: it is below whatever a recursion makes of its first values.
     pub fn negligible() -> Order {
-        Order { factorial: Expr::int(i32::MIN.into()), ..Order::constant() }
+        Order::of(Scale { factorial: Expr::int(i32::MIN.into()), ..Scale::one() })
     }
 
     pub fn is_negligible(&self) -> bool {
-        self.factorial == Order::negligible().factorial
+        self.scale.factorial == Order::negligible().scale.factorial
     }
 
-    fn as_class(&self, size: &Var) -> Class {
-        let scale = [&self.factorial, &self.base, &self.degree, &self.logs, &self.double_logs];
-        Class::of_scale(size, scale.map(Expr::clone))
-    }
-
-    /// Without the coefficient.
-    pub fn class(&self, size: &Var) -> Expr {
-        self.as_class(size).expr()
+    /// The same coefficient on another scale.
+    pub fn on(&self, scale: Scale) -> Order {
+        Order { scale, coefficient: self.coefficient.clone() }
     }
 
     pub fn over(self, divisor: &Expr) -> Order {
@@ -61,41 +46,7 @@ impl Order {
     pub fn without(mut self, vars: &[Var]) -> Option<Order> {
         let depends = |expr: &Expr| vars.iter().any(|var| expr.mentions(var));
         self.coefficient.take_if(|coefficient| depends(coefficient));
-        let scale = [&self.factorial, &self.base, &self.degree, &self.logs, &self.double_logs];
-        let is_uniform = !scale.into_iter().any(depends);
-        is_uniform.then_some(self)
-    }
-
-    /// Whether it rises or falls faster than any power.
-    pub fn steepness(&self, limits: &Limits) -> Option<Ordering> {
-        match limits.sign(&self.factorial)? {
-            Ordering::Equal => limits.sign(&(&self.base - 1)),
-            sign => Some(sign),
-        }
-    }
-
-    /// The sum over all sizes up to this one, by its last terms or by its integral.
-    pub fn summed(&self, limits: &Limits) -> Option<Series> {
-        match self.steepness(limits)? {
-            Ordering::Less => return Some(Series::Converges),
-            Ordering::Greater if !self.factorial.is_zero() => return Some(Series::Grows(self.clone())),
-            Ordering::Greater => return Some(Series::Grows(self.clone().over(&(Expr::one() - self.base.recip())))),
-            Ordering::Equal => {}
-        }
-        let mut exponents = [&self.degree, &self.logs, &self.double_logs].map(Expr::clone);
-        for at in 0..exponents.len() {
-            let raised = &exponents[at] + 1;
-            exponents[at] = raised.clone();
-            match limits.sign(&raised)? {
-                Ordering::Less => return Some(Series::Converges),
-                Ordering::Equal => {}
-                Ordering::Greater => {
-                    let [degree, logs, double_logs] = exponents;
-                    return Some(Series::Grows(Order { degree, logs, double_logs, ..self.clone() }.over(&raised)));
-                }
-            }
-        }
-        None
+        Some(self).filter(|order| !order.scale.parts().into_iter().any(depends))
     }
 }
 
@@ -170,7 +121,7 @@ impl Limits {
     }
 
     fn compare(&self, left: &Order, right: &Order) -> Option<Ordering> {
-        left.as_class(&self.size).compare(&right.as_class(&self.size), &self.facts)
+        left.scale.compare(&right.scale, &self.facts)
     }
 
     fn extreme(&self, left: Order, right: Order, side: Ordering) -> Option<Order> {
@@ -190,7 +141,7 @@ impl Limits {
     pub fn order_with_drift(&self, expr: &Expr, drifting: &[Var]) -> Option<Order> {
         let Asymptote { class, coefficient } =
             Asymptote::with_drift(expr, from_ref(&self.size), drifting, &self.facts)?;
-        Some(Order::new(class.scale()?.clone(), coefficient))
+        Some(Order { scale: class.scale(&self.size)?.clone(), coefficient })
     }
 
     pub fn tends_to_infinity(&self, expr: &Expr) -> bool {
@@ -228,10 +179,9 @@ impl Limits {
 
     fn is_small(&self, term: &Expr) -> bool {
         let class = Class::bounding(term, from_ref(&self.size), &self.facts);
-        class.and_then(|class| Some(Order::new(class.scale()?.clone(), None))).is_some_and(|order| {
-            order
-                .steepness(self)
-                .is_some_and(|sign| sign.is_lt() || (sign.is_eq() && self.is_positive(&-&order.degree)))
+        class.as_ref().and_then(|class| class.scale(&self.size)).is_some_and(|scale| {
+            let steepness = scale.steepness(&self.facts);
+            steepness.is_some_and(|sign| sign.is_lt() || (sign.is_eq() && self.is_positive(&-&scale.degree)))
         })
     }
 }

@@ -12,7 +12,7 @@ use super::conditions::Recursion;
 use super::kernel::{Kernel, Point};
 use super::order::Limits;
 use crate::algebra::dense::Dense;
-use crate::algebra::growth::{Asymptote, Expansion};
+use crate::algebra::growth::{Asymptote, Expansion, Series};
 use crate::algebra::{Atom, Cond, Expr, Facts, Kind, Sort, Unknown, Var, approximate, complex};
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work;
@@ -46,10 +46,10 @@ pub fn growth(unknown: Unknown, equation: &Equation) -> Option<Growth> {
         product
     } else {
         let toll = class(&sequence.toll)?;
-        let relative = toll.over(&class(&product)?);
-        match () {
-            () if relative.is_summable(&size, &anywhere) => product,
-            () => (relative.steepness(&size, &anywhere)? == Ordering::Greater).then(|| toll.expr())?,
+        let relative = toll.over(&class(&product)?).scale(&size)?.clone();
+        match relative.summed(&anywhere)? {
+            Series::Converges => product,
+            Series::Grows(..) => relative.steepness(&anywhere)?.is_gt().then(|| toll.expr())?,
         }
     };
     let mut starts = sequence.start..=sequence.start + PATIENCE + sequence.order();

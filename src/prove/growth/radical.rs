@@ -9,6 +9,7 @@ use super::Verdict;
 use super::kernel::{Kernel, Point};
 use super::master::Measure;
 use super::order::{Limits, Order};
+use crate::algebra::growth::Scale;
 use crate::algebra::Expr;
 use crate::recurrence::journal::{self, Theorem};
 
@@ -18,7 +19,7 @@ pub fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> 
     kernel.sums.is_empty().then_some(())?;
     // `(c, d)` for what tends to `c·n^d`.
     let as_power = |expr: &Expr| {
-        let degree = limits.order(expr)?.degree;
+        let degree = limits.order(expr)?.scale.degree;
         Some((limits.limit(&(expr / limits.n().pow(&degree))).filter(|factor| limits.is_positive(factor))?, degree))
     };
     let (mut measure, mut shared) = (Measure::new(limits), None);
@@ -31,22 +32,18 @@ pub fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> 
     }
     let degree = shared?;
     journal::record(|| Theorem::Radical(degree.clone()));
-    let side = match toll.steepness(limits)? {
-        Ordering::Equal => limits.sign(&(&toll.degree - &degree))?,
+    let side = match toll.scale.steepness(&limits.facts)? {
+        Ordering::Equal => limits.sign(&(&toll.scale.degree - &degree))?,
         steep => steep,
     };
     let in_logarithms = match side {
         Ordering::Greater => return Some(Verdict { order: toll.clone(), theorem: NAME, rests_on_start: false }),
         Ordering::Less => Order::negligible(),
-        Ordering::Equal => Order {
-            degree: toll.logs.clone(),
-            logs: toll.double_logs.clone(),
-            double_logs: Expr::zero(),
-            ..toll.clone()
-        },
+        Ordering::Equal => toll.on(Scale { logs: toll.scale.double_logs.clone(), ..Scale::power(toll.scale.logs.clone()) }),
     };
     let Verdict { order, rests_on_start, .. } = measure.verdict(&in_logarithms)?;
-    order.double_logs.is_zero().then_some(())?;
-    let order = Order { degree, logs: order.degree, double_logs: order.logs, ..order };
+    let inner = order.scale.clone();
+    inner.double_logs.is_zero().then_some(())?;
+    let order = order.on(Scale { degree, logs: inner.degree, double_logs: inner.logs, ..inner });
     Some(Verdict { order, theorem: NAME, rests_on_start })
 }

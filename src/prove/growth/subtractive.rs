@@ -6,7 +6,8 @@
 
 use super::Verdict;
 use super::kernel::{Kernel, Point};
-use super::order::{Limits, Order, Series, crossing};
+use super::order::{Limits, Order, crossing};
+use crate::algebra::growth::{Scale, Series};
 use crate::algebra::{Expr, Sort, Var};
 use crate::recurrence::journal::{self, Theorem};
 
@@ -20,21 +21,21 @@ pub fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> 
     };
     let steps = Steps(kernel.points.iter().map(step).collect::<Option<_>>().filter(|_| kernel.sums.is_empty())?);
     let verdict = |order, rests_on_start| Some(Verdict { order, theorem: NAME, rests_on_start });
-    let slack = Expr::one() - steps.total(&toll.base, |_| 1);
-    if limits.sign(&toll.factorial)?.is_gt() {
+    let slack = Expr::one() - steps.total(&toll.scale.base, |_| 1);
+    if limits.sign(&toll.scale.factorial)?.is_gt() {
         steps.record(None);
         return verdict(toll.clone().over(&steps.leaving()), false);
-    } else if toll.factorial.is_zero() && limits.is_positive(&slack) {
+    } else if toll.scale.factorial.is_zero() && limits.is_positive(&slack) {
         steps.record(None);
         return verdict(toll.clone().over(&slack), false);
     }
-    let rate = if slack.is_zero() { toll.base.clone() } else { steps.rate()? };
+    let rate = if slack.is_zero() { toll.scale.base.clone() } else { steps.rate()? };
     steps.record(Some(&rate));
-    match (Order { base: &toll.base / &rate, ..toll.clone() }).summed(limits)? {
-        Series::Converges => verdict(Order { base: rate, ..Order::constant() }, true),
-        Series::Grows(sum) => {
+    match (Scale { base: &toll.scale.base / &rate, ..toll.scale.clone() }).summed(&limits.facts)? {
+        Series::Converges => verdict(Order::of(Scale::exponential(rate)), true),
+        Series::Grows(sum, divisor) => {
             let mean = steps.total(&rate, |distance| distance);
-            verdict(Order { base: rate, ..sum }.over(&mean), false).filter(|_| slack.is_zero())
+            verdict(toll.on(Scale { base: rate, ..sum }).over(&divisor).over(&mean), false).filter(|_| slack.is_zero())
         }
     }
 }
