@@ -76,7 +76,8 @@ pub fn solve(rows: Vec<Vec<Expr>>, right: Vec<Expr>) -> Option<Vec<Expr>> {
     (rows.len() == right.len()).then_some(())?;
     let mut equations: Vec<_> = rows.into_iter().zip(right).collect();
     let number = |entry: &Expr| Value::of(&entry.as_rational()?);
-    let in_numbers = |(row, right): &(Vec<Expr>, Expr)| Some((row.iter().map(number).collect::<Option<_>>()?, number(right)?));
+    let in_numbers =
+        |(row, right): &(Vec<Expr>, Expr)| Some((row.iter().map(number).collect::<Option<_>>()?, number(right)?));
     if let Some(equations) = equations.iter().map(in_numbers).collect() {
         let exact = |value: Value| if let Real::Exact(x) = value.finite()? { Some(Expr::rational(x)) } else { None };
         return solution(equations)?.into_iter().map(exact).collect();

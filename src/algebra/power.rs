@@ -3,7 +3,7 @@
 //! A base is split into primes and primitive polynomials and an exponent into its terms, so that equal powers meet:
 //! `4^(n+1)` is `4 · (2^n)²`, and `((1−p)/2)^n` is `(1−p)^n · (2^n)⁻¹`.
 
-use super::{Atom, Expr, Function, Kind, Monomial, Poly, Sort};
+use super::{Atom, Expr, Function, Kind, Monomial, Poly};
 use crate::base::number::{Integer, Rational, RationalExt, whole};
 
 /// What is left of a number after trial division up to here counts as a prime.
@@ -24,7 +24,7 @@ impl Expr {
         }
         let (constant, factors) = self.factored();
         let is_split_safely = exponent.is_integer()
-            || (constant.sign_number() > 0 && factors.iter().all(|(factor, _)| is_plainly_non_negative(factor)));
+            || (constant.sign_number() > 0 && factors.iter().all(|(factor, _)| may_split_off(factor)));
         if !is_split_safely {
             let (content, is_root) = (Expr::rational(constant.magnitude()), exponent.as_rational().is_some());
             let rest = self / &content;
@@ -53,7 +53,7 @@ impl Expr {
         }
         let whole_log = |of: &Expr| Expr::of_kind(Kind::Apply(Function::Log, vec![of.clone()]));
         let (constant, factors) = self.factored();
-        if constant.sign_number() < 0 || !factors.iter().all(|(factor, _)| is_plainly_non_negative(factor)) {
+        if constant.sign_number() < 0 || !factors.iter().all(|(factor, _)| may_split_off(factor)) {
             return whole_log(self);
         }
         let log = |(factor, count): (Expr, i32)| match factor.as_atom().map(Atom::kind) {
@@ -81,10 +81,12 @@ fn spread(base: &Expr, exponent: &Expr) -> Expr {
     exponent.numerator().terms().iter().map(power).product()
 }
 
-fn is_plainly_non_negative(expr: &Expr) -> bool {
+/// Whether a root or a logarithm splits at this factor, which is then never negative. It fixes the normal form, so it
+/// does not follow what the sign rules can prove.
+fn may_split_off(expr: &Expr) -> bool {
     let atom_is = |atom: &Atom| match atom.kind() {
-        Kind::Var(var) => var.sort() != Sort::Int && var.sort() != Sort::Real,
-        Kind::Power(base, _) => is_plainly_non_negative(base),
+        Kind::Var(var) => var.sort().is_non_negative(),
+        Kind::Power(base, _) => may_split_off(base),
         Kind::Apply(function, _) => matches!(function, Function::Factorial | Function::Harmonic(_)),
         _ => false,
     };

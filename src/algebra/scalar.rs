@@ -29,7 +29,8 @@ impl Expr {
         };
         let mut term = |factors: &[(Atom, i32)], coefficient: &Rational| {
             // An indicator guards the rest of its term, which may be undefined where it is 0.
-            for (guard, _) in factors.iter().filter(|(atom, count)| *count > 0 && matches!(atom.kind(), Kind::Ite(..))) {
+            for (guard, _) in factors.iter().filter(|(atom, count)| *count > 0 && matches!(atom.kind(), Kind::Ite(..)))
+            {
                 if remembered(guard)?.is_exactly_zero() {
                     return T::of(&Rational::ZERO);
                 }

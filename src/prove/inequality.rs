@@ -6,8 +6,8 @@
 
 use super::claim::Candidate;
 use super::classes::{self, CellClass};
-use super::{Proved, identity, induction, tangents};
-use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Side, Sort, Unknown, Var};
+use super::{Proved, identity, induction};
+use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Side, Sort, Unknown, Var, tangents};
 use crate::recurrence::{Component, Equation, Role, join};
 
 const MAX_SPLITS: u32 = 2;

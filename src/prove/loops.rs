@@ -108,7 +108,8 @@ fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
     let claimed: Vec<_> = rows.iter().map(|row| (row.variable.clone(), row.claimed.clone())).collect();
     let mut elimination = Elimination::new();
     for (at, row) in rows.iter().enumerate() {
-        let slope = |column: &Row| Some(facts.normalise(&derivative(&row.right, &column.variable)?.substitute(&claimed)));
+        let slope =
+            |column: &Row| Some(facts.normalise(&derivative(&row.right, &column.variable)?.substitute(&claimed)));
         let slopes = rows.iter().enumerate().map(|(place, column)| Some((place, slope(column)?)));
         let Some(mut slopes) = slopes.collect::<Option<_>>().and_then(|slopes| elimination.reduced(slopes)) else {
             return false;

@@ -35,7 +35,6 @@ mod relaxation;
 mod solution;
 mod stopping;
 mod tail;
-mod tangents;
 #[cfg(test)]
 mod tests;
 mod variance;
@@ -52,7 +51,6 @@ pub use inequality::{Bounded, Obligation, call_counts, check_bound, obligations,
 pub use ledger::Ledger;
 pub use solution::Solution;
 pub use tail::{Spread, SpreadAt, Written};
-pub use tangents::{Contact, lowered};
 pub use variance::finite_domain;
 
 /// One formula for each member of a component, which the checker has accepted as its solution.

@@ -4,8 +4,7 @@
 //! `C(n, 0) = C(n, n) = 1` gets `k ≤ n`, since only there do its calls reach a base case.
 
 use super::clause::Clause;
-use super::onward;
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Sort, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Sort, Unknown, Var, onward};
 use crate::base::number::{RationalExt, whole};
 use crate::recurrence::{Site, sites, without_empty_choices};
 

@@ -19,7 +19,6 @@ mod logarithms;
 mod lower;
 mod names;
 mod neighbours;
-mod onward;
 mod parser;
 mod regroup;
 mod saved;

@@ -4,8 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use super::onward;
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var, onward};
 use crate::recurrence::{Site, System, sites};
 
 /// Whether the expression is not negative and grows with its calls and these constants, while those are not negative.

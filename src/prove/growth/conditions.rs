@@ -3,13 +3,12 @@
 //! In `T(n) = 1 + 2⁻ⁿ·Σ C(n,k)·T(k)` for `n ≥ 1`, the call at `k = n` weighs `2⁻ⁿ < 1` and every other call is lower. So
 //! each value is finite, by induction.
 
-use std::cmp::Ordering;
 use std::slice::from_ref;
 
 use super::order::Limits;
 use crate::algebra::growth::ends_false;
-use crate::algebra::{Cond, Expr, Facts, Function, Kind, Piece, Relation, Sort, Unknown, Var};
-use crate::base::number::{Rational, RationalExt};
+use crate::algebra::{Cond, Expr, Facts, Function, Kind, Piece, Relation, Sort, Unknown, Var, onward};
+use crate::base::number::RationalExt;
 use crate::recurrence::{Equation, Site, sites};
 
 /// An equation in one size that was shown to be well founded.
@@ -43,9 +42,7 @@ impl<'a> Recursion<'a> {
         let is_lower = |site: &Site| {
             let argument = &site.arguments[0];
             (!site.is_enclosed && *argument == self.n)
-                || (argument.is_whole()
-                    && !argument.contents().calls
-                    && (site.facts.proves(&argument.below(&self.n)) || stays_below(argument, &site.facts, size)))
+                || (argument.is_whole() && !argument.contents().calls && stays_below(argument, &site.facts, size))
         };
         let calls: Vec<_> = sites(value, facts).into_iter().filter(|site| site.unknown == self.unknown).collect();
         facts.is_defined(value)
@@ -117,32 +114,12 @@ fn is_impossible(region: &Piece, limits: &Limits) -> bool {
     })
 }
 
-/// Whether a rounded argument is below `n`, for the reasons that linear facts do not see.
+/// Whether an argument is below `n`, if need be because it is so before it is rounded down.
 fn stays_below(argument: &Expr, facts: &Facts, size: &Var) -> bool {
     let floor = argument.numerator().terms().iter().find_map(|(monomial, factor)| match monomial.as_atom()?.kind() {
         Kind::Apply(Function::Floor, inner) if factor.is_one() => Some(argument - Expr::monomial(monomial) + &inner[0]),
         _ => None,
     });
     let is_below = |above: Expr| argument.is_polynomial() && facts.is_positive(&(Expr::var(size) - above));
-    is_lower_root(argument, facts, size) || floor.is_some_and(is_below)
-}
-
-/// A rounded `c·n^z` with `z < 1` stays below `n` if it is so at the least size, and its slope there is at most 1.
-fn is_lower_root(argument: &Expr, facts: &Facts, size: &Var) -> bool {
-    let check = || {
-        let [rounded] = &argument.atoms()[..] else { return None };
-        let Kind::Apply(Function::Floor, inner) = rounded.kind() else { return None };
-        let [_, side] = &argument.numerator().coefficients(rounded)?[..] else { return None };
-        let side = Expr::poly(side.clone()).as_i64().filter(|side| side.unsigned_abs() == 1)?;
-        let root = (&inner[0] - Expr::rational(inner[0].numerator().constant_term())) * side;
-        let order = Limits { size: size.clone(), facts: facts.clone() }.order(&root)?;
-        let n = Expr::var(size);
-        (root == order.coefficient? * n.pow(&order.degree)).then_some(())?;
-        let start = Expr::rational(facts.range(&n).0?);
-        let is_positive = |gap: Expr| gap.with(size, &start).sign_of_number() == Some(Ordering::Greater);
-        let is_root = is_positive(order.degree.clone()) && is_positive(Expr::one() - &order.degree);
-        let is_flat = start.as_rational()? >= Rational::ONE && is_root && is_positive(&n - order.degree * root);
-        Some(is_flat && is_positive(n - argument))
-    };
-    check() == Some(true)
+    onward::proves(facts, &argument.below(&Expr::var(size)), size) || floor.is_some_and(is_below)
 }

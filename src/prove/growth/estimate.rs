@@ -146,7 +146,10 @@ fn is_monotone(marked: &Expr, parts: &[Part], limits: &Limits) -> bool {
 /// The order with each mark at its own order, or at 0 if it has none.
 fn order_with(marked: &Expr, orders: Vec<(&Var, Option<Order>)>, limits: &Limits) -> Option<Order> {
     let scaled = |(mark, order): &(&Var, Option<Order>)| {
-        ((*mark).clone(), order.as_ref().map_or_else(Expr::zero, |order| Expr::var(mark) * order.scale.expr(&limits.size)))
+        (
+            (*mark).clone(),
+            order.as_ref().map_or_else(Expr::zero, |order| Expr::var(mark) * order.scale.expr(&limits.size)),
+        )
     };
     let value = marked.substitute(&orders.iter().map(scaled).collect::<Vec<_>>());
     if value.is_zero() {

@@ -130,7 +130,9 @@ impl<'a> Measure<'a> {
             }
             (Ordering::Less, _) => Ordering::Less,
             (_, Some(root)) => limits.sign(&(&toll.scale.degree - root))?,
-            (_, None) => (self.admits(&toll.scale.degree) && limits.is_positive(&slack())).then_some(Ordering::Greater)?,
+            (_, None) => {
+                (self.admits(&toll.scale.degree) && limits.is_positive(&slack())).then_some(Ordering::Greater)?
+            }
         };
         self.record(&root, side);
         if side.is_gt() {
@@ -138,9 +140,13 @@ impl<'a> Measure<'a> {
         }
         let root = root?;
         if side.is_eq()
-            && let Series::Grows(sum, divisor) = (Scale { degree: Expr::int(-1), ..toll.scale.clone() }).summed(&limits.facts)?
+            && let Series::Grows(sum, divisor) =
+                (Scale { degree: Expr::int(-1), ..toll.scale.clone() }).summed(&limits.facts)?
         {
-            return verdict(toll.on(Scale { degree: root.clone(), ..sum }).over(&divisor).over(&self.entropy(&root)), false);
+            return verdict(
+                toll.on(Scale { degree: root.clone(), ..sum }).over(&divisor).over(&self.entropy(&root)),
+                false,
+            );
         }
         verdict(Order::of(Scale::power(root)), true)
     }

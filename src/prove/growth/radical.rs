@@ -9,8 +9,8 @@ use super::Verdict;
 use super::kernel::{Kernel, Point};
 use super::master::Measure;
 use super::order::{Limits, Order};
-use crate::algebra::growth::Scale;
 use crate::algebra::Expr;
+use crate::algebra::growth::Scale;
 use crate::recurrence::journal::{self, Theorem};
 
 const NAME: &str = "change of variable, Akra–Bazzi theorem";
@@ -39,7 +39,9 @@ pub fn apply(kernel: &Kernel, toll: &Order, limits: &Limits) -> Option<Verdict> 
     let in_logarithms = match side {
         Ordering::Greater => return Some(Verdict { order: toll.clone(), theorem: NAME, rests_on_start: false }),
         Ordering::Less => Order::negligible(),
-        Ordering::Equal => toll.on(Scale { logs: toll.scale.double_logs.clone(), ..Scale::power(toll.scale.logs.clone()) }),
+        Ordering::Equal => {
+            toll.on(Scale { logs: toll.scale.double_logs.clone(), ..Scale::power(toll.scale.logs.clone()) })
+        }
     };
     let Verdict { order, rests_on_start, .. } = measure.verdict(&in_logarithms)?;
     let inner = order.scale.clone();

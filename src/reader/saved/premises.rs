@@ -4,7 +4,7 @@
 //! a least solution. With `20 − n` for `n`, that last premise stays open.
 
 use super::variables::lies_in;
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var, onward};
 use crate::base::diagnostic::quoted;
 use crate::base::work;
 use crate::reader::shape;
@@ -13,8 +13,6 @@ use crate::recurrence::{Equation, Role, System, map_sites};
 
 /// The steps for one premise.
 const PROOF_STEPS: u64 = 300_000;
-/// How often a toll is replaced by its difference.
-const DIFFERENCES: u32 = 3;
 
 /// Where an equation has a value.
 pub struct Coverage {
@@ -123,28 +121,12 @@ fn name_tolls(expr: &Expr, facts: &Facts, tolls: &mut Vec<Var>) -> Expr {
         _ => None,
     });
     let is_fixed = !toll.contents().calls && !toll.contents().alternatives;
-    if is_fixed && toll.as_rational().is_none() && is_non_negative(&toll, facts, DIFFERENCES) {
+    if is_fixed && toll.as_rational().is_none() && onward::is_non_negative(facts, &toll) {
         let name = Var::fresh("c", Sort::NonNegative);
         toll = Expr::var(&name);
         tolls.push(name);
     }
     rest + toll
-}
-
-/// If need be by induction on a whole variable: `2(n + 1)Hₙ − 4n` is 0 at `n = 0`, and rises by `2Hₙ₊₁ − 2`.
-fn is_non_negative(toll: &Expr, facts: &Facts, differences: u32) -> bool {
-    let by_steps = |var: &Var| {
-        let value = Expr::var(var);
-        let Some(start) = facts.range(&value).0.map(|least| Expr::rational(least.ceil().into())) else { return false };
-        // The steps pass through points where the other facts about the variable need not hold.
-        let others = Facts::of(facts.conds().iter().filter(|cond| !cond.mentions(var)));
-        let onward = others.and(&value.at_least(&start));
-        onward.is_defined(toll)
-            && is_non_negative(&toll.with(var, &start), &others, differences - 1)
-            && is_non_negative(&onward.normalise(&(toll.with(var, &(value + 1)) - toll)), &onward, differences - 1)
-    };
-    facts.is_non_negative(toll)
-        || (differences > 0 && toll.vars().iter().filter(|var| var.sort().is_integer()).any(by_steps))
 }
 
 /// Whether the right side lies in the sort while the calls lie in theirs. A least solution is not negative anyway.

@@ -22,7 +22,8 @@ pub fn least_solution(right_sides: Vec<Value>, in_floats: bool) -> Option<Vec<Nu
     let (is_positive, mut elimination) = (positive_unknowns(&rows), Elimination::new());
     for (at, (weights, constant)) in rows.into_iter().enumerate() {
         let weights = weights.into_iter().filter(|(column, _)| is_positive[*column]);
-        let weights = weights.map(|(column, weight)| (column, if in_floats { weight.rounded() } else { weight }.into()));
+        let weights =
+            weights.map(|(column, weight)| (column, if in_floats { weight.rounded() } else { weight }.into()));
         let mut row = elimination.reduced(weights.chain([(CONSTANT, constant)]).collect())?;
         let own = row.remove(&at).map_or(Some(Real::ZERO), Value::finite)?;
         let (leak, row) = match Real::ONE.plus(&own.negated()) {

@@ -6,10 +6,11 @@
 
 use super::template::{Coefficient, Template};
 use super::{TEMPLATE_STEPS, handelman, recorded, rounding};
+use crate::algebra::tangents::{Contact, lowered};
 use crate::algebra::{Atom, Expr, FoldKind, Function, Kind, Number, Side, Sort, Var};
 use crate::base::number::{RationalExt, ratio, whole};
 use crate::base::work;
-use crate::prove::{Bounded, Contact, check_bound, lowered, obligations};
+use crate::prove::{Bounded, check_bound, obligations};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, sites};
 

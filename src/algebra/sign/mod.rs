@@ -1,8 +1,15 @@
-//! Signs of expressions that are not linear.
+//! Every rule that proves the sign of an expression that is not linear.
 //!
 //! After the linear facts, two rules: a product has the sign of its factors, and a polynomial is non-negative if
 //! its coefficients are once an atom is measured from a bound. For `n ≥ 2`, `n² − n − 1` is
 //! `(n−2)² + 3(n−2) + 1`, so it is positive. A constant's sign comes from intervals.
+//!
+//! Those rules answer every question to [`Facts`]. [`onward`] and [`tangents`] reduce a harder question to several of
+//! them, which is dear, so a caller asks for them by name.
+
+pub mod onward;
+mod power_gap;
+pub mod tangents;
 
 use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation};
 use crate::base::number::{Rational, RationalExt};

@@ -1,4 +1,4 @@
-//! Proves an inequality with roots and logarithms for every whole number from some start on.
+//! Proves an inequality for every whole number from some start on: it holds there, and its excess never falls.
 //!
 //! `⌊2√n⌋ < n` follows from `n − 2√n > 0`. Divided by `n` that is `1 − 2/√n`, which never falls and is positive at 5. So
 //! it holds from 5 on, and each earlier point of the range is proved by itself.
@@ -8,6 +8,28 @@ use crate::base::number::RationalExt;
 
 /// How many points may be proved one by one.
 const MOST_POINTS: i64 = 40;
+/// How often an expression is replaced by its difference.
+const DIFFERENCES: u32 = 3;
+
+/// If need be by induction on a whole variable: `2(n + 1)Hₙ − 4n` is 0 at `n = 0`, and rises by `2Hₙ₊₁ − 2`.
+pub fn is_non_negative(facts: &Facts, expr: &Expr) -> bool {
+    by_differences(expr, facts, DIFFERENCES)
+}
+
+fn by_differences(expr: &Expr, facts: &Facts, differences: u32) -> bool {
+    let by_steps = |var: &Var| {
+        let value = Expr::var(var);
+        let Some(start) = facts.range(&value).0.map(|least| Expr::rational(least.ceil().into())) else { return false };
+        // The steps pass through points where the other facts about the variable need not hold.
+        let others = Facts::of(facts.conds().iter().filter(|cond| !cond.mentions(var)));
+        let onward = others.and(&value.at_least(&start));
+        onward.is_defined(expr)
+            && by_differences(&expr.with(var, &start), &others, differences - 1)
+            && by_differences(&onward.normalise(&(expr.with(var, &(value + 1)) - expr)), &onward, differences - 1)
+    };
+    facts.is_non_negative(expr)
+        || (differences > 0 && expr.vars().iter().filter(|var| var.sort().is_integer()).any(by_steps))
+}
 
 /// Whether the condition holds wherever the facts do. Beyond what [`Facts`] prove, it may speak only of `size`.
 pub fn proves(facts: &Facts, cond: &Cond, size: &Var) -> bool {

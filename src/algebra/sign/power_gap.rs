@@ -2,7 +2,7 @@
 //!
 //! For `β > 0`, `1 − β^e` has the sign of `(1 − β)·e`. So `p^N − (1 − p)^N` has the sign of `(2p − 1)·N`.
 
-use super::{Atom, Expr, Facts, Kind};
+use crate::algebra::{Atom, Expr, Facts, Kind};
 
 /// How far the two exponents may differ by a constant.
 const MAX_OFFSET: i64 = 12;
