@@ -24,7 +24,8 @@ pub enum Kind {
     Either(Vec<Expr>),
     /// A formal symbol with `∞ · ∞ = ∞`: `a + b∞` is `a` where `b = 0`, and infinite where `b > 0`.
     Infinity,
-    /// A division by zero, or work that was given up. It absorbs all arithmetic.
+    /// A division by zero, or what is too large. It absorbs all arithmetic. It also fills the holes of work that is
+    /// [`Exhausted`](crate::base::work::Exhausted), so it never proves that there is no value.
     Undefined,
 }
 

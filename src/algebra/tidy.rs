@@ -6,10 +6,8 @@ use super::cases::{MANY_CONDITIONAL_TERMS, assuming, conditional_terms, find_tes
 use super::shifts::{Family, MAX_SHIFT, rising};
 use super::sums::anchored;
 use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Poly, Relation};
-use crate::base::work;
+use crate::base::work::{self, share};
 
-/// The most work that one expression may take.
-const STEPS: u64 = 1_000_000;
 /// How many conditions may be lifted above one another.
 const MAX_LIFTED: u32 = 8;
 /// How many terms a sum may take in at its start.
@@ -19,7 +17,7 @@ impl Facts {
     /// The shortest equal form that was found, with as few cases as possible.
     pub fn tidy(&self, expr: &Expr) -> Expr {
         let expr = self.simplify(expr);
-        let attempt = |form: &dyn Fn() -> Expr| work::within(STEPS, || Some(form()).filter(|_| !work::is_exhausted()));
+        let attempt = |form: &dyn Fn() -> Expr| work::attempt(share::FORMULA, form).ok();
         let may_lift = expr.contents().conditions && conditional_terms(&expr) < MANY_CONDITIONAL_TERMS;
         let lifted = may_lift.then(|| attempt(&|| self.lifted(&expr, MAX_LIFTED))).flatten();
         lifted.into_iter().chain(attempt(&|| self.in_place(&expr))).min_by_key(size).unwrap_or(expr)
@@ -134,8 +132,7 @@ impl Facts {
         if !expr.atoms().iter().any(has_forms) {
             return expr.clone();
         }
-        let found = work::within(STEPS / 10, || Some(self.shortest_form(expr)).filter(|_| !work::is_exhausted()));
-        found.unwrap_or_else(|| expr.clone())
+        work::attempt(share::VALUE, || self.shortest_form(expr)).unwrap_or_else(|_| expr.clone())
     }
 
     fn shortest_form(&self, expr: &Expr) -> Expr {

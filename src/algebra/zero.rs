@@ -5,19 +5,17 @@
 use super::sums::gather;
 use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, Sort, Var};
 use crate::base::number::{Rational, RationalExt};
-use crate::base::work;
+use crate::base::work::{self, share};
 
 /// How many splits may be stacked.
 const DEPTH: u32 = 12;
-/// The most work that one question may take.
-const STEPS: u64 = 3_000_000;
 /// The most points or residues that one split may have.
 const MAX_CASES: i64 = 32;
 
 impl Facts {
     /// Whether the expression is zero wherever the facts hold and it is defined, whatever its alternatives.
     pub fn is_zero(&self, expr: &Expr) -> bool {
-        expr.is_zero() || work::within(STEPS, || self.vanishes(expr, DEPTH) && !work::is_exhausted())
+        expr.is_zero() || work::attempt(share::SEARCH, || self.vanishes(expr, DEPTH)) == Ok(true)
     }
 
     fn vanishes(&self, expr: &Expr, depth: u32) -> bool {

@@ -1,7 +1,7 @@
 //! Counts the work of an analysis in steps, so that a report is the same on every machine.
 //!
 //! Once the steps or the time are used up, products are undefined and no condition is decided. Every method then fails
-//! by its ordinary route, and nothing false is proved.
+//! by its ordinary route, and nothing false is proved. [`attempt`] tells that from a value that is truly undefined.
 //!
 //! That route can be long: a loop over 3,000 conditions still visits each pair. So work that goes on for [`SLACK`] after
 //! its deadline is *cut off*: the next [`spend`] unwinds to the nearest [`unless_cut_off`].
@@ -11,6 +11,30 @@ use std::panic::{self, AssertUnwindSafe};
 use std::time::{Duration, Instant};
 
 use super::stack::finally;
+
+/// The one budget, and the shares of it that tasks get. No task gets more than the one around it has left.
+pub mod share {
+    /// Reading, extracting, solving for one quantity, or explaining: about three seconds.
+    pub const WHOLE: u64 = 30_000_000;
+    /// A part of those, such as all the bounds of a quantity, or one section of a report.
+    pub const STAGE: u64 = WHOLE / 3;
+    /// What splits into many cases, or solves other problems on its way.
+    pub const SEARCH: u64 = WHOLE / 5;
+    /// One method or template, with the checking of what it proposes.
+    pub const METHOD: u64 = WHOLE / 15;
+    /// Closing, tidying or arranging one formula.
+    pub const FORMULA: u64 = WHOLE / 30;
+    /// One value, or one premise or theorem.
+    pub const VALUE: u64 = WHOLE / 100;
+    /// One sign, or an attempt that has next to no hope.
+    pub const QUESTION: u64 = WHOLE / 1000;
+    /// What only changes the look of a formula.
+    pub const GLANCE: u64 = WHOLE / 30_000;
+}
+
+/// The steps or the time ran out. What was built after that may have holes, so it is dropped.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Exhausted;
 
 /// The clock is read once in this many steps.
 const CLOCK_INTERVAL: usize = 512;
@@ -147,6 +171,16 @@ pub fn within<T>(steps: u64, task: impl FnOnce() -> T) -> T {
     finally(task, || LIMIT.set(outer))
 }
 
+/// As [`within`], for a result that counts only if the steps sufficed.
+pub fn attempt<T>(steps: u64, task: impl FnOnce() -> T) -> Result<T, Exhausted> {
+    within(steps, || complete(task()))
+}
+
+/// A result that has just been worked out, if the steps of the present task sufficed for it.
+pub fn complete<T>(result: T) -> Result<T, Exhausted> {
+    if is_exhausted() { Err(Exhausted) } else { Ok(result) }
+}
+
 /// Runs a task whose steps do not count. Its time does.
 pub fn aside<T>(task: impl FnOnce() -> T) -> T {
     let outer = (SPENT.get(), LIMIT.replace(u64::MAX));
@@ -210,6 +244,15 @@ mod tests {
         let is_late_after =
             |steps| afresh(|| until(Some(Instant::now() + Duration::from_secs(300)), || (book(steps), is_late()).1));
         assert!(is_late_after(4_000_000_000) && !is_late_after(1000));
+    }
+
+    #[test]
+    fn a_share_that_runs_out_is_no_result_and_leaves_the_rest() {
+        let task = || spend(10).then_some(7);
+        let outcomes = within(100, || {
+            [attempt(9, task), attempt(10, task), attempt(10, || None), attempt(1000, || spend(90).then_some(7))]
+        });
+        assert_eq!(outcomes, [Err(Exhausted), Ok(Some(7)), Ok(None), Err(Exhausted)]);
     }
 
     #[test]

@@ -21,7 +21,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use self::printer::Printer;
 use crate::algebra::{Expr, Unknown, Var};
 use crate::base::diagnostic::Span;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::extract::Provenance;
 use crate::reader::{Origin, Recurrence};
 use crate::recurrence::journal::{Entry, Working};
@@ -31,7 +31,6 @@ use crate::report::fill::equations::{Naming, identifier};
 use crate::report::model::Findings;
 use crate::solve::{Answer, Problem, Solved};
 
-const EXPLAINING_STEPS: u64 = 20_000_000;
 /// The most groups of equations that are worked out for one quantity.
 const MAX_COMPONENTS: usize = 16;
 
@@ -100,8 +99,8 @@ pub fn of_program(
 /// Runs a task within its steps and its time, and says whether they sufficed. It leaves no trace for the work that
 /// follows it.
 fn apart(task: impl FnOnce()) -> bool {
-    let whole = || work::unless_cut_off(task).is_some() && !work::is_exhausted();
-    Var::numbered_aside(|| work::aside(|| work::within(EXPLAINING_STEPS, whole)))
+    let whole = || work::attempt(share::WHOLE, || work::unless_cut_off(task)) == Ok(Some(()));
+    Var::numbered_aside(|| work::aside(whole))
 }
 
 /// A system, what was found for its root, and how.

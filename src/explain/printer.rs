@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::algebra::{Cond, Expr, Facts, Function, Kind, Side, Unknown, Var};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::notation::arrange::{Arranger, Helper, Helpers, free_name};
 use crate::notation::formula::{Case, Condition, Fold, FoldKind, Formula};
 use crate::notation::print::Landau;
@@ -19,8 +19,6 @@ use crate::solve::Problem;
 
 /// Letters for open constants.
 pub const CONSTANTS: [&str; 10] = ["a", "b", "c", "d", "h", "p", "q", "u", "v", "w"];
-/// The work for one formula.
-const FORMULA_STEPS: u64 = 1_000_000;
 
 /// What all pens of one derivation share.
 #[derive(Default)]
@@ -201,7 +199,7 @@ impl Printer {
         self.learn(vars);
         let arranger = Arranger::new(&self.symbols, &self.variables.borrow(), Facts::default());
         let arranger = arranger.with_unknowns(&self.names, self.extreme);
-        work::within(FORMULA_STEPS, || write(&arranger).filter(|_| !work::is_exhausted()))
+        work::attempt(share::FORMULA, || write(&arranger)).ok()?
     }
 
     pub fn formula(&self, expr: &Expr) -> Option<Formula> {

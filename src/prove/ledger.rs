@@ -8,11 +8,8 @@ use std::collections::BTreeMap;
 use super::solution::{Formulas, Subject};
 use super::{Grown, Proved, Solution};
 use crate::algebra::{Expr, Facts, Unknown, Var};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::{Component, Equation, Growth, System, formula_for, substitute};
-
-/// The most work for substituting formulas into one expression and simplifying it.
-const SUBSTITUTION_STEPS: u64 = 5_000_000;
 
 #[derive(Default)]
 pub struct Ledger {
@@ -71,7 +68,7 @@ impl Ledger {
             let exact = |unknown| self.exact(system, unknown);
             let substituted =
                 || substitute(system, &equation.body, &equation.facts(), equation.role.is_least(), &exact);
-            let body = work::within(SUBSTITUTION_STEPS, substituted).unwrap_or_else(|| equation.body.clone());
+            let body = work::within(share::SEARCH, substituted).unwrap_or_else(|| equation.body.clone());
             (*member, equation.with_body(body))
         };
         Goal { component: Component { members: original.members.iter().map(prepare).collect() }, original }
@@ -97,7 +94,7 @@ impl Ledger {
         let mut solution = Solution::blank(Subject::new(system, root, facts, sizes));
         if self.covers(system, &solution.subject) {
             let exact = |unknown| self.exact(system, unknown);
-            solution.formulas.exact = work::within(SUBSTITUTION_STEPS, || formula_for(system, root, facts, &exact));
+            solution.formulas.exact = work::within(share::SEARCH, || formula_for(system, root, facts, &exact));
         }
         solution
     }

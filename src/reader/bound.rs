@@ -7,7 +7,7 @@ use super::parser::Parser;
 use super::token::{Lexeme, Token};
 use crate::algebra::{Expr, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
-use crate::base::work;
+use crate::base::work::{self, share};
 
 pub struct Bound {
     pub formula: Expr,
@@ -54,7 +54,7 @@ pub fn read_bound(text: &str, names: &[(Var, String)]) -> Result<Bound, Diagnost
         return Err(Diagnostic::new(format!("--expect cannot read {}", quoted(text)))
             .hint("write O(n log n), Theta(n), Omega(n), <= 3n, >= n or = 2n"));
     };
-    let formula = work::within(super::READING_STEPS, || formula(rest, is_asymptotic, names)).map_err(|fault| {
+    let formula = work::within(share::WHOLE, || formula(rest, is_asymptotic, names)).map_err(|fault| {
         let known: Vec<_> = names.iter().map(|(_, name)| name.as_str()).collect();
         let hint = if known.is_empty() {
             "there are no sizes".to_owned()

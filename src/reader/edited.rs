@@ -11,14 +11,12 @@ use super::saved::{admission, lies_in};
 use crate::algebra::{Cond, Evaluator, Expr, Facts, Number, Real, Side, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::base::number::{Rational, ratio, whole};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::{Equation, Role, System, sites};
 
 /// The values that each parameter takes if its sort has them, by their number, beside those near a comparison.
 const TRIED: [&[i64]; 4] =
     [&[], &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, -1, -2, -7, 30, 5000, 1 << 40], &[0, 1, 2, 3, 5, -1], &[0, 1, 2, 5]];
-const EQUATION_STEPS: u64 = 1_000_000;
-const VALUE_STEPS: u64 = 20_000;
 /// How many of the calls at one point are raised in turn.
 const MOST_RAISED: usize = 6;
 const MOST_NEAR: usize = 24;
@@ -38,7 +36,9 @@ impl Trial<'_> {
 
     fn value(&self, extreme: Side, call: &dyn Fn(Unknown, &[Rational]) -> Rational) -> Option<Number> {
         let calls = &mut |callee, at: Vec<Rational>| Some(Number::Finite(Real::Exact(call(callee, &at))).into());
-        work::within(VALUE_STEPS, || Evaluator::new(&self.point, extreme, calls).value(&self.equation.body)?.number())
+        work::within(share::QUESTION, || {
+            Evaluator::new(&self.point, extreme, calls).value(&self.equation.body)?.number()
+        })
     }
 
     /// Whether a call outside a domain counts.
@@ -95,12 +95,12 @@ fn tried(param: &Var, usual: &[i64], covered: &Cond) -> Vec<Rational> {
 pub fn check(system: &System, equation: &Equation, covered: &Cond, symbols: &[Var]) -> Lowered<()> {
     let is_nat = |value: &Rational| value.is_int() && *value >= Rational::ZERO;
     let is_whole = equation.params.iter().all(|param| param.sort().is_integer());
-    work::within(EQUATION_STEPS, || search(system, equation, covered, symbols, &|at| is_whole && at.iter().all(is_nat)))
+    work::within(share::FORMULA, || search(system, equation, covered, symbols, &|at| is_whole && at.iter().all(is_nat)))
 }
 
 /// For a root, as an equation over the sizes.
 pub fn check_root(system: &System, root: &Equation, symbols: &[Var]) -> Lowered<()> {
-    work::within(EQUATION_STEPS, || search(system, root, &Cond::TRUE, symbols, &|_| true))
+    work::within(share::FORMULA, || search(system, root, &Cond::TRUE, symbols, &|_| true))
 }
 
 fn search(

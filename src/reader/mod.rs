@@ -38,10 +38,8 @@ use self::shape::Descent;
 use crate::algebra::{Cond, Expr, Side, Unknown, Var};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::number::Rational;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::System;
-
-const READING_STEPS: u64 = 20_000_000;
 
 pub struct Request<'a> {
     /// The names that `--param` gives.
@@ -108,7 +106,7 @@ impl Recurrence {
 }
 
 pub fn read(text: &str, request: &Request) -> Result<Recurrence, Diagnostic> {
-    work::within(READING_STEPS, || {
+    work::within(share::WHOLE, || {
         let read = || if schema::is_report(text) { saved::read(text, request) } else { written(text, request) };
         // What was decided after the steps ran out may be wrong.
         match work::in_time(read) {

@@ -14,18 +14,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::growth::Asymptote;
 use crate::algebra::{Expr, Facts, Unknown, Var};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::prove::{Ledger, Solution, is_rough};
 use crate::recurrence::{System, formula_for};
 pub use problem::{Answer, Moments, Problem, Solved, Variance, named};
 use search::{Outcome, Search};
-
-/// The most work for putting conjectures into one expression.
-const CONJECTURE_STEPS: u64 = 5_000_000;
-/// The most work for the bounds of one quantity.
-const BOUNDING_STEPS: u64 = 10_000_000;
-/// The most work for the growth of one quantity.
-const GROWTH_STEPS: u64 = 5_000_000;
 
 /// Remembers what it has solved, so the system may only grow between calls.
 #[derive(Default)]
@@ -85,24 +78,24 @@ impl Solver {
         solution.method = self.methods(system, &used);
         if solution.exact.is_none() {
             let fitted = |own| self.ledger.exact(system, own).or(self.attempts.get(&own)?.conjecture.as_ref());
-            solution.conjecture = work::within(CONJECTURE_STEPS, || formula_for(system, root, facts, &fitted));
+            solution.conjecture = work::within(share::SEARCH, || formula_for(system, root, facts, &fitted));
             let own = match () {
                 () if root.contents().alternatives => search::ALTERNATIVES_DIFFER,
                 () => "The formulas of the parts could not be combined into one.",
             };
             solution.obstacle = self.obstacle(&used).or_else(|| Some(own.into()));
             if self.wants_class_only {
-                work::within(GROWTH_STEPS, || self.add_growth(system, &mut solution, facts, sizes));
+                work::within(share::SEARCH, || self.add_growth(system, &mut solution, facts, sizes));
                 if solution.growth().theta.is_some() {
                     return solution;
                 }
             }
             if self.depth == 0 {
-                work::within(BOUNDING_STEPS, || self.add_bounds(system, root, &mut solution));
+                work::within(share::STAGE, || self.add_bounds(system, root, &mut solution));
             }
         }
         if self.depth == 0 && solution.exact.as_ref().is_none_or(is_rough) {
-            work::within(GROWTH_STEPS, || self.add_growth(system, &mut solution, facts, sizes));
+            work::within(share::SEARCH, || self.add_growth(system, &mut solution, facts, sizes));
         }
         self.ledger.add_entered_growth(system, &mut solution);
         solution

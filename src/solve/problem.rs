@@ -1,13 +1,11 @@
 //! Solves a system for a cost, a probability of ending and further moments. It knows no programs.
 
 use crate::algebra::{Cond, Expr, Facts, Side, Var};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::prove::{Solution, Spread, finite_domain};
 use crate::recurrence::{Absence, MomentRoots, Precision, ResultRoot, System, precision};
 use crate::solve::Solver;
 
-/// The steps for each quantity.
-const SOLVING_STEPS: u64 = 30_000_000;
 /// A system, with the names of the variables that its roots are over.
 #[derive(Clone)]
 pub struct Problem<'a> {
@@ -76,14 +74,14 @@ impl Problem<'_> {
     }
 
     pub fn answer(&self, solver: &mut Solver, root: &Expr) -> Answer {
-        let solve = || work::within(SOLVING_STEPS, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
+        let solve = || work::within(share::WHOLE, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
         Answer { root: root.clone(), solution: work::unless_cut_off(solve).unwrap_or_else(|| Solution::open(root)) }
     }
 
     pub fn solve_moments(&self, solver: &mut Solver, cost: &Answer, roots: MomentRoots) -> Moments {
         let mut variance = |root: Expr| {
             let second_moment = self.answer(solver, &root);
-            work::within(SOLVING_STEPS, || {
+            work::within(share::WHOLE, || {
                 let solution = cost.solution.variance(&second_moment.solution);
                 Variance { second_moment, domain: finite_domain(&cost.solution), solution }
             })

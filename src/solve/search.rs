@@ -3,17 +3,13 @@
 use super::Solver;
 use super::methods::METHODS;
 use crate::algebra::{Expr, Function, Kind, Unknown};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::prove::{Grown, Proved, Rejection, check};
 use crate::recurrence::journal::{self, Entry, Working};
 use crate::recurrence::{Component, Equation, resolve_infinity};
 
 /// How deeply methods may hand auxiliary equations to each other.
 const MAX_DEPTH: u32 = 5;
-/// The budget of a method that could only make a closed form neater, or that has next to no hope.
-const POLISHING_STEPS: u64 = 25_000;
-/// The budget for the growth of a linear recurrence with no closed form.
-const THEOREM_STEPS: u64 = 300_000;
 
 pub const ALTERNATIVES_DIFFER: &str = "The equations have alternatives, and no one formula was found to satisfy all.";
 
@@ -53,7 +49,7 @@ impl<'a> Search<'a> {
         let is_closed =
             answer.as_ref().is_some_and(|answer| answer.proved.forms().iter().all(|form| form.contents().height == 0));
         let needs_theorem = !is_closed && self.component.is_closed() && !self.has_alternatives();
-        let theorem = || journal::attempt(|| work::within(THEOREM_STEPS, || Grown::of(self.component)));
+        let theorem = || journal::attempt(|| work::within(share::VALUE, || Grown::of(self.component)));
         let (grown, of_theorem) = journal::captured(|| needs_theorem.then(theorem).flatten());
         entries.extend(of_theorem);
         journal::record(|| Entry::Solved(self.working(answer.as_ref(), entries)));
@@ -82,9 +78,10 @@ impl<'a> Search<'a> {
                 self.is_out_of_work = true;
                 break;
             }
+            // A method could then only make the closed form neater.
             let is_polishing = matches!(best, Some((Roughness::Parity, _)));
             let (answer, entries) =
-                work::within(if is_polishing || is_curved { POLISHING_STEPS } else { method.steps }, || {
+                work::within(if is_polishing || is_curved { share::QUESTION } else { method.steps }, || {
                     let answer = journal::captured(|| (method.run)(self));
                     self.is_out_of_work |= work::is_exhausted();
                     answer

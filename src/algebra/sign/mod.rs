@@ -13,12 +13,10 @@ pub mod tangents;
 
 use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation};
 use crate::base::number::{Rational, RationalExt};
-use crate::base::work;
+use crate::base::work::{self, share};
 
 /// How many rules may be stacked.
 const DEPTH: u32 = 4;
-/// The most work that one question may take.
-const STEPS: u64 = 30_000;
 
 /// Whether it only adds and multiplies numbers, variables and cases that are never negative.
 fn is_plainly_non_negative(expr: &Expr) -> bool {
@@ -33,11 +31,11 @@ fn is_plainly_non_negative(expr: &Expr) -> bool {
 
 impl Facts {
     pub fn is_non_negative(&self, expr: &Expr) -> bool {
-        work::within(STEPS, || self.exceeds_zero(expr, false, DEPTH))
+        work::within(share::QUESTION, || self.exceeds_zero(expr, false, DEPTH))
     }
 
     pub fn is_positive(&self, expr: &Expr) -> bool {
-        work::within(STEPS, || self.exceeds_zero(expr, true, DEPTH))
+        work::within(share::QUESTION, || self.exceeds_zero(expr, true, DEPTH))
     }
 
     pub fn is_non_zero(&self, expr: &Expr) -> bool {

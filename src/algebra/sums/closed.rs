@@ -7,13 +7,11 @@ use super::Span;
 use super::gosper::term_ratio;
 use super::rational::{antidifference, moving_divisors, polynomial};
 use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial};
-use crate::base::work;
+use crate::base::work::{self, share};
 
 /// How many terms are written out when there is no closed form, if they are calls and if they are numbers.
 const MOST_CALLS: i64 = 32;
 const MOST_TERMS: i64 = 256;
-/// The most work that one term may take.
-const STEPS: u64 = 400_000;
 
 impl Span {
     /// A finite sum whose range needs no cut.
@@ -46,7 +44,7 @@ impl Span {
         }
         let Some(mut terms) = self.terms(body) else { return (Expr::zero(), body.clone()) };
         let attempt = |method: &dyn Fn() -> Option<Expr>| {
-            work::within(STEPS, || method().filter(|value| !value.is_undefined() && !work::is_exhausted()))
+            work::attempt(share::FORMULA, method).ok()?.filter(|value| !value.is_undefined())
         };
         let whole = |(kernel, weight): &(Monomial, Expr)| Expr::monomial(kernel) * weight;
         let (mut closed, mut rest) = (Expr::zero(), Expr::zero());

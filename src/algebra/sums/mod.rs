@@ -23,12 +23,10 @@ pub(super) use open::anchored;
 
 use super::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Var};
 use crate::base::number::RationalExt;
-use crate::base::work;
+use crate::base::work::{self, share};
 
 /// How often a range may be cut or a case be split.
 const MAX_DEPTH: u32 = 48;
-/// The most work that one fold may take.
-const STEPS: u64 = 3_000_000;
 /// A range this short is written out at once.
 const FEW_TERMS: i64 = 8;
 
@@ -63,7 +61,7 @@ impl Facts {
         let body = body.with(index, &Expr::var(&own));
         let span = Span { kind, facts: self.clone(), index: own, low, high, depth: 0 };
         let closed = || span.with_zero_bases(&body, self.merged(&span.fold(&body)));
-        work::within(STEPS, || Some(closed()).filter(|_| !work::is_exhausted())).unwrap_or_else(|| span.unclosed(&body))
+        work::attempt(share::SEARCH, closed).unwrap_or_else(|_| span.unclosed(&body))
     }
 }
 

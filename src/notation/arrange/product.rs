@@ -6,7 +6,7 @@ use super::order::spelling;
 use super::{Arranger, applied, negated};
 use crate::algebra::{Atom, Expr, Function, Kind};
 use crate::base::number::{Rational, RationalExt, ratio, whole};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::notation::formula::{self, Formula};
 
 /// A coefficient up to this power of a base moves into its exponent.
@@ -134,8 +134,9 @@ impl Arranger<'_> {
     /// 1 or −1, where the facts rule out the other sign.
     pub(super) fn sign_of(&self, expr: &Expr) -> Option<i32> {
         // The sign only decides how the formula looks, so it is not worth a long search.
-        const STEPS: u64 = 800;
-        [1, -1].into_iter().find(|sign| work::within(STEPS, || self.facts.is_non_negative(&(expr * i64::from(*sign)))))
+        [1, -1]
+            .into_iter()
+            .find(|sign| work::within(share::GLANCE, || self.facts.is_non_negative(&(expr * i64::from(*sign)))))
     }
 
     /// Each factor is an atom or a polynomial.

@@ -68,7 +68,7 @@ impl Grown {
             Some(growth) => (growth, "singularity analysis"),
             None => (product::growth(*unknown, equation)?, "comparison with a product"),
         };
-        (!work::is_exhausted()).then_some(())?;
+        let growth = work::complete(growth).ok()?;
         journal::record(|| Theorem::Gave(growth.clone()));
         Some(Grown { component: component.clone(), growth, theorem })
     }
@@ -88,7 +88,7 @@ impl Ledger {
             let big_o = several::upper_order(solution.upper.as_ref()?, &solution.subject)?;
             Some((Growth { big_o: Some(big_o), ..Growth::default() }, Vec::new()))
         };
-        let (growth, applied) = by_theorem.flatten().or_else(by_bound).filter(|_| !work::is_exhausted())?;
+        let (growth, applied) = work::complete(by_theorem.flatten().or_else(by_bound)?).ok()?;
         solution.by_theorem = growth;
         Some(applied)
     }

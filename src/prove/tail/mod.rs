@@ -11,10 +11,9 @@ pub use written::Written;
 use super::Solution;
 use crate::algebra::{Expr, Number, Side, Var};
 use crate::base::number::{Rational, RationalExt, whole};
-use crate::base::work;
+use crate::base::work::{self, share};
 
 const SHOWN_DIGITS: i32 = 4;
-const VALUE_STEPS: u64 = 300_000;
 const VALUE_BITS: usize = 256;
 
 /// Upper bounds on the mean and the variance.
@@ -45,7 +44,7 @@ impl<'a> Spread<'a> {
 
     /// `None` where the mean is infinite or too dear to compute.
     pub fn at(&self, point: &[(Var, Rational)]) -> Option<SpreadAt> {
-        let value = |formula: &Expr| match work::within(VALUE_STEPS, || formula.enclosure_at(point, VALUE_BITS))? {
+        let value = |formula: &Expr| match work::within(share::VALUE, || formula.enclosure_at(point, VALUE_BITS))? {
             Number::Finite(real) => real.ends().map(|[_, high]| high),
             Number::Infinite => None,
         };

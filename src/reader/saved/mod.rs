@@ -25,12 +25,9 @@ use super::token::Builtin;
 use super::{Origin, Recurrence, Request, edited};
 use crate::algebra::{Cond, Expr, Facts, Side, Sort, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, Note, quoted};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::schema::sort_named;
 use crate::recurrence::{Absence, Equation, MomentRoots, ResultRoot, Role, Stance, System, sites};
-
-/// For the premises of all the equations together.
-const CHECKING_STEPS: u64 = 8_000_000;
 
 /// What the equations of a saved report speak of and rest on.
 #[derive(Default)]
@@ -184,7 +181,7 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
         Equation { name, meaning, role: Role::Signed, params, domain: domain.clone(), body: root.clone() }
     };
     let needed = coverage.iter().filter(|(unknown, _)| used.contains(unknown));
-    let mut open = work::within(CHECKING_STEPS, || open_premises(&system, needed, roots.all().map(asked), &symbols))?;
+    let mut open = work::within(share::STAGE, || open_premises(&system, needed, roots.all().map(asked), &symbols))?;
     let mut unknowns: Vec<_> = coverage.iter().map(|(unknown, _)| *unknown).collect();
     if open.iter().any(|(_, premise)| *premise != Premise::Closed) && needs_no_roles(&system, &used) {
         (system, unknowns) = signed(&system, &unknowns);

@@ -6,13 +6,10 @@
 use super::variables::lies_in;
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var, onward};
 use crate::base::diagnostic::quoted;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::reader::shape;
 use crate::recurrence::schema::sort_word;
 use crate::recurrence::{Equation, Role, System, map_sites};
-
-/// The steps for one premise.
-const PROOF_STEPS: u64 = 300_000;
 
 /// Where an equation has a value.
 pub struct Coverage {
@@ -50,7 +47,7 @@ pub fn admission(equation: &Equation, arguments: &[Expr]) -> Cond {
 }
 
 fn is_proved(proof: impl FnOnce() -> bool) -> bool {
-    work::within(PROOF_STEPS, || proof() && !work::is_exhausted())
+    work::attempt(share::VALUE, proof) == Ok(true)
 }
 
 /// Whether the condition holds, if need be case by case.

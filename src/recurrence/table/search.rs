@@ -11,14 +11,13 @@ use super::linear::least_solution;
 use crate::algebra::{Calls, Evaluator, Expr, Number, Real, Side, Unknown, Value, Var};
 use crate::base::number::{Rational, RationalExt};
 use crate::base::stack::with_stack;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::{Role, System};
 
 const MOST_OPEN_STATES: usize = 30_000;
 const STATE_STEPS: usize = 10;
-/// Limits on the iteration of one cycle that is not linear.
+/// A limit on the iteration of one cycle that is not linear.
 const MOST_SWEEPS: usize = 1000;
-const SWEEP_STEPS: u64 = 60_000;
 /// The relative change in a sweep below which an iteration has settled.
 const SETTLED: f64 = 1e-13;
 /// What a shaken float is multiplied by: about the error of quadrature.
@@ -171,7 +170,7 @@ impl<'a> Search<'a> {
         let mut evaluator = Evaluator::new(&point, self.extreme, no_calls);
         let is_inside = equation.params.iter().zip(&state.1).all(fits)
             && equation.domain.iter().all(|cond| evaluator.holds(cond) != Some(false));
-        (!work::is_exhausted()).then_some(is_inside)
+        work::complete(is_inside).ok()
     }
 
     fn beyond_window(&self, role: Role) -> Entry {
@@ -229,8 +228,8 @@ impl<'a> Search<'a> {
                 let mut numbers = vec![ZERO; members.len()];
                 let sweeps = || (0..MOST_SWEEPS).map_while(|_| self.sweep(first, &mut numbers)).any(|settled| settled);
                 doubt.is_iterated = true;
-                doubt.is_unsettled |= !work::within(SWEEP_STEPS, sweeps);
-                (!work::is_exhausted()).then_some(numbers)
+                doubt.is_unsettled |= !work::within(share::QUESTION * 2, sweeps);
+                work::complete(numbers).ok()
             }
         }
     }

@@ -3,10 +3,9 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::WRITING_STEPS;
 use super::equations::{helper_equations, signature};
 use crate::algebra::{Facts, Sort, Var};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::Inputs;
 use crate::notation::arrange::{Arranger, Helpers};
 use crate::notation::formula::Formula;
@@ -22,7 +21,7 @@ pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equa
         unknowns.iter().map(|unknown| (*unknown, system.equation(*unknown).name.clone())).collect();
     let taken = names.values().chain(problem.symbols.iter().map(|(_, name)| name)).cloned().collect();
     let helpers = RefCell::new(Helpers { taken, made: Vec::new() });
-    work::within(WRITING_STEPS, || {
+    work::within(share::STAGE, || {
         let mut equations = Vec::new();
         for unknown in unknowns {
             let (equation, known_helpers) = (system.equation(*unknown), helpers.borrow().made.len());

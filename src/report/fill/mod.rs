@@ -11,17 +11,13 @@ pub mod values;
 use super::model::{Findings, Quantity};
 use crate::algebra::{Expr, Facts};
 use crate::base::diagnostic::Note;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::notation::arrange::Arranger;
 use crate::notation::formula::Formula;
 use crate::prove::Solution;
 use crate::recurrence::{Precision, precision};
 use crate::solve::{Problem, Solved};
 use equations::{Naming, Roots, reread};
-
-const TIDYING_STEPS: u64 = 1_000_000;
-/// The steps for each part of the report.
-pub const WRITING_STEPS: u64 = 10_000_000;
 
 impl Problem<'_> {
     /// Fills in the equations, the quantities and the values, and adds notes.
@@ -42,7 +38,7 @@ impl Problem<'_> {
         let mut attempts = vec![all, no_moments, Roots { termination: None, ..no_moments }];
         attempts
             .dedup_by_key(|roots| (roots.termination.is_some(), roots.second_moment.is_some(), roots.result.is_some()));
-        let list = |roots| work::within(WRITING_STEPS, || equations::list(self, roots));
+        let list = |roots| work::within(share::STAGE, || equations::list(self, roots));
         let listing = attempts.into_iter().find_map(|roots| work::in_time(|| list(roots))?);
         match listing {
             Some(listing) => {
@@ -75,11 +71,11 @@ impl Problem<'_> {
     pub fn quantity(&self, solution: &Solution, what: &str, notes: &mut Vec<String>) -> Quantity {
         let mut cases = |formula: &Option<Expr>| {
             let Some(formula) = formula else { return Vec::new() };
-            let tidied = work::within(TIDYING_STEPS, || Facts::of(&self.domain).tidy(formula));
-            let write = |form: &Expr| work::within(WRITING_STEPS, || self.arranger().cases_within(&self.domain, form));
+            let tidied = work::within(share::FORMULA, || Facts::of(&self.domain).tidy(formula));
+            let write = |form: &Expr| work::within(share::STAGE, || self.arranger().cases_within(&self.domain, form));
             let is_bound = solution.exact.is_none() && self.domain.is_empty();
             let envelope =
-                is_bound.then(|| work::within(TIDYING_STEPS, || self.arranger().envelope(formula))).flatten();
+                is_bound.then(|| work::within(share::FORMULA, || self.arranger().envelope(formula))).flatten();
             let written = work::in_time(|| envelope.or_else(|| write(&tidied)).or_else(|| write(formula)));
             written.flatten().inspect(|cases| reread::cases(self, formula, cases)).unwrap_or_else(|| {
                 notes.push(format!("a formula for the {what} is too intricate to be written out"));
@@ -99,10 +95,10 @@ impl Problem<'_> {
 
     pub fn add_growth(&self, solution: &Solution, quantity: &mut Quantity) {
         if !self.sizes.is_empty() {
-            let growth = work::within(WRITING_STEPS, || solution.growth());
+            let growth = work::within(share::STAGE, || solution.growth());
             let write = |expr: Option<Expr>| {
                 let expr = expr?;
-                let written = work::in_time(|| work::within(WRITING_STEPS, || self.arranger().growth(&expr)))?;
+                let written = work::in_time(|| work::within(share::STAGE, || self.arranger().growth(&expr)))?;
                 written.inspect(|formula| reread::formula(self, &expr, formula))
             };
             (quantity.theta, quantity.leading) = (write(growth.theta), write(growth.leading));

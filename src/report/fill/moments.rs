@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::WRITING_STEPS;
 use crate::algebra::growth::Class;
 use crate::algebra::{Cond, Expr, Facts};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::notation::formula::Formula;
 use crate::recurrence::Absence;
 use crate::report::model::{self, Findings, MeanResult};
@@ -37,7 +36,7 @@ impl Problem<'_> {
         let mut quantity = within.quantity(solution, "variance", notes);
         if *domain == Cond::TRUE {
             if let ([only], Some(exact)) = (&mut quantity.exact[..], &solution.exact)
-                && let Some(ordered) = work::within(WRITING_STEPS, || self.by_growth(exact))
+                && let Some(ordered) = work::within(share::STAGE, || self.by_growth(exact))
                 && !work::has_timed_out()
             {
                 only.value = ordered;

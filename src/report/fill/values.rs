@@ -2,7 +2,7 @@
 
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Number, Real, Side, Var};
 use crate::base::number::{MAX_BITS, Rational, RationalExt};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::table::digits::{blurred, written};
 use crate::recurrence::{Arithmetic, At, Estimate, Tables, enclosure};
 use crate::report::model::Row;
@@ -14,8 +14,8 @@ const MOST_ROWS: usize = 100_000;
 /// The exact numbers of one column have about ten million digits in all, as printing them counts no steps.
 const MOST_BITS: usize = 10 * MAX_BITS;
 /// The steps for one value, and for a whole table, by default and on request.
-const DEFAULT_STEPS: [u64; 2] = [150_000, 600_000];
-const REQUESTED_STEPS: [u64; 2] = [3_000_000, 100_000_000];
+const DEFAULT_STEPS: [u64; 2] = [share::VALUE / 2, share::VALUE * 2];
+const REQUESTED_STEPS: [u64; 2] = [share::SEARCH / 2, share::STAGE * 10];
 /// The relative error of a float from quadrature, a series or an iteration, before a recursion makes it grow.
 const FLOAT_ERROR: f64 = 1e-12;
 

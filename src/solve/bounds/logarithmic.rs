@@ -5,11 +5,11 @@
 //! `log_k((k − 1)n + 1)`, whose argument counts the leaves and so is the sum of those of the parts.
 
 use super::template::{Coefficient, Template};
-use super::{TEMPLATE_STEPS, handelman, recorded, rounding};
+use super::{handelman, recorded, rounding};
 use crate::algebra::tangents::{Contact, lowered};
 use crate::algebra::{Atom, Expr, FoldKind, Function, Kind, Number, Side, Sort, Var};
 use crate::base::number::{RationalExt, ratio, whole};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::prove::{Bounded, check_bound, obligations};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, sites};
@@ -77,7 +77,7 @@ fn value(form: &Expr, size: impl Fn(&Var) -> i64) -> Option<f64> {
 fn at_degree(component: &Component, degree: i32, side: Side) -> Forms {
     let (core, written_out) = reduced(component);
     let (template, objective) = template(&core, degree)?;
-    let gaps = work::within(TEMPLATE_STEPS, || obligations(&core, &template.forms, side))?;
+    let gaps = work::within(share::METHOD, || obligations(&core, &template.forms, side))?;
     let propose = |contact| {
         let flat = gaps.iter().map(|(facts, gap)| (facts.clone(), with_decimals(&lowered(facts, gap, contact))));
         let signed = template.variables().into_iter().filter(|var| var.sort().is_non_negative());
@@ -89,7 +89,7 @@ fn at_degree(component: &Component, degree: i32, side: Side) -> Forms {
         Some((value(&found[0], |_| LARGE)? * side.sign() as f64, found))
     };
     let mut proposals: Vec<_> =
-        Contact::ALL.into_iter().filter_map(|contact| work::within(TEMPLATE_STEPS, || propose(contact))).collect();
+        Contact::ALL.into_iter().filter_map(|contact| work::within(share::METHOD, || propose(contact))).collect();
     proposals.sort_by(|a, b| a.0.total_cmp(&b.0));
     proposals.into_iter().find_map(|(_, found)| {
         let form = |(unknown, equation): &(_, Equation)| match core.position(*unknown) {
@@ -102,7 +102,7 @@ fn at_degree(component: &Component, degree: i32, side: Side) -> Forms {
         let forms: Vec<_> = component.members.iter().map(form).collect::<Option<_>>()?;
         recorded(component, side, || {
             journal::record(|| Move::Template(template.forms.clone(), template.variables()));
-            work::within(TEMPLATE_STEPS, || check_bound(component, &forms, side))
+            work::within(share::METHOD, || check_bound(component, &forms, side))
         })
     })
 }

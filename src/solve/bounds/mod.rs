@@ -16,15 +16,13 @@ use template::{Level, Template};
 
 use super::search::{Answer, Search};
 use crate::algebra::{Expr, Side, Unknown};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::prove::{Bounded, Ledger, call_counts, check_bound, obligations, surely_ends};
 use crate::recurrence::journal::{self, Entry, Move, Working};
 use crate::recurrence::{Component, System};
 
 pub const NAME: &str = "template and linear program";
 
-/// The most work for one template, with the checking of what it gives.
-const TEMPLATE_STEPS: u64 = 1_500_000;
 const LARGEST_DENOMINATOR: u32 = 2000;
 
 /// Gives bounds to the unknowns below the root that have no formula, each component after those that it uses.
@@ -44,7 +42,7 @@ pub fn bound_unknowns(system: &System, root: &Expr, ledger: &mut Ledger, done: &
         let is_new = used.filter(|own| !members.contains(own)).any(is_unsolved);
         let solved = |component: Option<&Component>, side| {
             let component = component?;
-            recorded(component, side, || work::within(TEMPLATE_STEPS, || extremal::solve(component, side, is_new)))
+            recorded(component, side, || work::within(share::METHOD, || extremal::solve(component, side, is_new)))
         };
         let exact = [solved(upper, Side::Upper), solved(lower, Side::Lower)];
         let open = [upper.filter(|_| exact[0].is_none()), lower.filter(|_| exact[1].is_none())];
@@ -112,7 +110,7 @@ fn at_level(component: &Component, level: Level, side: Side) -> Option<Bounded> 
         }
         best
     };
-    let limited = |is_piecewise| work::within(TEMPLATE_STEPS, || attempt(is_piecewise));
+    let limited = |is_piecewise| work::within(share::METHOD, || attempt(is_piecewise));
     [false, true].into_iter().find_map(|is_piecewise| recorded(component, side, || limited(is_piecewise)))
 }
 

@@ -91,7 +91,7 @@ impl Regions<'_> {
                 has_changed = true;
             }
         }
-        (!work::is_exhausted()).then_some(has_changed)
+        work::complete(has_changed).ok()
     }
 
     fn moves(&self, expr: &Expr) -> bool {

@@ -18,6 +18,7 @@ mod unfolding;
 mod walk;
 
 use super::search::{Answer, Search};
+use crate::base::work::share;
 
 pub struct Method {
     pub run: fn(&mut Search) -> Option<Answer>,
@@ -28,24 +29,24 @@ pub struct Method {
 }
 
 pub const METHODS: &[Method] = &[
-    Method { run: direct::solve, steps: 5_000_000, needs_plain_equations: true },
-    Method { run: constant::solve, steps: 500_000, needs_plain_equations: false },
-    Method { run: alternatives::solve, steps: 2_000_000, needs_plain_equations: false },
-    Method { run: finite::solve, steps: 2_000_000, needs_plain_equations: true },
-    Method { run: halving::solve, steps: 2_000_000, needs_plain_equations: true },
-    Method { run: walk::solve, steps: 3_000_000, needs_plain_equations: true },
-    Method { run: linear::constant::solve, steps: 1_500_000, needs_plain_equations: true },
-    Method { run: linear::residues::solve, steps: 1_500_000, needs_plain_equations: true },
-    Method { run: linear::polynomial::solve, steps: 1_500_000, needs_plain_equations: true },
-    Method { run: linear::convolution::solve, steps: 1_000_000, needs_plain_equations: true },
-    Method { run: first_order::solve, steps: 2_000_000, needs_plain_equations: true },
-    Method { run: accumulator::solve, steps: 3_000_000, needs_plain_equations: true },
-    Method { run: history::solve, steps: 2_000_000, needs_plain_equations: true },
-    Method { run: higher_order::solve, steps: 3_000_000, needs_plain_equations: true },
-    Method { run: unfolding::solve, steps: 4_000_000, needs_plain_equations: true },
-    Method { run: fit::solve, steps: 6_000_000, needs_plain_equations: true },
-    Method { run: super::bounds::by_ranking, steps: 1_500_000, needs_plain_equations: false },
-    Method { run: unbounded::solve, steps: 300_000, needs_plain_equations: false },
+    Method { run: direct::solve, steps: share::SEARCH, needs_plain_equations: true },
+    Method { run: constant::solve, steps: share::FORMULA, needs_plain_equations: false },
+    Method { run: alternatives::solve, steps: share::METHOD, needs_plain_equations: false },
+    Method { run: finite::solve, steps: share::METHOD, needs_plain_equations: true },
+    Method { run: halving::solve, steps: share::METHOD, needs_plain_equations: true },
+    Method { run: walk::solve, steps: share::SEARCH, needs_plain_equations: true },
+    Method { run: linear::constant::solve, steps: share::METHOD, needs_plain_equations: true },
+    Method { run: linear::residues::solve, steps: share::METHOD, needs_plain_equations: true },
+    Method { run: linear::polynomial::solve, steps: share::METHOD, needs_plain_equations: true },
+    Method { run: linear::convolution::solve, steps: share::FORMULA, needs_plain_equations: true },
+    Method { run: first_order::solve, steps: share::METHOD, needs_plain_equations: true },
+    Method { run: accumulator::solve, steps: share::SEARCH, needs_plain_equations: true },
+    Method { run: history::solve, steps: share::METHOD, needs_plain_equations: true },
+    Method { run: higher_order::solve, steps: share::SEARCH, needs_plain_equations: true },
+    Method { run: unfolding::solve, steps: share::SEARCH, needs_plain_equations: true },
+    Method { run: fit::solve, steps: share::SEARCH, needs_plain_equations: true },
+    Method { run: super::bounds::by_ranking, steps: share::METHOD, needs_plain_equations: false },
+    Method { run: unbounded::solve, steps: share::VALUE, needs_plain_equations: false },
 ];
 
 /// Steps that are not worth naming beside others.

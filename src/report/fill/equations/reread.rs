@@ -5,13 +5,12 @@
 
 use crate::algebra::{Cond, Expr, Number, Real, Sort, Var};
 use crate::base::number::{Rational, RationalExt, ratio, whole};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::notation::formula::{Case, Condition, Formula, Function};
 use crate::reader::read_case;
 use crate::report::spelt;
 use crate::solve::Problem;
 
-const STEPS: u64 = 200_000;
 const MOST_POINTS: usize = 40;
 /// A larger number in a condition is not visited, as floats would cancel there.
 const LARGEST_EDGE: i64 = 40;
@@ -21,7 +20,9 @@ const TOLERANCE: f64 = 1e-6;
 
 pub fn cases(problem: &Problem, proved: &Expr, cases: &[Case]) {
     if cfg!(debug_assertions) {
-        let fault = Var::numbered_aside(|| work::aside(|| work::within(STEPS, || mismatch(problem, proved, cases))));
+        let fault = Var::numbered_aside(|| {
+            work::aside(|| work::attempt(share::VALUE, || mismatch(problem, proved, cases)).ok()?)
+        });
         assert!(fault.is_none(), "{proved:?} was proved, but {}", fault.unwrap_or_default());
     }
 }
@@ -93,7 +94,7 @@ fn mismatch(problem: &Problem, proved: &Expr, cases: &[Case]) -> Option<String> 
     };
     let read: Vec<_> = match texts.iter().map(read).collect() {
         Ok(read) => read,
-        Err(fault) => return (!work::is_exhausted()).then(|| format!("{texts:?} cannot be read: {}", fault.headline)),
+        Err(fault) => return Some(format!("{texts:?} cannot be read: {}", fault.headline)),
     };
     if matches!(&read[..], [(when, value)] if when.is_one() && value == proved) {
         return None;
@@ -112,7 +113,7 @@ fn mismatch(problem: &Problem, proved: &Expr, cases: &[Case]) -> Option<String> 
             (_, None) => proved.contents().height > 0,
             (truth, Some(found)) => truth == found,
         };
-        (!agrees && !work::is_exhausted()).then(|| format!("{texts:?} is {found:?} and not {truth:?} at {point:?}"))
+        (!agrees).then(|| format!("{texts:?} is {found:?} and not {truth:?} at {point:?}"))
     })
 }
 

@@ -8,7 +8,7 @@ mod path;
 
 use self::path::{Path, Stop};
 use crate::algebra::{Expr, Number, Side};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::Inputs;
 use crate::frontend::setting::Setting;
 use crate::reader::Recurrence;
@@ -17,9 +17,6 @@ use crate::report::model::{Findings, Quantity};
 use crate::report::plot::{Axis, Curve, CurveKind, Plot, Witness};
 use crate::solve::{Answer, Problem};
 
-/// The steps for one value, and for all the values of a curve.
-const VALUE_STEPS: u64 = 300_000;
-const CURVE_STEPS: u64 = 3_000_000;
 /// Beyond this, the arithmetic of drawing could overflow.
 const LARGEST_VALUE: f64 = 1e300;
 
@@ -113,7 +110,7 @@ fn formulas(problem: &Problem, answer: &Answer, stated: &Quantity, path: &Path) 
         stated_ones.filter_map(|(kind, _, formula)| Some((kind, evaluated(formula.as_ref()?, path)))).collect();
     // It speaks only of sizes that all grow.
     if series.is_empty() && stated.leading.is_some() && problem.sizes.len() == 1 {
-        let leading = work::within(CURVE_STEPS, || solution.growth().leading);
+        let leading = work::within(share::SEARCH, || solution.growth().leading);
         series.extend(leading.map(|leading| (CurveKind::Leading, evaluated(&leading, path))));
     }
     series
@@ -125,8 +122,8 @@ fn along(path: &Path, mut value: impl FnMut(&Stop) -> Option<Number>) -> Values 
         // Too large for a float is not infinite.
         Number::Finite(real) => real.as_f64().clamp(f64::MIN, f64::MAX),
     };
-    let at = |stop| (!work::is_exhausted()).then(|| work::within(VALUE_STEPS, || value(stop)).map(float)).flatten();
-    work::within(CURVE_STEPS, || path.stops.iter().map(at).collect())
+    let at = |stop| (!work::is_exhausted()).then(|| work::within(share::VALUE, || value(stop)).map(float)).flatten();
+    work::within(share::SEARCH, || path.stops.iter().map(at).collect())
 }
 
 fn evaluated(formula: &Expr, path: &Path) -> Values {

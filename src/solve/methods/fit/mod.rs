@@ -11,7 +11,7 @@ use super::accumulator::steers;
 use super::halving::divides_only_size;
 use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Piece, Sort, Unknown, Var, linear_system};
 use crate::base::number::RationalExt;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Component, Equation, join, sites};
 use crate::solve::search::{Answer, Search};
@@ -26,8 +26,6 @@ const MAX_LISTED: i64 = 40;
 const MAX_SIZES: usize = 4;
 /// The most points that are looked at for the samples of one region.
 const MAX_GRID: usize = 3000;
-/// The budget where an argument is divided. Such values are a polynomial, which is found at once, or else fit nothing.
-const DIVIDING_STEPS: u64 = 30_000;
 
 pub fn solve(search: &mut Search) -> Option<Answer> {
     let is_dividing = search.component.equations().any(divides_only_size);
@@ -35,7 +33,8 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     {
         return None;
     }
-    let forms = work::within(if is_dividing { DIVIDING_STEPS } else { u64::MAX }, || {
+    // Where an argument is divided, the values are a polynomial, which is found at once, or else fit nothing.
+    let forms = work::within(if is_dividing { share::QUESTION } else { u64::MAX }, || {
         journal::muted(|| formulas(search.component))
     })?;
     journal::record(|| Move::Fitted);
