@@ -110,7 +110,8 @@ const MAX_WEIGHT: u32 = 1 << 18;
 /// Walks over a formula recurse freely, and [`stack`](crate::base::stack) keeps room for this many levels.
 const MAX_DEPTH: u32 = 4096;
 
-/// Atoms are ordered by hash, which is quick and means nothing.
+/// Atoms are ordered by their form: variables from the newest, then the others from the smallest. The hash only speeds
+/// up the test for equality, so no result depends on it.
 #[derive(Clone)]
 pub struct Atom(Rc<Shared>);
 
@@ -179,11 +180,6 @@ impl Atom {
             Kind::Either(_) | Kind::Infinity | Kind::Undefined => false,
         }
     }
-
-    /// A fixed number in [0, 1) that tells atoms apart.
-    pub(super) fn fingerprint(&self) -> f64 {
-        (self.0.hash >> 11) as f64 / (1_u64 << 53) as f64
-    }
 }
 
 impl Kind {
@@ -204,7 +200,10 @@ impl Ord for Atom {
         if Rc::ptr_eq(&self.0, &other.0) {
             return Ordering::Equal;
         }
-        self.0.hash.cmp(&other.0.hash).then_with(|| self.kind().cmp(other.kind()))
+        match (self.kind(), other.kind()) {
+            (Kind::Var(own), Kind::Var(other)) => other.cmp(own),
+            (own, kind) => self.0.weight.cmp(&other.0.weight).then_with(|| own.cmp(kind)),
+        }
     }
 }
 

@@ -262,12 +262,15 @@ impl Poly {
 
     /// True of exactly one of `p` and `−p`.
     pub fn is_oriented(&self) -> bool {
+        // Each atom gets a slightly different value, so that `n − m` does not vanish.
+        let atoms = self.atoms();
+        let nudge = |atom: &Atom| 0.01 / (2 + atoms.partition_point(|other| other < atom)) as f64;
         let typical = |atom: &Atom| match atom.kind() {
-            Kind::Var(var) if matches!(var.sort(), Sort::Probability | Sort::Unit) => 0.6 + atom.fingerprint() / 100.0,
+            Kind::Var(var) if matches!(var.sort(), Sort::Probability | Sort::Unit) => 0.6 + nudge(atom),
             Kind::Power(base, exponent) if base.as_rational().is_some() && exponent.as_rational().is_some() => {
                 base.numerator().constant_term().as_f64().powf(exponent.numerator().constant_term().as_f64())
             }
-            _ => 1e6 * (1.0 + atom.fingerprint() / 100.0),
+            _ => 1e6 * (1.0 + nudge(atom)),
         };
         let size = |(m, c): &(Monomial, Rational)| m.0.iter().fold(c.as_f64(), |x, (a, e)| x * typical(a).powi(*e));
         let value: f64 = self.0.iter().map(size).sum();
