@@ -59,8 +59,14 @@ fn is_positive(facts: &Facts, excess: &Expr, size: &Var) -> bool {
         let here = Expr::int(point);
         if point > 0 && suffices(&Facts::default(), &smooth.with(&real, &here)) {
             let onward = Facts::of([&Expr::var(&real).at_least(&here)]);
-            let scales = [Expr::var(&real), Expr::one()];
-            if onward.is_defined(&smooth) && scales.iter().any(|scale| never_falls(&(&smooth / scale), &real, &onward))
+            let slope_of = |expr: &Expr| slope(expr, &real).filter(|slope| onward.is_defined(slope));
+            let never_falls = |expr: &Expr| slope_of(expr).is_some_and(|slope| onward.is_non_negative(&slope));
+            let rises_ever_faster =
+                |slope: Expr| Facts::default().is_non_negative(&slope.with(&real, &here)) && never_falls(&slope);
+            if onward.is_defined(&smooth)
+                && (never_falls(&(&smooth / Expr::var(&real)))
+                    || never_falls(&smooth)
+                    || slope_of(&smooth).is_some_and(rises_ever_faster))
             {
                 return true;
             }
@@ -109,11 +115,6 @@ fn unrounded(expr: &Expr, is_above: bool, facts: &Facts) -> Expr {
     expr.collect(|atom| atom.any(&mut is_floor)).into_iter().map(of_term).sum()
 }
 
-/// The facts give `var` a range without holes, on which the expression has a value.
-fn never_falls(expr: &Expr, var: &Var, facts: &Facts) -> bool {
-    slope(expr, var).is_some_and(|slope| facts.is_defined(&slope) && facts.is_non_negative(&slope))
-}
-
 /// The derivative of what is made of constant powers and logarithms.
 fn slope(expr: &Expr, var: &Var) -> Option<Expr> {
     // The derivative of an atom, divided by the atom.
@@ -155,6 +156,9 @@ mod tests {
             ("ceil(sqrt(n))", 2, false),
             ("n/2 + sqrt(n)", 5, true),
             ("sqrt(n + 7)", 4, true),
+            ("sqrt(n) - 3", 4, true),
+            ("10 sqrt(n) - 30", 1, true),
+            ("10 sqrt(n) - 24", 1, false),
             ("lg(n)", 1, true),
             ("log(n)^2", 1, true),
             ("n/log(n)", 3, true),
