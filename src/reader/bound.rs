@@ -4,7 +4,7 @@ use super::lexer::{Dialect, tokenise};
 use super::lower::Lowering;
 use super::names;
 use super::parser::Parser;
-use super::token::{Lexeme, Token};
+use super::token::Token;
 use crate::algebra::{Expr, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::base::work::{self, share};
@@ -66,25 +66,11 @@ pub fn read_bound(text: &str, names: &[(Var, String)]) -> Result<Bound, Diagnost
     Ok(Bound { formula, is_asymptotic, is_above, is_below })
 }
 
-/// Finds the `^3/2` of `n^3/2`. A constant divisor means nothing in an order, so it may belong to the exponent.
-fn has_loose_exponent(lexemes: &[Lexeme]) -> bool {
-    lexemes.windows(4).any(|four| {
-        let [caret, above, slash, below] = four else { return false };
-        matches!(
-            [&caret.token, &above.token, &slash.token, &below.token],
-            [Token::Sign('^'), Token::Number(_) | Token::Name(_), Token::Sign('/'), Token::Number(_)]
-        ) && above.token != below.token
-            && above.span.end == slash.span.start
-    })
-}
-
 fn formula(text: &str, is_asymptotic: bool, names: &[(Var, String)]) -> Result<Expr, Diagnostic> {
     let given: Vec<_> = names.iter().map(|(_, name)| name.as_str()).collect();
     let lexemes = names::resolve(&tokenise(text, Dialect::Written)?, &given)?;
-    if is_asymptotic && has_loose_exponent(&lexemes) {
-        return Err(Diagnostic::new("a `/` after an exponent is ambiguous; write `n^(3/2)` or `(n^3)/2`"));
-    }
     let mut parser = Parser::new(text, &lexemes);
+    parser.is_order = is_asymptotic;
     let node = parser.formula()?;
     parser.expect(&Token::End, "the end of the formula")?;
     let mut lowering = Lowering { text: text.to_owned(), ..Lowering::default() };

@@ -24,6 +24,8 @@ pub struct Parser<'a> {
     pub(super) in_argument: bool,
     /// Whether a condition may compare unknowns, so that `and` never starts an equation.
     pub is_report: bool,
+    /// Whether a constant divisor means nothing, so that the 2 of `n^3/2` may belong to the exponent.
+    pub is_order: bool,
     pub conventions: Conventions,
 }
 
@@ -44,6 +46,7 @@ impl<'a> Parser<'a> {
             in_value: false,
             in_argument: false,
             is_report: false,
+            is_order: false,
             conventions,
         }
     }
@@ -250,18 +253,19 @@ impl<'a> Parser<'a> {
         if !self.eat_sign('^') {
             return Ok(base);
         }
-        let first = self.ahead(usize::from(*self.peek() == Token::Sign('-')));
+        let (first, at) = (self.ahead(usize::from(*self.peek() == Token::Sign('-'))), self.at);
         let is_bare_one = matches!(first, Token::Number(number) if number.is_one());
         let exponent = self.nested(|parser| parser.signed(Self::power))?;
+        let is_divided = matches!((self.peek(), self.ahead(1)), (Token::Sign('/'), below @ Token::Number(_)) if below != first)
+            && self.gap() == 0;
+        if is_divided && self.is_order && self.at == at + 1 {
+            return Err(Diagnostic::new("a `/` after an exponent is ambiguous; write `n^(3/2)` or `(n^3)/2`"));
+        }
         if is_bare_one && *self.peek() == Token::Sign('/') {
             let span = start.to(self.span());
             return Err(ambiguous(self.source(span), span, "put the exponent in brackets, as in `n^(1/2)`"));
         }
-        if let (Token::Number(above), Token::Sign('/'), Token::Number(below)) = (first, self.peek(), self.ahead(1))
-            && above != below
-            && self.gap() == 0
-            && !is_number(&base)
-        {
+        if is_divided && matches!(first, Token::Number(_)) && !is_number(&base) {
             self.conventions.add(format!("the `/` after {} divides the power", quoted(self.source(self.since(start)))));
         }
         Ok(Node { op: Op::Pow, parts: vec![base, exponent], span: self.since(start) })
