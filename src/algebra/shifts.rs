@@ -45,14 +45,14 @@ pub(super) struct Family {
 
 impl Family {
     pub fn all(expr: &Expr) -> Vec<Family> {
-        let mut classes: Vec<Family> = Vec::new();
+        let mut families: Vec<Family> = Vec::new();
         for (function, base, offset) in expr.atoms().iter().filter_map(Family::of) {
-            match classes.iter_mut().find(|class| class.function == function && class.base == base) {
-                Some(class) => class.offsets.push(offset),
-                None => classes.push(Family { function, base, offsets: vec![offset] }),
+            match families.iter_mut().find(|family| family.function == function && family.base == base) {
+                Some(family) => family.offsets.push(offset),
+                None => families.push(Family { function, base, offsets: vec![offset] }),
             }
         }
-        classes
+        families
     }
 
     fn of(atom: &Atom) -> Option<(Function, Expr, i64)> {
@@ -75,7 +75,7 @@ impl Family {
 }
 
 impl Facts {
-    /// An equal expression with one representative for each class of shifted terms: `H(n)` and `n!` where they are
+    /// An equal expression with one representative for each family of shifted terms: `H(n)` and `n!` where they are
     /// defined, factorials for binomials that are not zero, and the common part of ranges.
     pub fn normalise(&self, expr: &Expr) -> Expr {
         self.normal(&self.simplify(expr))
@@ -91,9 +91,9 @@ impl Facts {
             }
         }
         let expr = with_related_floors(&expr);
-        Family::all(&expr).iter().fold(expr, |expr, class| {
-            let least = class.offsets.iter().copied().min().unwrap_or(0);
-            class.moved(&expr, if least <= 0 || self.is_non_negative(&class.base) { 0 } else { least })
+        Family::all(&expr).iter().fold(expr, |expr, family| {
+            let least = family.offsets.iter().copied().min().unwrap_or(0);
+            family.moved(&expr, if least <= 0 || self.is_non_negative(&family.base) { 0 } else { least })
         })
     }
 

@@ -146,11 +146,11 @@ impl Facts {
             if forms.len() == 1 { current } else { defined().or_else(no_worse).unwrap_or(current) }.clone()
         };
         let best_shifts = |start: &Expr| {
-            Family::all(start).iter().fold(start.clone(), |current, class| {
-                let mut targets: Vec<_> = class.offsets.iter().flat_map(|at| [0, *at, at + 1, at - 1]).collect();
+            Family::all(start).iter().fold(start.clone(), |current, family| {
+                let mut targets: Vec<_> = family.offsets.iter().flat_map(|at| [0, *at, at + 1, at - 1]).collect();
                 targets.sort_by_key(|target| (target.abs(), *target));
                 targets.dedup();
-                best(&current, targets.into_iter().map(|target| class.moved(&current, target)).collect())
+                best(&current, targets.into_iter().map(|target| family.moved(&current, target)).collect())
             })
         };
         let mut forms = vec![best_shifts(expr)];

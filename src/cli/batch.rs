@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::exit::Exit;
 use super::formats::Files;
-use super::{Exit, console, files};
+use super::{console, files};
 use crate::api::panics;
 use crate::base::stack::threads_that_fit;
 

@@ -3,9 +3,10 @@
 use clap::Args;
 
 use super::batch::{self, Batch};
+use super::exit::{Exit, deliver};
 use super::formats::{Files, ListingFormat, listing_format};
 use super::listing::Listing;
-use super::{Exit, deliver};
+use super::values::Misuse;
 use crate::Checked;
 use crate::report::summary;
 
@@ -27,9 +28,9 @@ pub struct Check {
 }
 
 impl Check {
-    pub(super) fn run(&self) -> Result<Exit, clap::Error> {
+    pub(super) fn run(&self) -> Result<Exit, Misuse> {
         let format = listing_format("check", self.format, &self.files)?;
-        self.files.validate("check")?;
+        self.files.validate()?;
         let batch = Batch::of(&self.files, |source| crate::check(source));
         let (programs, mut exit) = (batch.results().collect::<Vec<_>>(), batch.exit());
         if !programs.is_empty() {

@@ -1,9 +1,7 @@
 //! The command `completions`: the scripts of `clap_complete`, mended where they would offer the wrong words.
 
-use clap::{Arg, CommandFactory, ValueEnum, ValueHint};
+use clap::{Arg, Command, ValueEnum, ValueHint};
 use clap_complete::Shell;
-
-use super::arguments::Arguments;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -11,13 +9,13 @@ Examples:
   certrec completions zsh > ~/.zfunc/_certrec    # a folder in $fpath
   certrec completions fish > ~/.config/fish/completions/certrec.fish";
 
-pub fn script(shell: Shell) -> String {
+pub fn script(command: Command, shell: Shell) -> String {
     // Without a hint, a shell offers file names for a number or a name.
     let hinted = |flag: Arg| {
         let is_free = flag.get_action().takes_values() && flag.get_possible_values().is_empty();
         if is_free && flag.get_value_hint() == ValueHint::Unknown { flag.value_hint(ValueHint::Other) } else { flag }
     };
-    let mut command = Arguments::command().mut_subcommands(|subcommand| subcommand.mut_args(hinted));
+    let mut command = command.mut_subcommands(|subcommand| subcommand.mut_args(hinted));
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut command, "certrec", &mut script);
     let script = String::from_utf8_lossy(&script).into_owned();

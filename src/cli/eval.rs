@@ -3,8 +3,9 @@
 use clap::{Args, value_parser};
 
 use super::batch::Batch;
+use super::exit::{Exit, deliver};
 use super::formats::{Files, ListingFormat, listing_format};
-use super::{Exit, arguments, deliver};
+use super::values::{self, Misuse};
 use crate::pipeline::evaluation::MOST_STEPS;
 use crate::{Options, Query};
 
@@ -21,13 +22,13 @@ Examples:
 }))]
 pub struct Eval {
     /// Give a param or an argument its value; a list takes a literal, or a length for the average over all orders
-    #[arg(long, value_name = "NAME=VALUE", value_parser = arguments::setting)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::setting)]
     set: Vec<(String, String)>,
     /// A function from the result to a number, as in '\x. x * x'; adds the expected cost plus its integral
     #[arg(long, value_name = "EXPR")]
     post: Option<String>,
     /// Name the sizes: an argument's own name picks it, other names go to the rest in order
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = arguments::name)]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::name)]
     param: Vec<String>,
     /// The definition to evaluate [default: main, or else the last]
     #[arg(long, value_name = "NAME")]
@@ -43,10 +44,10 @@ pub struct Eval {
 }
 
 impl Eval {
-    pub(super) fn run(&self) -> Result<Exit, clap::Error> {
+    pub(super) fn run(&self) -> Result<Exit, Misuse> {
         let format = listing_format("eval", self.format, &self.files)?.into();
-        arguments::check_repeats("eval", &self.param, &self.set)?;
-        self.files.validate("eval")?;
+        values::check_repeats(&self.param, &self.set)?;
+        self.files.validate()?;
         let options = Options {
             entry: self.entry.clone(),
             sizes: self.param.clone(),

@@ -3,8 +3,9 @@
 use clap::{Args, ValueEnum};
 
 use super::batch::{self, Batch};
+use super::exit::{Exit, deliver};
 use super::reporting::{Reporting, verdict};
-use super::{Exit, deliver};
+use super::values::Misuse;
 use crate::api::extract_with;
 use crate::pipeline::Extractor;
 use crate::report::summary::Outcome;
@@ -49,8 +50,8 @@ enum InputsChoice {
 }
 
 impl Extract {
-    fn read(&self) -> Result<(Format, Options), clap::Error> {
-        let (format, shared) = self.reporting.read("extract")?;
+    fn read(&self) -> Result<(Format, Options), Misuse> {
+        let (format, shared) = self.reporting.read()?;
         let options = Options {
             entry: self.entry.clone(),
             inputs: self.inputs.map(|choice| match choice {
@@ -65,7 +66,7 @@ impl Extract {
         Ok((format, options))
     }
 
-    pub(super) fn run(&self, extractor: Extractor) -> Result<Exit, clap::Error> {
+    pub(super) fn run(&self, extractor: Extractor) -> Result<Exit, Misuse> {
         let ((format, options), files) = (self.read()?, &self.reporting.files);
         let mut batch = Batch::of(files, |source| extract_with(source, &options, extractor));
         let render = |outcomes: &[Outcome<&Report>]| {

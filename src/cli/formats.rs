@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::arguments::misuse;
 use super::files;
+use super::values::Misuse;
 use crate::Format;
 use crate::base::diagnostic::printable;
 
@@ -56,9 +56,9 @@ impl Files {
         self.output.as_deref().filter(|path| !files::is_standard_stream(path))
     }
 
-    pub fn validate(&self, subcommand: &str) -> Result<(), clap::Error> {
+    pub fn validate(&self) -> Result<(), Misuse> {
         if self.inputs.iter().filter(|path| files::is_standard_stream(path)).count() > 1 {
-            return Err(misuse(subcommand, "standard input can be read only once"));
+            return Err(Misuse("standard input can be read only once".into()));
         }
         let Some(output) = self.destination() else { return Ok(()) };
         let loss = if self.inputs.iter().any(|input| files::is_same_file(input, output)) {
@@ -68,10 +68,7 @@ impl Files {
         } else {
             return Ok(());
         };
-        Err(misuse(
-            subcommand,
-            &format!("the output {} would overwrite {loss}", printable(&files::display_name(output))),
-        ))
+        Err(Misuse(format!("the output {} would overwrite {loss}", printable(&files::display_name(output)))))
     }
 
     fn guess_format(&self) -> ReportFormat {
@@ -87,16 +84,11 @@ impl Files {
     }
 }
 
-pub fn report_format(
-    subcommand: &str,
-    format: Option<ReportFormat>,
-    standalone: bool,
-    files: &Files,
-) -> Result<Format, clap::Error> {
+pub fn report_format(format: Option<ReportFormat>, standalone: bool, files: &Files) -> Result<Format, Misuse> {
     Ok(match (format.unwrap_or_else(|| files.guess_format()), standalone) {
         (ReportFormat::Latex, true) => Format::LatexDocument,
         (_, true) => {
-            return Err(misuse(subcommand, "--standalone needs --format latex, or an output ending in .tex"));
+            return Err(Misuse("--standalone needs --format latex, or an output ending in .tex".into()));
         }
         (ReportFormat::Text, _) => Format::Text,
         (ReportFormat::Yaml, _) => Format::Yaml,
@@ -107,20 +99,14 @@ pub fn report_format(
     })
 }
 
-pub fn listing_format(
-    subcommand: &str,
-    format: Option<ListingFormat>,
-    files: &Files,
-) -> Result<ListingFormat, clap::Error> {
+pub fn listing_format(subcommand: &str, format: Option<ListingFormat>, files: &Files) -> Result<ListingFormat, Misuse> {
     match (format, files.guess_format()) {
         (Some(format), _) => Ok(format),
         (None, ReportFormat::Text) => Ok(ListingFormat::Text),
         (None, ReportFormat::Yaml) => Ok(ListingFormat::Yaml),
         (None, ReportFormat::Json) => Ok(ListingFormat::Json),
         _ => {
-            let message =
-                format!("{subcommand} writes only text, yaml and json; change the extension or give --format");
-            Err(misuse(subcommand, &message))
+            Err(Misuse(format!("{subcommand} writes only text, yaml and json; change the extension or give --format")))
         }
     }
 }

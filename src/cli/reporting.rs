@@ -4,9 +4,10 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::arguments::{check_repeats, name, seconds, setting};
+use super::console;
+use super::exit::Exit;
 use super::formats::{Files, ReportFormat, report_format};
-use super::{Exit, console};
+use super::values::{Misuse, check_repeats, name, seconds, setting};
 use crate::{Format, Options, Report};
 
 #[derive(Args)]
@@ -44,10 +45,10 @@ pub struct Reporting {
 
 impl Reporting {
     /// The format and the options, if the flags fit together.
-    pub fn read(&self, subcommand: &str) -> Result<(Format, Options), clap::Error> {
-        let format = report_format(subcommand, self.format, self.standalone, &self.files)?;
-        check_repeats(subcommand, &self.param, &self.set)?;
-        self.files.validate(subcommand)?;
+    pub fn read(&self) -> Result<(Format, Options), Misuse> {
+        let format = report_format(self.format, self.standalone, &self.files)?;
+        check_repeats(&self.param, &self.set)?;
+        self.files.validate()?;
         let defaults = Options::default();
         let options = Options {
             sizes: self.param.clone(),

@@ -10,8 +10,9 @@ use clap::{Args, value_parser};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::batch::Batch;
+use super::exit::{Exit, deliver};
 use super::formats::{Files, ListingFormat, listing_format};
-use super::{Exit, arguments, deliver};
+use super::values::{self, Misuse};
 use crate::api::run_with_progress;
 use crate::{Options, Sampling};
 
@@ -33,10 +34,10 @@ const MOST_THREADS: i64 = 1024;
 }))]
 pub struct Run {
     /// Give a param or an argument its value; a list takes a literal, or a length for keys in random order
-    #[arg(long, value_name = "NAME=VALUE", value_parser = arguments::setting)]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::setting)]
     set: Vec<(String, String)>,
     /// Name the sizes: an argument's own name picks it, other names go to the rest in order
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = arguments::name)]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = values::name)]
     param: Vec<String>,
     /// The definition to run [default: main, or else the last]
     #[arg(long, value_name = "NAME")]
@@ -65,10 +66,10 @@ fn count() -> RangedU64ValueParser {
 }
 
 impl Run {
-    pub(super) fn run(&self) -> Result<Exit, clap::Error> {
+    pub(super) fn run(&self) -> Result<Exit, Misuse> {
         let format = listing_format("run", self.format, &self.files)?.into();
-        arguments::check_repeats("run", &self.param, &self.set)?;
-        self.files.validate("run")?;
+        values::check_repeats(&self.param, &self.set)?;
+        self.files.validate()?;
         let (entry, sizes, set) = (self.entry.clone(), self.param.clone(), self.set.clone());
         let options = Options { entry, sizes, set, ..Options::default() };
         let threads = self.threads.and_then(|threads| NonZeroUsize::new(threads.into()));

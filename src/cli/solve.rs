@@ -4,8 +4,10 @@ use std::path::Path;
 
 use clap::Args;
 
+use super::exit::{Exit, deliver};
 use super::reporting::{Reporting, verdict};
-use super::{Exit, console, deliver, files};
+use super::values::Misuse;
+use super::{console, files};
 use crate::{Format, Report};
 
 pub const EXAMPLES: &str = "\
@@ -38,8 +40,8 @@ fn is_typed(argument: &Path) -> bool {
 }
 
 impl Solve {
-    pub(super) fn run(&self) -> Result<Exit, clap::Error> {
-        let (format, options) = self.reporting.read("solve")?;
+    pub(super) fn run(&self) -> Result<Exit, Misuse> {
+        let (format, options) = self.reporting.read()?;
         let Some(input) = self.reporting.files.inputs.first() else { return Ok(Exit::BadInput) };
         let (name, source) = match is_typed(input) {
             true => ("<argument>".to_owned(), Ok(input.as_os_str().as_encoded_bytes().to_vec())),

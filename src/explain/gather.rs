@@ -1,7 +1,6 @@
 //! Writes the terms that the places of a procedure give, and their sum before it is simplified.
 
-use super::printer::{Printer, added};
-use super::source::FEW;
+use super::printer::{FEW, Printer, added};
 use super::terms::Term;
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind};
 use crate::notation::formula::Condition;

@@ -1,7 +1,7 @@
 //! Tells the moves on linear recurrences: characteristic roots, reduction of order, halving and walks.
 
-use super::moves::Teller;
 use super::printer::{CONSTANTS, Printer};
+use super::teller::Teller;
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::notation::formula::Formula;
 use crate::recurrence::journal::{Characteristic, Halving, Stretch};

@@ -14,6 +14,7 @@ mod proof;
 mod quote;
 mod source;
 mod sums;
+mod teller;
 mod terms;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,6 +1,7 @@
 //! Tells how one group of equations was solved: the equations, each move, the closed form and its proof.
 
 use super::printer::{Printer, Say};
+use super::teller::{Next, Teller};
 use super::{linear, proof, sums};
 use crate::algebra::{Cond, Expr, Facts, Piece, Sort, Unknown, Var};
 use crate::recurrence::journal::{Entry, Move, Working};
@@ -91,34 +92,7 @@ pub fn tell(printer: &Printer, working: &Working) {
     }
 }
 
-/// What the next auxiliary equation is of.
-pub enum Next {
-    /// The unknowns at hand.
-    Same,
-    Named(String),
-    /// The sequence at these sizes, which are over the parameter of that equation.
-    Residue(Expr),
-    /// Unknowns with these names, and so are all later ones.
-    Coefficients(Box<Printer>),
-    /// It has been told in another way.
-    Told,
-}
-
-pub struct Teller<'a> {
-    pub printer: Printer,
-    pub component: &'a Component,
-    pub forms: &'a [Expr],
-    /// Whether values may be subtracted.
-    pub is_finite: bool,
-    pub next: Next,
-}
-
 impl Teller<'_> {
-    /// The first member at these arguments.
-    pub fn at(&self, arguments: Vec<Expr>) -> Expr {
-        Expr::call(self.component.members[0].0, arguments)
-    }
-
     fn auxiliary(&mut self, working: &Working, is_last: bool) -> Option<()> {
         let (Working { component, forms, .. }, own) = (working, self.component.members[0].0);
         let (first, equation) = component.members.first()?;

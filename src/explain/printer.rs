@@ -17,6 +17,8 @@ use crate::report::fill::equations::{Naming, identifier};
 use crate::report::model::{Findings, Signature};
 use crate::solve::Problem;
 
+/// The most values, cases or lines that one sentence lists.
+pub const FEW: usize = 4;
 /// Letters for open constants.
 pub const CONSTANTS: [&str; 10] = ["a", "b", "c", "d", "h", "p", "q", "u", "v", "w"];
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Explainer;
 use super::gather::{contribution, gathering, mirrored, summed};
-use super::printer::Printer;
+use super::printer::{FEW, Printer};
 use super::quote::{self, code, excerpt};
 use super::terms::{Event, Place, Term, Walker, below, call_of, cost_of};
 use crate::algebra::{Cond, Expr, Kind, Unknown, Var};
@@ -20,8 +20,6 @@ use crate::solve::{Problem, Solved};
 pub const TITLE: &str = "From the program to the equations";
 const MAX_PROCEDURES: usize = 12;
 const MAX_PLACES: usize = 24;
-/// The most values, cases or lines that one sentence lists.
-pub const FEW: usize = 4;
 
 struct Reader<'a, 'e> {
     own: &'a mut Explainer<'e>,

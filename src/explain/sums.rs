@@ -3,8 +3,8 @@
 //! `T(n) = n − 1 + (2/n)·Σ T(i)` is multiplied by `n`, the same at `n − 1` is subtracted, and the factor `1/(n + 1)`
 //! makes what is left telescope.
 
-use super::moves::{Next, Teller};
 use super::printer::{Printer, added};
+use super::teller::{Next, Teller};
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Sort, Var};
 use crate::notation::formula::Formula;
 use crate::recurrence::Equation;

@@ -3,24 +3,24 @@
 //! `T(i) = 1 + T(i+1)/2 + T(0)/2` for `i < n` does not descend. But it stays among `n` points, its weights add up to
 //! at most 1, and from each point the calls `T(i+1)` lead out. So its matrix has spectral radius below 1.
 
-use super::claim::{Candidate, Cell};
+use super::candidate::{Candidate, Cell};
 use super::reach::{always, contains, leading_to};
 use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
 use crate::base::number::RationalExt;
 use crate::recurrence::journal::{self, Reason};
 
-pub fn applies(claim: &Candidate) -> bool {
-    let cells: Vec<_> = claim.finite_cells().collect();
+pub fn applies(candidate: &Candidate) -> bool {
+    let cells: Vec<_> = candidate.finite_cells().collect();
     let is_recursive = |cell: &&Cell| cell.branches.iter().any(|branch| branch.body.contents().calls);
     let recursive: Vec<_> = cells.iter().copied().filter(is_recursive).collect();
     let common = Var::fresh("t", Sort::Real);
     // Tests the total weight of the calls, and the toll.
     let weighs = |cell: &Cell, test: fn(&Facts, &Expr, &Expr) -> bool| {
-        always(claim, cell, &|_, _| Expr::var(&common), &|facts, right| {
+        always(candidate, cell, &|_, _| Expr::var(&common), &|facts, right| {
             !right.contents().infinity && right.linear_in(&common).is_some_and(|(all, toll)| test(facts, &all, &toll))
         })
     };
-    if !claim.is_least || !is_finite(claim, &recursive) {
+    if !candidate.is_least || !is_finite(candidate, &recursive) {
         return false;
     }
     let has_light_weights =
@@ -34,7 +34,7 @@ pub fn applies(claim: &Candidate) -> bool {
     let leaks = |cell: &&Cell| weighs(cell, |facts, weight, _| facts.is_positive(&(Expr::one() - weight)));
     let (mut left, mut open): (Vec<_>, Vec<_>) = cells.into_iter().partition(leaks);
     while !open.is_empty() {
-        let found = leading_to(claim, &left, &open);
+        let found = leading_to(candidate, &left, &open);
         if found.is_empty() {
             return false;
         }
@@ -45,17 +45,17 @@ pub fn applies(claim: &Candidate) -> bool {
 }
 
 /// Whether, from any start, the calls of these cells visit finitely many of their points, by finitely many choices.
-fn is_finite(claim: &Candidate, cells: &[&Cell]) -> bool {
-    let moving = claim.moving(cells);
+fn is_finite(candidate: &Candidate, cells: &[&Cell]) -> bool {
+    let moving = candidate.moving(cells);
     let is_fixed = |expr: &Expr| !expr.contents().calls && !moving.iter().any(|var| expr.mentions(var));
     let all_arguments =
         |cell: &Cell, test: &dyn Fn(&Expr) -> bool| cell.sites().iter().flat_map(|site| &site.arguments).all(test);
     let only_copies = |cell: &&Cell| {
-        let point = claim.equation(cell).point();
+        let point = candidate.equation(cell).point();
         all_arguments(cell, &|argument| point.contains(argument) || argument.as_rational().is_some())
     };
     let is_boxed = |cell: &&Cell| {
-        let mut params = claim.equation(cell).params.iter().filter(|param| moving.contains(param));
+        let mut params = candidate.equation(cell).params.iter().filter(|param| moving.contains(param));
         params.all(|param| param.sort().is_integer() && is_bounded(&cell.facts, param, &is_fixed))
             && all_arguments(cell, &|argument| !argument.contents().calls)
     };

@@ -4,8 +4,8 @@
 //! solution leaves nothing behind if it tends to 0 out there, as the mass `2⁻ⁿ` of a walk that drifts away does; or
 //! is bounded, and the walk does not drift away; or grows polynomially, and the walk drifts home.
 
-use super::claim::{Branch, Cell};
-use super::classes::CellClass;
+use super::candidate::{Branch, Cell};
+use super::cell_class::CellClass;
 use crate::algebra::{Cond, Expr, Facts, Kind, Relation, Sort, Var};
 use crate::base::number::RationalExt;
 use crate::recurrence::journal::{self, Reason};
@@ -28,7 +28,7 @@ struct Steps<'a> {
 }
 
 pub fn leaves_nothing(class: &CellClass) -> bool {
-    let equation = class.claim.equation(class.cells[0]);
+    let equation = class.candidate.equation(class.cells[0]);
     let staying = class.cells.iter().flat_map(|cell| cell.sites()).filter(|site| class.may_stay(site));
     let moves: Vec<_> = staying.map(|site| relative(equation, &site)).collect();
     let is_single = class.cells.iter().all(|cell| cell.member == class.cells[0].member);
@@ -59,10 +59,10 @@ pub fn leaves_nothing(class: &CellClass) -> bool {
         let Some(tail) = tail.map(|tails| tails.into_iter().max()) else { return false };
         // What such a solution leaves behind has a largest value, which outward steps would carry to infinity.
         let peaks =
-            || tail == Some(Tail::Vanishes) && class.claim.cells.iter().all(|c| c.facts.is_non_negative(&c.value));
+            || tail == Some(Tail::Vanishes) && class.candidate.cells.iter().all(|c| c.facts.is_non_negative(&c.value));
         let holds = all.iter().all(|own| has_barrier(equation, &line, own.cell, home))
             && (can_go(home) || (can_go(-home) && peaks()))
-            && tail.is_none_or(|tail| class.claim.is_least && far.iter().all(|own| returns(own, tail)));
+            && tail.is_none_or(|tail| class.candidate.is_least && far.iter().all(|own| returns(own, tail)));
         if holds {
             let drift = |own: &&Steps| own.steps.iter().map(|(step, weight)| weight * (step * home)).sum();
             let order = tail.map(|tail| tail.cmp(&Tail::Bounded));
@@ -85,7 +85,7 @@ fn steps<'a>(class: &CellClass, line: &Line, cell: &'a Cell, branch: &'a Branch)
         }
         if class.may_stay(&site) {
             steps.push((
-                line.distance(class.claim.equation(cell), &relative(class.claim.equation(cell), &site))?,
+                line.distance(class.candidate.equation(cell), &relative(class.candidate.equation(cell), &site))?,
                 weight,
             ));
         }

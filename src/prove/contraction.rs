@@ -3,17 +3,17 @@
 //! `T(a) = a + T(a+1)/2` has the solutions `2a + 2 + c·2^a`. After `k` calls the weight is `2⁻ᵏ` and the argument has
 //! moved by `k`, so a solution of polynomial growth leaves nothing behind, and is the sum of the tolls.
 
-use super::claim::{Branch, Candidate, Cell};
+use super::candidate::{Branch, Candidate, Cell};
 use crate::algebra::{Expr, Kind, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::map_sites;
 
-pub fn applies(claim: &Candidate) -> bool {
-    let moving = claim.moving(&claim.cells.iter().collect::<Vec<_>>());
-    claim.is_least
-        && claim.cells.iter().all(|cell| {
+pub fn applies(candidate: &Candidate) -> bool {
+    let moving = candidate.moving(&candidate.cells.iter().collect::<Vec<_>>());
+    candidate.is_least
+        && candidate.cells.iter().all(|cell| {
             is_polynomial(&cell.value, &moving)
-                && cell.branches.iter().all(|branch| contracts(claim, cell, branch, &moving))
+                && cell.branches.iter().all(|branch| contracts(candidate, cell, branch, &moving))
         })
 }
 
@@ -22,12 +22,12 @@ fn is_polynomial(value: &Expr, moving: &[Var]) -> bool {
 }
 
 /// Whether each call moves by a fixed step, and their fixed weights add up to less than 1.
-fn contracts(claim: &Candidate, cell: &Cell, branch: &Branch, moving: &[Var]) -> bool {
+fn contracts(candidate: &Candidate, cell: &Cell, branch: &Branch, moving: &[Var]) -> bool {
     let is_fixed = |expr: &Expr| {
         let contents = expr.contents();
         !(contents.calls || contents.alternatives || contents.infinity || moving.iter().any(|var| expr.mentions(var)))
     };
-    let point = claim.equation(cell).point();
+    let point = candidate.equation(cell).point();
     let mut marks = Vec::new();
     let marked = map_sites(&branch.body, &branch.facts, &mut |site| {
         let is_step = |(argument, own): (&Expr, &Expr)| is_fixed(&(argument - own)) || is_fixed(argument);

@@ -5,7 +5,7 @@
 //! `T(n) = 1 + T(n+1)`, then the infimum there is not finite. A cell is also infinite if its toll is, or if it leads
 //! to an infinite cell with positive weight.
 
-use super::claim::{Candidate, Cell};
+use super::candidate::{Candidate, Cell};
 use super::reach::{Test, always, contains, largest, leading_to, lies_in};
 use crate::algebra::{Expr, Facts, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
@@ -14,26 +14,26 @@ use crate::recurrence::{Component, map_sites};
 /// A gain is compared with this fraction of its value at one point.
 const SLACK: i64 = 1024;
 
-pub fn holds(claim: &Candidate) -> bool {
-    journal::test(|| is_complete(claim))
+pub fn holds(candidate: &Candidate) -> bool {
+    journal::test(|| is_complete(candidate))
         // In `A = 1 + 2B`, `B = A/2` no bound is common to both, but `A = 1 + A` once `B` is unfolded.
-        || (claim.component.members.len() > 1
-            && (0..claim.component.members.len()).any(|kept| {
-                Candidate::new(&unfolded(claim.component, kept), claim.forms, true).is_some_and(|claim| journal::test(|| is_complete(&claim)))
+        || (candidate.component.members.len() > 1
+            && (0..candidate.component.members.len()).any(|kept| {
+                Candidate::new(&unfolded(candidate.component, kept), candidate.forms, true).is_some_and(|candidate| journal::test(|| is_complete(&candidate)))
             }))
 }
 
-fn is_complete(claim: &Candidate) -> bool {
-    let mut open: Vec<_> = claim.cells.iter().filter(|cell| cell.value.is_infinity()).collect();
+fn is_complete(candidate: &Candidate) -> bool {
+    let mut open: Vec<_> = candidate.cells.iter().filter(|cell| cell.value.is_infinity()).collect();
     let mut infinite = Vec::new();
     while !open.is_empty() {
-        let mut found = leading_to(claim, &infinite, &open);
+        let mut found = leading_to(candidate, &infinite, &open);
         let mut reason = Some(Reason::LeadsToInfinity);
         if found.is_empty() {
-            (found, reason) = (recurrent(claim, &infinite, &open), Some(Reason::Recurrent));
+            (found, reason) = (recurrent(candidate, &infinite, &open), Some(Reason::Recurrent));
         }
         if found.is_empty() {
-            (found, reason) = (super::stopping::endless(claim, &open), None);
+            (found, reason) = (super::stopping::endless(candidate, &open), None);
         }
         reason.into_iter().for_each(|reason| journal::record(|| reason));
         if found.is_empty() {
@@ -60,21 +60,21 @@ fn unfolded(component: &Component, kept: usize) -> Component {
 }
 
 /// A set of cells that keeps all its weight, and in which every cell is a bounded number of calls from a toll.
-fn recurrent<'c>(claim: &Candidate, infinite: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
+fn recurrent<'c>(candidate: &Candidate, infinite: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
     let infimum = Var::fresh("t", Sort::NonNegative);
     let (level, margin) = (Expr::var(&infimum), Expr::var(&Var::fresh("e", Sort::Positive)));
     let exceeds = |cell: &Cell, class: &[&Cell], ahead: &[&Cell], test: Test| {
         let bound = |member, arguments: &[Expr]| {
-            let rest = Expr::ite(lies_in(claim, class, member, arguments), level.clone(), Expr::zero());
-            Expr::ite(lies_in(claim, &[ahead, infinite].concat(), member, arguments), &level + &margin, rest)
+            let rest = Expr::ite(lies_in(candidate, class, member, arguments), level.clone(), Expr::zero());
+            Expr::ite(lies_in(candidate, &[ahead, infinite].concat(), member, arguments), &level + &margin, rest)
         };
-        always(claim, cell, &bound, &|facts, right| test(facts, &(right - &level)))
+        always(candidate, cell, &bound, &|facts, right| test(facts, &(right - &level)))
     };
     let mut class = open.to_vec();
     while !class.is_empty() {
         class = largest(class, |cell, class| exceeds(cell, class, &[], &Facts::is_non_negative));
         // A gain must be uniform over the points that the class reaches.
-        let mut sample: Vec<_> = claim.moving(&class).into_iter().map(|var| (var, Expr::one())).collect();
+        let mut sample: Vec<_> = candidate.moving(&class).into_iter().map(|var| (var, Expr::one())).collect();
         sample.push((infimum.clone(), Expr::zero()));
         let is_gain = |facts: &Facts, gain: &Expr| {
             [gain.substitute(&sample) / SLACK, Expr::one() / SLACK].iter().any(|least| {

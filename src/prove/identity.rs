@@ -2,19 +2,19 @@
 //!
 //! For `T(n) = 1 + T(n−1) + T(n)/2` and `2(2ⁿ − 1)`, the rest is `1 + (2ⁿ − 2) + (2ⁿ − 1) − 2(2ⁿ − 1)`, which is 0.
 
-use super::claim::Candidate;
+use super::candidate::Candidate;
 use super::{Rejection, brackets};
 use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Piece};
 use crate::recurrence::split_infinity;
 
 /// Checks the finite cells. An infinite value needs more than to satisfy its equation.
-pub fn check(claim: &Candidate) -> Result<(), Rejection> {
-    for cell in claim.finite_cells() {
+pub fn check(candidate: &Candidate) -> Result<(), Rejection> {
+    for cell in candidate.finite_cells() {
         for branch in &cell.branches {
-            if !claim.is_least && branch.body.contents().infinity {
+            if !candidate.is_least && branch.body.contents().infinity {
                 return Err(Rejection::NotUnderstood);
             }
-            let right = agreed(&claim.substitute(&branch.body, &branch.facts), &branch.facts);
+            let right = agreed(&candidate.substitute(&branch.body, &branch.facts), &branch.facts);
             if !vanishes(&branch.facts, &(right - &cell.value)) {
                 return Err(Rejection::NotASolution);
             }

@@ -4,9 +4,9 @@
 //! inequality is not enough for a lower bound: `3n + 2ⁿ − 1` solves `T(n) = 1 + 2T(n−1)/3 + T(n+1)/3`, whose least
 //! solution is `3n`. So the recursion must also be well founded, or meet the conditions of optional stopping.
 
-use super::claim::Candidate;
-use super::classes::{self, CellClass};
-use super::{Proved, identity, induction};
+use super::candidate::Candidate;
+use super::cell_class::{CellClass, throughout};
+use super::{Proved, identity, induction, walks};
 use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Side, Sort, Unknown, Var, tangents};
 use crate::recurrence::{Component, Equation, Role, join};
 
@@ -63,10 +63,10 @@ fn is_bound(component: &Component, forms: &[Expr], side: Side) -> bool {
             .equations()
             .zip(forms)
             .all(|(own, form)| own.role.is_least() && is_formula(form) && own.facts().is_defined(form));
-    let Some(claim) = is_proper.then(|| Candidate::new(component, forms, true)).flatten() else { return false };
-    claim.cells.iter().flat_map(|cell| &cell.branches).all(|branch| branch.facts.is_defined(&branch.body))
-        && gaps(&claim, side).is_some_and(|gaps| gaps.iter().all(holds))
-        && (side == Side::Upper || leaves_nothing(&claim))
+    let Some(candidate) = is_proper.then(|| Candidate::new(component, forms, true)).flatten() else { return false };
+    candidate.cells.iter().flat_map(|cell| &cell.branches).all(|branch| branch.facts.is_defined(&branch.body))
+        && gaps(&candidate, side).is_some_and(|gaps| gaps.iter().all(holds))
+        && (side == Side::Upper || leaves_nothing(&candidate))
 }
 
 fn holds((facts, gap): &Obligation) -> bool {
@@ -85,14 +85,14 @@ pub fn obligations(component: &Component, forms: &[Expr], side: Side) -> Option<
     gaps(&Candidate::new(component, forms, true)?, side)
 }
 
-fn gaps(claim: &Candidate, side: Side) -> Option<Vec<Obligation>> {
+fn gaps(candidate: &Candidate, side: Side) -> Option<Vec<Obligation>> {
     let mut gaps = Vec::new();
-    for cell in &claim.cells {
+    for cell in &candidate.cells {
         if side == Side::Upper {
             gaps.push((cell.facts.clone(), cell.value.clone()));
         }
         for branch in &cell.branches {
-            let right = extreme(&claim.substitute(&branch.body, &branch.facts), &branch.facts, side)?;
+            let right = extreme(&candidate.substitute(&branch.body, &branch.facts), &branch.facts, side)?;
             for piece in branch.facts.pieces(&((&cell.value - right) * side.sign()))? {
                 let pinned = Some(piece.value.substitute(&piece.facts.fixed())).filter(|gap| !gap.contents().undefined);
                 let gap = piece.facts.normalise(&pinned.unwrap_or(piece.value));
@@ -126,12 +126,12 @@ fn by_residues(facts: Facts, gap: Expr, splits: u32, gaps: &mut Vec<Obligation>)
     }
 }
 
-fn leaves_nothing(claim: &Candidate) -> bool {
-    let all = CellClass::new(claim, claim.cells.iter().collect());
+fn leaves_nothing(candidate: &Candidate) -> bool {
+    let all = CellClass::new(candidate, candidate.cells.iter().collect());
     // A product of two negative lower bounds is no lower bound.
-    let is_monotone = claim.cells.iter().all(|cell| cell.facts.is_non_negative(&cell.value))
+    let is_monotone = candidate.cells.iter().all(|cell| cell.facts.is_non_negative(&cell.value))
         || all.branches().all(|(_, branch)| all.mean(branch, &|_| Expr::one()).is_some());
-    is_monotone && (induction::is_well_founded(claim) || classes::applies(claim))
+    is_monotone && (induction::is_well_founded(candidate) || walks::applies(candidate))
 }
 
 /// The expression with each choice made to one side. A range of choices must be monotone, or bend the right way.
@@ -171,7 +171,7 @@ fn at_an_end(index: &Var, [low, high]: [&Expr; 2], body: &Expr, facts: &Facts, s
     let shifted = |by: i64| body.with(index, &(Expr::var(index) + by));
     let holds_up_to = |last: Expr, value: Expr| {
         let inside = facts.within(index, low, &last);
-        classes::throughout(&inside, &value, |facts, value| facts.is_non_negative(&facts.normalise(value)))
+        throughout(&inside, &value, |facts, value| facts.is_non_negative(&facts.normalise(value)))
     };
     if !index.sort().is_integer() && body.linear_in(index).is_none() {
         return None;

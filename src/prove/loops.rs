@@ -5,7 +5,7 @@
 //! least solution: by convexity, a smaller one would have `f − y ≤ J·(f − y)`. For `M = 1/3 + 2M²/3`, the pivot is
 //! `1/3` at `M = 1/2`, and `−1/3` at `M = 1`.
 
-use super::claim::{Branch, Candidate, Cell};
+use super::candidate::{Branch, Candidate, Cell};
 use crate::algebra::linear_system::Elimination;
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
@@ -22,40 +22,40 @@ struct Row {
 }
 
 /// Whether the loops of the group single out the claim on these cells.
-pub fn are_left(claim: &Candidate, cells: &[&Cell], group: &[usize], zero_is_right: bool) -> bool {
-    systems(claim, cells, group).is_some_and(|systems| {
+pub fn are_left(candidate: &Candidate, cells: &[&Cell], group: &[usize], zero_is_right: bool) -> bool {
+    systems(candidate, cells, group).is_some_and(|systems| {
         systems.iter().all(|(facts, rows)| match &rows[..] {
             [only] if zero_is_right => {
                 let facts = facts.and(&only.claimed.above(&Expr::zero()));
                 facts.is_contradictory() || is_determined(&facts, rows, true)
             }
-            _ => is_determined(facts, rows, claim.is_least),
+            _ => is_determined(facts, rows, candidate.is_least),
         })
     })
 }
 
 /// The finite system for each way in which cells and alternatives of the members meet at one point.
-fn systems(claim: &Candidate, cells: &[&Cell], group: &[usize]) -> Option<Vec<(Facts, Vec<Row>)>> {
-    let first = claim.component.equation(*group.first()?);
+fn systems(candidate: &Candidate, cells: &[&Cell], group: &[usize]) -> Option<Vec<(Facts, Vec<Row>)>> {
+    let first = candidate.component.equation(*group.first()?);
     let point = first.point();
     let variables: Vec<_> = group.iter().map(|_| Var::fresh("y", Sort::Real)).collect();
     let mut systems = vec![(Facts::default(), Vec::new())];
     for (member, variable) in group.iter().zip(&variables) {
-        let equation = claim.component.equation(*member);
+        let equation = candidate.component.equation(*member);
         if !equation.params.iter().map(Var::sort).eq(first.params.iter().map(Var::sort)) {
             return None;
         }
         let own = || cells.iter().filter(|cell| cell.member == *member);
         let mut options = Vec::new();
         for (cell, branch) in own().flat_map(|cell| cell.branches.iter().map(move |branch| (cell, branch))) {
-            let right = equation.instantiate(&local(claim, cell, branch, group, &variables)?, &point);
+            let right = equation.instantiate(&local(candidate, cell, branch, group, &variables)?, &point);
             let row = Row { variable: variable.clone(), right, claimed: equation.instantiate(&cell.value, &point) };
             options.push((Cond::all(branch.facts.conds().iter().cloned()), Some(row)));
         }
         if group.len() > 1 {
             // Elsewhere the member's value is right already, or does not matter.
             let is_settled = |cell: &&Cell| cell.member == *member && !own().any(|open| std::ptr::eq(*open, *cell));
-            options.extend(claim.cells.iter().filter(is_settled).map(|cell| (cell.when.clone(), None)));
+            options.extend(candidate.cells.iter().filter(is_settled).map(|cell| (cell.when.clone(), None)));
             options.push((Cond::all(equation.domain.iter().cloned()).negated(), None));
         }
         let mut next = Vec::new();
@@ -69,7 +69,8 @@ fn systems(claim: &Candidate, cells: &[&Cell], group: &[usize]) -> Option<Vec<(F
     }
     for (_, rows) in &mut systems {
         let absent = group.iter().zip(&variables).filter(|(_, y)| rows.iter().all(|row| row.variable != **y));
-        let claimed = |member: usize| claim.component.equation(member).instantiate(&claim.forms[member], &point);
+        let claimed =
+            |member: usize| candidate.component.equation(member).instantiate(&candidate.forms[member], &point);
         let settled: Vec<_> = absent.map(|(member, y)| (y.clone(), claimed(*member))).collect();
         rows.iter_mut().for_each(|row| row.right = row.right.substitute(&settled));
     }
@@ -77,14 +78,14 @@ fn systems(claim: &Candidate, cells: &[&Cell], group: &[usize]) -> Option<Vec<(F
 }
 
 /// The part of a right side that has the group's calls at the point: those as variables, other calls as claimed.
-fn local(claim: &Candidate, cell: &Cell, branch: &Branch, group: &[usize], variables: &[Var]) -> Option<Expr> {
-    let point = claim.equation(cell).point();
+fn local(candidate: &Candidate, cell: &Cell, branch: &Branch, group: &[usize], variables: &[Var]) -> Option<Expr> {
+    let point = candidate.equation(cell).point();
     let marked = map_sites(&branch.body, &branch.facts, &mut |site| {
-        let at = group.iter().position(|member| claim.component.members[*member].0 == site.unknown)?;
+        let at = group.iter().position(|member| candidate.component.members[*member].0 == site.unknown)?;
         (!site.is_enclosed && site.arguments == point).then(|| Expr::var(&variables[at]))
     });
     let toll = marked.substitute(&variables.iter().map(|y| (y.clone(), Expr::zero())).collect::<Vec<_>>());
-    let looping = branch.facts.simplify(&claim.substitute(&(marked - toll), &branch.facts));
+    let looping = branch.facts.simplify(&candidate.substitute(&(marked - toll), &branch.facts));
     // Among infinitely many alternatives, weights below 1 may still approach it.
     let is_chosen = looping.contents().alternatives || branch.choices.iter().any(|index| looping.mentions(index));
     (!is_chosen && !looping.contents().undefined).then_some(looping)

@@ -16,8 +16,8 @@
 mod absorption;
 mod barrier;
 mod brackets;
-mod claim;
-mod classes;
+mod candidate;
+mod cell_class;
 mod comparison;
 mod composition;
 mod contraction;
@@ -38,13 +38,14 @@ mod tail;
 #[cfg(test)]
 mod tests;
 mod variance;
+mod walks;
 mod witness;
 mod written;
 
 use crate::algebra::Expr;
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, Convolution, Role};
-use claim::Candidate;
+use candidate::Candidate;
 pub use composition::bound_by_parts;
 pub use growth::{Grown, is_rough};
 pub use inequality::{Bounded, Obligation, call_counts, check_bound, obligations, surely_ends};
@@ -83,7 +84,7 @@ pub enum Rejection {
 
 /// Each shows that the finite values of a solution are the ones that the role asks for. One is enough.
 const RULES: [fn(&Candidate) -> bool; 4] =
-    [induction::applies, contraction::applies, absorption::applies, classes::applies];
+    [induction::applies, contraction::applies, absorption::applies, walks::applies];
 
 /// Checks one formula for each member. Calls of other components have been replaced by their proved formulas.
 pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection> {
@@ -114,13 +115,13 @@ pub fn check(component: &Component, forms: &[Expr]) -> Result<Proved, Rejection>
     if !component.equations().zip(forms).all(|(equation, form)| equation.facts().is_defined(form)) {
         return Err(Rejection::Undefined);
     }
-    let claim = Candidate::new(component, forms, is_least).ok_or(Rejection::NotUnderstood)?;
-    identity::check(&claim)?;
+    let candidate = Candidate::new(component, forms, is_least).ok_or(Rejection::NotUnderstood)?;
+    identity::check(&candidate)?;
     journal::record(|| if is_result { Reason::Result } else { Reason::Identity });
-    if !divergence::holds(&claim) {
+    if !divergence::holds(&candidate) {
         return Err(Rejection::NotInfinite);
     }
-    if !is_result && !RULES.iter().any(|rule| journal::test(|| rule(&claim))) {
+    if !is_result && !RULES.iter().any(|rule| journal::test(|| rule(&candidate))) {
         return Err(Rejection::NotSingledOut);
     }
     Ok(Proved::new(component, forms))

@@ -2,7 +2,7 @@
 //!
 //! In `T(n) = T(n−1)/2 + T(n+1)/2` every `n ≥ 1` leads to `n = 0`: the first call has positive weight and lowers `n`.
 
-use super::claim::{Candidate, Cell};
+use super::candidate::{Candidate, Cell};
 use super::ranking::{is_bounded_below, measures};
 use crate::algebra::{Cond, Expr, Facts};
 use crate::recurrence::split_infinity;
@@ -12,23 +12,24 @@ pub type Bound<'b> = &'b dyn Fn(usize, &[Expr]) -> Expr;
 pub type Test<'t> = &'t dyn Fn(&Facts, &Expr) -> bool;
 
 /// Some of the open cells whose right side would be infinite if the targets were; none only if none is found.
-pub fn leading_to<'c>(claim: &Candidate, targets: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
-    let arrives = |member, arguments: &[Expr]| lies_in(claim, targets, member, arguments);
-    let at_once = |cell: &&Cell| has_weight(claim, cell, &arrives);
+pub fn leading_to<'c>(candidate: &Candidate, targets: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
+    let arrives = |member, arguments: &[Expr]| lies_in(candidate, targets, member, arguments);
+    let at_once = |cell: &&Cell| has_weight(candidate, cell, &arrives);
     let direct: Vec<_> = open.iter().copied().filter(at_once).collect();
     if !direct.is_empty() {
         return direct;
     }
-    for (own, equation) in claim.component.equations().enumerate() {
+    for (own, equation) in candidate.component.equations().enumerate() {
         let cells: Vec<_> = open.iter().copied().filter(|cell| cell.member == own).collect();
         for measure in measures(equation, cells.iter().map(|cell| &cell.facts)) {
             let kept = largest(cells.clone(), |cell, cells| {
                 let advances = |member, arguments: &[Expr]| {
                     let is_lower = || equation.instantiate(&measure, arguments).at_most(&(&measure - 1));
-                    let below = (member == own).then(|| Cond::all([lies_in(claim, cells, own, arguments), is_lower()]));
+                    let below =
+                        (member == own).then(|| Cond::all([lies_in(candidate, cells, own, arguments), is_lower()]));
                     Cond::any(below.into_iter().chain([arrives(member, arguments)]))
                 };
-                is_bounded_below(&cell.facts, &measure) && has_weight(claim, cell, &advances)
+                is_bounded_below(&cell.facts, &measure) && has_weight(candidate, cell, &advances)
             });
             if !kept.is_empty() {
                 return kept;
@@ -39,20 +40,20 @@ pub fn leading_to<'c>(claim: &Candidate, targets: &[&Cell], open: &[&'c Cell]) -
 }
 
 /// Whether the calls that pass have positive weight throughout the cell.
-fn has_weight(claim: &Candidate, cell: &Cell, passes: &dyn Fn(usize, &[Expr]) -> Cond) -> bool {
+fn has_weight(candidate: &Candidate, cell: &Cell, passes: &dyn Fn(usize, &[Expr]) -> Cond) -> bool {
     let bound = |member, arguments: &[Expr]| Expr::indicator(passes(member, arguments)) * Expr::infinity();
     let is_infinite = |facts: &Facts, right: &Expr| split_infinity(right).is_some_and(|(_, w)| facts.is_positive(&w));
-    always(claim, cell, &bound, &is_infinite)
+    always(candidate, cell, &bound, &is_infinite)
 }
 
-pub fn lies_in(claim: &Candidate, cells: &[&Cell], member: usize, arguments: &[Expr]) -> Cond {
+pub fn lies_in(candidate: &Candidate, cells: &[&Cell], member: usize, arguments: &[Expr]) -> Cond {
     let own = cells.iter().filter(|cell| cell.member == member);
-    Cond::any(own.map(|cell| claim.equation(cell).holds_at(&cell.when, arguments)))
+    Cond::any(own.map(|cell| candidate.equation(cell).holds_at(&cell.when, arguments)))
 }
 
 /// Whether every alternative of the cell passes the test, with the bound in place of each call.
-pub fn always(claim: &Candidate, cell: &Cell, bound: Bound, test: Test) -> bool {
-    let mut value = |unknown, arguments: &[Expr]| Some(bound(claim.component.position(unknown)?, arguments));
+pub fn always(candidate: &Candidate, cell: &Cell, bound: Bound, test: Test) -> bool {
+    let mut value = |unknown, arguments: &[Expr]| Some(bound(candidate.component.position(unknown)?, arguments));
     cell.branches.iter().all(|branch| {
         let pieces = branch.facts.pieces(&branch.body.replace_calls(&mut value));
         pieces.is_some_and(|pieces| pieces.iter().all(|piece| test(&piece.facts, &piece.value)))

@@ -5,8 +5,8 @@
 //! `T(n) = 1 + 2T(n−1)/3 + T(n+1)/3`. If a positive distance does not fall on average, the expected number of calls
 //! is infinite, as for `T(n) = 1 + T(n−1)/2 + T(n+1)/2`.
 
-use super::claim::{Branch, Candidate, Cell};
-use super::classes::{CellClass, one_sided, throughout};
+use super::candidate::{Branch, Candidate, Cell};
+use super::cell_class::{CellClass, one_sided, throughout};
 use super::ranking::{is_bounded_below, measures};
 use super::reach::{largest, lies_in};
 use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Var};
@@ -14,8 +14,8 @@ use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Site, sites};
 
 pub fn leaves_nothing(class: &CellClass) -> bool {
-    let first = class.claim.equation(class.cells[0]);
-    let is_alike = |cell: &&Cell| class.claim.equation(cell).params.len() == first.params.len();
+    let first = class.candidate.equation(class.cells[0]);
+    let is_alike = |cell: &&Cell| class.candidate.equation(cell).params.len() == first.params.len();
     if !class.cells.iter().all(is_alike) || !moves_polynomially(class) {
         return false;
     }
@@ -30,13 +30,13 @@ pub fn leaves_nothing(class: &CellClass) -> bool {
         loses_weight.push(throughout(&branch.facts, &loss, |facts, loss| class.is_uniformly_positive(facts, loss)));
     }
     let own = |cell: &&Cell| {
-        let equation = class.claim.equation(cell);
+        let equation = class.candidate.equation(cell);
         let found = measures(equation, std::iter::once(&cell.facts));
         found.into_iter().map(|measure| equation.instantiate(&measure, &first.point())).collect::<Vec<_>>()
     };
     let ranks = |measure: &Expr| {
         class.branches().zip(&loses_weight).all(|((cell, branch), loses_weight)| {
-            let before = first.instantiate(measure, &class.claim.equation(cell).point());
+            let before = first.instantiate(measure, &class.candidate.equation(cell).point());
             let rise = |site: &Site| {
                 if class.may_stay(site) { first.instantiate(measure, &site.arguments) - &before } else { Expr::zero() }
             };
@@ -63,7 +63,7 @@ fn is_bounded_above(class: &CellClass, facts: &Facts, step: &Expr) -> bool {
     // The index of a sum is neither moving nor fixed.
     let is_param = |var: &Var| {
         class.cells.iter().any(|cell| {
-            class.claim.equation(cell).body.mentions(var) || class.claim.equation(cell).params.contains(var)
+            class.candidate.equation(cell).body.mentions(var) || class.candidate.equation(cell).params.contains(var)
         })
     };
     (class.is_fixed(step) && step.vars().iter().all(is_param))
@@ -75,10 +75,10 @@ fn moves_polynomially(class: &CellClass) -> bool {
     let calls: Vec<_> = class
         .cells
         .iter()
-        .flat_map(|cell| cell.sites().into_iter().map(move |site| (class.claim.equation(cell), site)))
+        .flat_map(|cell| cell.sites().into_iter().map(move |site| (class.candidate.equation(cell), site)))
         .filter(|(_, site)| class.may_stay(site))
         .collect();
-    let mut open: Vec<_> = (0..class.claim.equation(class.cells[0]).params.len()).collect();
+    let mut open: Vec<_> = (0..class.candidate.equation(class.cells[0]).params.len()).collect();
     loop {
         let is_slow = |at: &usize| {
             calls.iter().all(|(equation, site)| {
@@ -120,9 +120,9 @@ fn is_polynomially_bounded(class: &CellClass, facts: &Facts, value: &Expr) -> bo
 /// Cells with a toll in each call and a distance that keeps their expected number of calls from being finite.
 ///
 /// If `h > 0`, `A·h ≥ h` and `h` rises by at most `C` in a call, then `h ≤ Aᵏh ≤ (h + Ck)·Aᵏ1`, so `Σ Aᵏ1` diverges.
-pub fn endless<'c>(claim: &Candidate, open: &[&'c Cell]) -> Vec<&'c Cell> {
+pub fn endless<'c>(candidate: &Candidate, open: &[&'c Cell]) -> Vec<&'c Cell> {
     let Some(sided) = one_sided(open.iter().copied()) else { return Vec::new() };
-    for (member, equation) in claim.component.equations().enumerate() {
+    for (member, equation) in candidate.component.equations().enumerate() {
         let own: Vec<_> = sided.iter().filter(|cell| cell.member == member).collect();
         let mut heights: Vec<_> = own.iter().flat_map(|cell| cell.facts.conds()).filter_map(height).collect();
         heights.extend(equation.point().into_iter().map(|param| param + 1));
@@ -130,14 +130,14 @@ pub fn endless<'c>(claim: &Candidate, open: &[&'c Cell]) -> Vec<&'c Cell> {
         for height in heights {
             let before = proved.len();
             proved.extend(largest(own.clone(), |cell, cells| {
-                let class = CellClass::new(claim, cells.to_vec());
+                let class = CellClass::new(candidate, cells.to_vec());
                 class.is_uniformly_positive(&cell.facts, &height)
                     && cell.branches.iter().all(|branch| never_falls(&class, cell, branch, &height))
             }));
             useful.extend((proved.len() > before).then_some(height));
         }
         let is_covered = |cell: &&Cell| {
-            cell.member == member && cell.facts.proves(&lies_in(claim, &proved, member, &equation.point()))
+            cell.member == member && cell.facts.proves(&lies_in(candidate, &proved, member, &equation.point()))
         };
         let found: Vec<_> = open.iter().copied().filter(is_covered).collect();
         if !found.is_empty() {
@@ -157,18 +157,18 @@ fn height(guard: &Cond) -> Option<Expr> {
 }
 
 fn never_falls(class: &CellClass, cell: &Cell, branch: &Branch, height: &Expr) -> bool {
-    let (claim, equation) = (class.claim, class.claim.equation(cell));
+    let (candidate, equation) = (class.candidate, class.candidate.equation(cell));
     let after = |site: &Site| equation.instantiate(height, &site.arguments);
-    let within = |site: &Site| match claim.component.position(site.unknown) {
+    let within = |site: &Site| match candidate.component.position(site.unknown) {
         Some(member) if member == cell.member => {
-            Expr::ite(lies_in(claim, &class.cells, member, &site.arguments), after(site), Expr::zero())
+            Expr::ite(lies_in(candidate, &class.cells, member, &site.arguments), after(site), Expr::zero())
         }
         _ => Expr::zero(),
     };
     // A call that leaves the class may count with its height if that is not positive, which spares the cases.
     let is_smooth = |site: &Site| {
-        let stays = lies_in(claim, &class.cells, cell.member, &site.arguments);
-        claim.component.position(site.unknown) == Some(cell.member)
+        let stays = lies_in(candidate, &class.cells, cell.member, &site.arguments);
+        candidate.component.position(site.unknown) == Some(cell.member)
             && site.facts.proves(&Cond::any([stays, after(site).at_most(&Expr::zero())]))
     };
     let toll = branch.facts.simplify(&branch.body.replace_calls(&mut |_, _| Some(Expr::zero())));

@@ -11,7 +11,6 @@ mod bound;
 mod clause;
 mod domain;
 mod dots;
-mod edited;
 mod functions;
 mod latex;
 mod lexer;

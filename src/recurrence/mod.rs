@@ -35,5 +35,5 @@ pub use regions::{join, refine};
 pub use substitution::{formula_for, substitute};
 pub use system::{Equation, Role, Stance, System};
 pub use table::digits::enclosure;
-pub use table::roots::{At, Precision, Tables, precision, signed_precision};
-pub use table::{Arithmetic, Estimate, Table};
+pub use table::roots::{Precision, Tables, precision, signed_precision};
+pub use table::{Arithmetic, At, Estimate, Table};

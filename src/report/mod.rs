@@ -2,6 +2,7 @@
 //!
 //! People read [`text`], [`latex`] and [`html`], which lay out the same [`outline`]. Programs read [`data`] and [`dot`].
 
+mod chapters;
 mod data;
 pub mod derivation;
 mod dot;
@@ -21,7 +22,7 @@ mod text;
 mod walk;
 
 pub use data::spelt;
-use model::Findings;
+pub use model::Page;
 
 /// A way to write a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,18 +43,6 @@ pub enum Format {
     /// A web page that needs no network. It has the derivation and the plot if [`Options::explain`](crate::Options::explain)
     /// and [`Options::plot`](crate::Options::plot) asked for them.
     Html,
-}
-
-/// Findings, with the choices that bear on how they are shown.
-#[derive(Clone, Copy)]
-pub struct Page<'a> {
-    pub findings: &'a Findings,
-    /// The text that was analysed, or nothing.
-    pub source: &'a str,
-    /// Tells the reports of several files apart.
-    pub file: Option<&'a str>,
-    /// Whether people get the table of values even beside a closed form.
-    pub wants_table: bool,
 }
 
 /// One report by itself.

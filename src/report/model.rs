@@ -219,3 +219,15 @@ pub struct Row {
     /// Set where an iteration had not settled, so that the true cost may be larger.
     pub from_below: bool,
 }
+
+/// Findings, with the choices that bear on how they are shown.
+#[derive(Clone, Copy)]
+pub struct Page<'a> {
+    pub findings: &'a Findings,
+    /// The text that was analysed, or nothing.
+    pub source: &'a str,
+    /// Tells the reports of several files apart.
+    pub file: Option<&'a str>,
+    /// Whether people get the table of values even beside a closed form.
+    pub wants_table: bool,
+}

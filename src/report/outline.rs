@@ -3,8 +3,7 @@
 //! The cases `n = 0 ↦ 0` and `true ↦ 1 + T(n − 1)` of `T` become the statements `T(0) = 0` and
 //! `T(n) = 1 + T(n − 1)`, the second with the condition "otherwise".
 
-use super::Page;
-use super::model::{Equation, Findings, Quantity, Row, Subject, SymbolRange};
+use super::model::{Equation, Findings, Page, Quantity, Row, Subject, SymbolRange};
 use crate::base::diagnostic::Note;
 use crate::base::number::{Rational, RationalExt};
 use crate::calculus::Inputs;

@@ -10,7 +10,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Page;
-use super::derivation::{Chapter, chapters};
+use super::chapters::{Chapter, chapters};
 use super::outline::{Definition, Entry, Piece, Statement, outline};
 use crate::base::diagnostic::printable;
 use crate::notation::print::Textbook;

@@ -5,8 +5,8 @@
 
 use super::choices::{Chooser, Rule};
 use super::premises::Coverage;
+use super::variables::{sort, unknown_word};
 use super::written::{Listing, Phrase, Written, in_formula};
-use super::{sort, unknown_word};
 use crate::algebra::{Cond, Expr, Facts, Sort, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::reader::lower::{Callee, Choices, Lowered, Lowering};

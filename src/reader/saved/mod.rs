@@ -4,6 +4,7 @@
 //! and an equation that only names a term goes back into the sum that it came from.
 
 mod choices;
+mod edited;
 mod equations;
 mod premises;
 mod variables;
@@ -13,20 +14,17 @@ use std::collections::BTreeSet;
 
 use self::choices::Chooser;
 use self::equations::Reader;
-pub(super) use self::premises::admission;
 use self::premises::{Coverage, Premise};
-pub(super) use self::variables::lies_in;
-use self::variables::{Variables, size_sorts};
+use self::variables::{Variables, size_sorts, unknown_word};
 use self::written::{Listing, Phrase, Vocabulary};
 use super::lower::{Lowered, Lowering};
 use super::schema::{MeanResult, Quantity, Report, Text, Warning, parse};
 use super::shape::{self, Descent};
 use super::token::Builtin;
-use super::{Origin, Recurrence, Request, edited};
+use super::{Origin, Recurrence, Request};
 use crate::algebra::{Cond, Expr, Facts, Side, Sort, Unknown, Var};
-use crate::base::diagnostic::{Diagnostic, Note, quoted};
+use crate::base::diagnostic::{Diagnostic, Note};
 use crate::base::work::{self, share};
-use crate::recurrence::schema::sort_named;
 use crate::recurrence::{Absence, Equation, MomentRoots, ResultRoot, Role, Stance, System, sites};
 
 /// What the equations of a saved report speak of and rest on.
@@ -63,14 +61,6 @@ impl Context {
             measures: report.measures.iter().map(|(name, measure)| (name.clone(), measure.0.clone())).collect(),
         })
     }
-}
-
-fn unknown_word(key: &str, word: &str) -> Diagnostic {
-    Diagnostic::new(format!("{} is not a {key} that a report can have", quoted(word)))
-}
-
-fn sort(word: &str) -> Lowered<Sort> {
-    sort_named(word).ok_or_else(|| unknown_word("type", word))
 }
 
 /// Each quantity in terms of the equations.

@@ -3,7 +3,6 @@
 //! `T(n) = ite(n = 0, 0, n + T(n − 1)/2)` calls `T` only at nats, is never negative and grows with its call, so it has
 //! a least solution. With `20 − n` for `n`, that last premise stays open.
 
-use super::variables::lies_in;
 use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var, onward};
 use crate::base::diagnostic::quoted;
 use crate::base::work::{self, share};
@@ -38,6 +37,20 @@ impl Premise {
             Premise::Written(sort) => format!("the values of {name} have the type `{}`", sort_word(sort)),
         }
     }
+}
+
+/// That a value lies in a sort, whole or not.
+pub fn lies_in(value: &Expr, sort: Sort) -> Cond {
+    let (zero, one) = (Expr::zero(), Expr::one());
+    let is_whole = if !sort.is_integer() || value.is_whole() { Cond::TRUE } else { value.equals(&value.floor()) };
+    let range = match sort {
+        Sort::Int | Sort::Real => Cond::TRUE,
+        Sort::Nat | Sort::NonNegative => value.at_least(&zero),
+        Sort::Positive => value.above(&zero),
+        Sort::Probability => Cond::all([value.above(&zero), value.below(&one)]),
+        Sort::Unit => Cond::all([value.at_least(&zero), value.at_most(&one)]),
+    };
+    Cond::all([is_whole, range])
 }
 
 /// That the arguments have the sorts of the parameters, and lie in the domain.

@@ -3,30 +3,25 @@
 //! The first reports do not state the types of their sizes. A size then ranges as widely as the roots allow: in
 //! `T(n)`, where `T` takes an `int`, `n` is an `int`. What is proved there is true of any narrower type too.
 
+use super::premises::{admission, lies_in};
 use super::written::{Phrase, Vocabulary, in_formula};
-use super::{premises, sort};
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::reader::Request;
 use crate::reader::lower::{Lowered, Lowering};
 use crate::reader::schema::{Report, Symbol};
+use crate::recurrence::schema::sort_named;
 use crate::recurrence::{Equation, Site, System, sites};
 
 /// From the narrowest to the widest.
 const REAL_SORTS: [Sort; 5] = [Sort::Probability, Sort::Positive, Sort::Unit, Sort::NonNegative, Sort::Real];
 
-/// That a value lies in a sort, whole or not.
-pub fn lies_in(value: &Expr, sort: Sort) -> Cond {
-    let (zero, one) = (Expr::zero(), Expr::one());
-    let is_whole = if !sort.is_integer() || value.is_whole() { Cond::TRUE } else { value.equals(&value.floor()) };
-    let range = match sort {
-        Sort::Int | Sort::Real => Cond::TRUE,
-        Sort::Nat | Sort::NonNegative => value.at_least(&zero),
-        Sort::Positive => value.above(&zero),
-        Sort::Probability => Cond::all([value.above(&zero), value.below(&one)]),
-        Sort::Unit => Cond::all([value.at_least(&zero), value.at_most(&one)]),
-    };
-    Cond::all([is_whole, range])
+pub fn unknown_word(key: &str, word: &str) -> Diagnostic {
+    Diagnostic::new(format!("{} is not a {key} that a report can have", quoted(word)))
+}
+
+pub fn sort(word: &str) -> Lowered<Sort> {
+    sort_named(word).ok_or_else(|| unknown_word("type", word))
 }
 
 /// The narrowest sort that holds all of the symbol's range.
@@ -128,7 +123,7 @@ pub fn size_sorts(
     let is_admitted = |site: &Site| {
         let callee = system.equation(site.unknown);
         let domain = if is_of_program { callee.domain.clone() } else { Vec::new() };
-        site.facts.proves(&premises::admission(&Equation { domain, ..callee.clone() }, &site.arguments))
+        site.facts.proves(&admission(&Equation { domain, ..callee.clone() }, &site.arguments))
     };
     let mut sorts = vec![Sort::Nat; report.params.len()];
     for (at, size) in report.params.iter().enumerate() {

@@ -3,14 +3,13 @@
 //! `J(n) = 1/n − 30·J(n − 1)` from `J(0) = log(31/30)` loses five bits at each step. With 96 bits `J(20)` could be
 //! negative, so it is worked out again with 384.
 
-use super::roots::At;
 use crate::algebra::{Expr, Number, Real};
 use crate::base::interval::Interval;
 use crate::base::number::{Rational, RationalExt, whole};
 use crate::base::work;
 use crate::notation::arrange::number;
 use crate::notation::formula::Formula;
-use crate::recurrence::Estimate;
+use crate::recurrence::{At, Estimate};
 
 const PRECISIONS: [usize; 5] = [96, 384, 1536, 6144, 24_576];
 /// The digits of a decimal, and the fewest that are worth writing.

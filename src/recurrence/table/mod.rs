@@ -14,9 +14,10 @@ mod tests;
 
 use std::collections::BTreeMap;
 
+pub use self::search::Arithmetic;
 use self::search::{Doubt, Entries, Entry, Search, Window};
 use super::System;
-use crate::algebra::{Atom, Evaluator, Expr, Kind, Number, Real, Side, Var};
+use crate::algebra::{Atom, Expr, Kind, Number, Real, Side, Var};
 use crate::base::number::{Rational, RationalExt};
 
 /// The first window reaches at least 2 to this power.
@@ -26,6 +27,8 @@ const PLAIN_DOUBLINGS: usize = 16;
 const MOST_DOUBLINGS: usize = PLAIN_DOUBLINGS + 8;
 /// The relative difference below which two estimates agree.
 const AGREEMENT: f64 = 1e-9;
+
+pub type At = [(Var, Rational)];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Estimate {
@@ -43,22 +46,6 @@ impl Estimate {
 
     fn truncated(number: Number, has_settled: bool) -> Self {
         Estimate { number, from_below: true, has_settled }
-    }
-}
-
-/// What stands for a number that is not a fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arithmetic {
-    Floats,
-    /// Floats, each value of an unknown put slightly off, to see how far rounding errors can grow.
-    Shaken,
-    /// Intervals of so many bits. Integrals, series and what is from below are still floats.
-    Intervals(usize),
-}
-
-impl Arithmetic {
-    fn applied<'a, 'c>(self, evaluator: Evaluator<'a, 'c>) -> Evaluator<'a, 'c> {
-        if let Arithmetic::Intervals(bits) = self { evaluator.enclosing(bits) } else { evaluator }
     }
 }
 

@@ -3,9 +3,7 @@
 use super::digits::refined;
 use crate::algebra::{Expr, Facts, Side, Var};
 use crate::base::number::Rational;
-use crate::recurrence::{Arithmetic, Estimate, System, Table, bounded_unknowns, has_monotone_alternatives, rises};
-
-pub type At = [(Var, Rational)];
+use crate::recurrence::{Arithmetic, At, Estimate, System, Table, bounded_unknowns, has_monotone_alternatives, rises};
 
 /// What the equations say of a root.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,7 +6,6 @@
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
-use super::Arithmetic;
 use super::linear::least_solution;
 use crate::algebra::{Calls, Evaluator, Expr, Number, Real, Side, Unknown, Value, Var};
 use crate::base::number::{Rational, RationalExt};
@@ -26,6 +25,22 @@ const ZERO: Number = Number::Finite(Real::ZERO);
 
 type State = (Unknown, Vec<Rational>);
 pub type Entries = HashMap<State, Entry, FixedState>;
+
+/// What stands for a number that is not a fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Floats,
+    /// Floats, each value of an unknown put slightly off, to see how far rounding errors can grow.
+    Shaken,
+    /// Intervals of so many bits. Integrals, series and what is from below are still floats.
+    Intervals(usize),
+}
+
+impl Arithmetic {
+    fn applied<'a, 'c>(self, evaluator: Evaluator<'a, 'c>) -> Evaluator<'a, 'c> {
+        if let Arithmetic::Intervals(bits) = self { evaluator.enclosing(bits) } else { evaluator }
+    }
+}
 
 /// The arguments of at most so many bits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

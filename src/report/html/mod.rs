@@ -10,7 +10,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use self::prose::{displayed, math, sentence, statements};
 use super::Page;
-use super::derivation::{Chapter, chapters};
+use super::chapters::{Chapter, chapters};
 use super::model::{Findings, Subject};
 use super::outline::{Definition, Entry, Outline, outline};
 use super::summary::{self, Outcome};

@@ -1,7 +1,8 @@
 //! Lays an outline out for LaTeX: the equations in `align*`, the answers in a `description`, the values in a table.
 
 use super::Page;
-use super::derivation::{Chapter, Excerpt, Passage, chapters};
+use super::chapters::{Chapter, Passage, chapters};
+use super::derivation::Excerpt;
 use super::outline::{Definition, Entry, Line, Piece, Statement, outline};
 use crate::notation::escape;
 use crate::notation::escape::prose;

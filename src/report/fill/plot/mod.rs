@@ -6,7 +6,7 @@
 mod observed;
 mod path;
 
-use self::path::{Path, Stop};
+use self::path::{Path, Stop, Values};
 use crate::algebra::{Expr, Number, Side};
 use crate::base::work::{self, share};
 use crate::calculus::Inputs;
@@ -19,9 +19,6 @@ use crate::solve::{Answer, Problem};
 
 /// Beyond this, the arithmetic of drawing could overflow.
 const LARGEST_VALUE: f64 = 1e300;
-
-/// A value for each stop of a path, where there is one. It may be infinite.
-type Values = Vec<Option<f64>>;
 
 pub fn of_program(
     setting: &Setting,

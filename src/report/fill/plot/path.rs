@@ -3,7 +3,6 @@
 //! With the sizes `n` and `k`, the paths `k = n`, `k = ⌊n/2⌋` and `n = ⌊k/2⌋` are tried. A binomial coefficient is 1
 //! all along the first, so the second is taken.
 
-use super::Values;
 use crate::algebra::{Cond, Evaluator, Expr, Facts, Side, Sort, Var};
 use crate::base::number::{Rational, RationalExt, ratio};
 use crate::notation::arrange::number;
@@ -11,6 +10,9 @@ use crate::notation::formula::{Formula, Function};
 use crate::reader::sample;
 use crate::report::plot::{Axis, Plot};
 use crate::solve::Problem;
+
+/// A value for each stop of a path, where there is one. It may be infinite.
+pub type Values = Vec<Option<f64>>;
 
 /// How many steps a path takes, at most.
 const STEPS: i64 = 40;

@@ -5,13 +5,13 @@
 
 use std::cell::RefCell;
 
-use super::bases::sample;
-use super::lower::Lowered;
-use super::saved::{admission, lies_in};
+use super::premises::{admission, lies_in};
 use crate::algebra::{Cond, Evaluator, Expr, Facts, Number, Real, Side, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::base::number::{Rational, ratio, whole};
 use crate::base::work::{self, share};
+use crate::reader::bases::sample;
+use crate::reader::lower::Lowered;
 use crate::recurrence::{Equation, Role, System, sites};
 
 /// The values that each parameter takes if its sort has them, by their number, beside those near a comparison.

@@ -1,49 +1,22 @@
-//! Singles out the least solution of a linear recursion that may go on without bound, as a walk does.
-//!
-//! Write it as `T = c + A·T`. A finite solution `f` is the least one, `Σ Aᵏc`, exactly when `Aᵏf` tends to 0. That is
-//! shown for one class of mutually reachable cells at a time, by [`stopping`] or by [`barrier`]. For the walk from `i`
-//! to `j`, the classes are `i < j` and `i > j`.
+//! A class of cells that reach each other, with the weights of the calls that stay in it.
 
-use petgraph::algo::tarjan_scc;
-use petgraph::graphmap::DiGraphMap;
-
-use super::claim::{Branch, Candidate, Cell};
+use super::candidate::{Branch, Candidate, Cell};
 use super::reach::lies_in;
-use super::{barrier, stopping};
 use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
 use crate::recurrence::{Site, map_sites};
 
 const MAX_CELLS: usize = 48;
 
 pub struct CellClass<'a> {
-    pub claim: &'a Candidate<'a>,
+    pub candidate: &'a Candidate<'a>,
     pub cells: Vec<&'a Cell>,
     /// What differs between the points of the class.
     pub moving: Vec<Var>,
 }
 
-pub fn applies(claim: &Candidate) -> bool {
-    let Some(cells) = one_sided(claim.finite_cells()) else { return false };
-    let mut graph = DiGraphMap::<usize, ()>::new();
-    for (from, cell) in cells.iter().enumerate() {
-        for site in cell.sites() {
-            if claim.component.position(site.unknown).is_none() {
-                return false;
-            }
-            let targets = (0..cells.len()).filter(|to| may_enter(claim, &[&cells[*to]], &site));
-            graph.extend(targets.map(|to| (from, to)));
-        }
-    }
-    let is_cyclic = |group: &Vec<usize>| group.len() > 1 || graph.contains_edge(group[0], group[0]);
-    tarjan_scc(&graph).into_iter().filter(is_cyclic).all(|group| {
-        let class = CellClass::new(claim, group.iter().map(|at| &cells[*at]).collect());
-        barrier::leaves_nothing(&class) || (claim.is_least && stopping::leaves_nothing(&class))
-    })
-}
-
-fn may_enter(claim: &Candidate, cells: &[&Cell], site: &Site) -> bool {
-    let member = claim.component.position(site.unknown);
-    member.is_none_or(|member| !site.facts.proves(&lies_in(claim, cells, member, &site.arguments).negated()))
+pub fn may_enter(candidate: &Candidate, cells: &[&Cell], site: &Site) -> bool {
+    let member = candidate.component.position(site.unknown);
+    member.is_none_or(|member| !site.facts.proves(&lies_in(candidate, cells, member, &site.arguments).negated()))
 }
 
 /// The cells with each `a ≠ b` parted into `a < b` and `a > b`.
@@ -82,8 +55,8 @@ pub fn one_sided<'c>(cells: impl Iterator<Item = &'c Cell>) -> Option<Vec<Cell>>
 }
 
 impl<'a> CellClass<'a> {
-    pub fn new(claim: &'a Candidate<'a>, cells: Vec<&'a Cell>) -> Self {
-        CellClass { claim, moving: claim.moving(&cells), cells }
+    pub fn new(candidate: &'a Candidate<'a>, cells: Vec<&'a Cell>) -> Self {
+        CellClass { candidate, moving: candidate.moving(&cells), cells }
     }
 
     pub fn branches(&self) -> impl Iterator<Item = (&'a Cell, &'a Branch)> {
@@ -91,7 +64,7 @@ impl<'a> CellClass<'a> {
     }
 
     pub fn may_stay(&self, site: &Site) -> bool {
-        may_enter(self.claim, &self.cells, site)
+        may_enter(self.candidate, &self.cells, site)
     }
 
     /// Whether the expression is the same at every point of the class.
