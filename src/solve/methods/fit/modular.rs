@@ -13,9 +13,9 @@ struct Residue(i64);
 
 impl Scalar for Residue {
     fn of(number: &Rational) -> Option<Residue> {
-        let reduce = |whole: &Integer| Some(Residue(i64::try_from(whole % PRIME).ok()?.rem_euclid(PRIME)));
-        let above = reduce(number.numerator())?;
-        if number.is_int() { Some(above) } else { above.times(&reduce(number.denominator().as_ibig())?.power(-1)?) }
+        let reduce = |whole: &Integer| Residue((whole % PRIME).rem_euclid(PRIME));
+        let above = reduce(number.numerator());
+        if number.is_int() { Some(above) } else { above.times(&reduce(number.denominator().as_ibig()).power(-1)?) }
     }
 
     fn is_exactly_zero(&self) -> bool {
