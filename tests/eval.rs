@@ -1,5 +1,6 @@
 //! `certrec eval`: denotations that are known by hand, the reading of `--set`, `--post`, and the limits.
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;
 use serde_json::{Value, json};
@@ -113,7 +114,7 @@ fn a_lower_bound_is_below_the_truth() {
     assert!(bound <= truth && bound > truth - 1e-6, "{bound}");
     let walk = report("def main n = if n then () else (charge 1; (main (n - 1) <+> main (n + 1)))", &["--set", "n=1"]);
     assert_eq!(walk["methods"]["expected_cost"], "lower_bound");
-    assert!((float(&walk["costs"][1]["probability"]) - 0.125).abs() < 1e-6);
+    assert_abs_diff_eq!(float(&walk["costs"][1]["probability"]), 0.125, epsilon = 1e-6);
 }
 
 #[test]
@@ -129,7 +130,7 @@ fn a_uniform_that_is_computed_with_is_sampled() {
         let found = report(source, &[]);
         assert_eq!((&found["exact"], &found["methods"]["expected_cost"]), (&json!(false), &json!("sampled")));
         let error = found["std_errors"]["expected_cost"].as_f64().unwrap();
-        assert!(error < 0.01 && (float(&found["expected_cost"]) - mean).abs() < 5.0 * error, "{found:#}");
+        assert!(error < 0.01 && abs_diff_eq!(float(&found["expected_cost"]), mean, epsilon = 5.0 * error), "{found:#}");
     }
 }
 
@@ -139,7 +140,7 @@ fn post_gives_the_cost_plus_the_integral() {
     assert_eq!(pre("half_diverges.cert", "\\x. x + 10")["pre_expectation"], "9");
     assert_eq!(pre("def main = charge 1; range 0 (rand 4)", "length")["pre_expectation"], "5/2");
     assert_eq!(pre("def half x = -x / 2 def main = rand 3", "half")["pre_expectation"], "-1/2");
-    assert!((float(&pre(GEOMETRIC, "\\x. x * x")["pre_expectation"]) - 5.0).abs() < 1e-6);
+    assert_abs_diff_eq!(float(&pre(GEOMETRIC, "\\x. x * x")["pre_expectation"]), 5.0, epsilon = 1e-6);
     assert_eq!(pre(GEOMETRIC, "\\x. 2 ^ x")["methods"]["pre_expectation"], "lower_bound");
     assert_eq!(pre("def main = rand 2", "\\x. 1 / x")["pre_expectation"], Value::Null);
 }

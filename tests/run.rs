@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use approx::{abs_diff_eq, assert_abs_diff_eq};
 use assert_cmd::Command;
 use assert_cmd::assert::Assert;
 use serde_json::{Value, json};
@@ -28,7 +29,10 @@ fn figure(report: &Value, key: &str) -> f64 {
 }
 
 fn assert_mean(report: &Value, mean: f64) {
-    assert!((figure(report, "mean") - mean).abs() <= 4.0 * figure(report, "std_error"), "not {mean}: {report:#}");
+    assert!(
+        abs_diff_eq!(figure(report, "mean"), mean, epsilon = 4.0 * figure(report, "std_error")),
+        "not {mean}: {report:#}"
+    );
 }
 
 fn assert_note(report: &Value, words: &str) {
@@ -43,7 +47,7 @@ fn quicksort_has_its_mean_and_deviation() {
     for file in ["qsort", "qsort_first_pivot"] {
         let report = example(&format!("{file}.cert --set n=30"));
         assert_mean(&report, 62.0 * harmonic(1) - 120.0);
-        assert!((figure(&report, "std_dev") / variance.sqrt() - 1.0).abs() < 0.1, "{report:#}");
+        assert!(abs_diff_eq!(figure(&report, "std_dev") / variance.sqrt(), 1.0, epsilon = 0.1), "{report:#}");
         assert_eq!((&report["samples"], &report["unfinished"]), (&json!(1000), &json!(0)));
     }
 }
@@ -92,14 +96,14 @@ fn the_report_depends_on_the_seed_and_not_on_the_threads() {
 fn quantiles_and_the_histogram_describe_the_sample() {
     let report = program("def main = charge (rand 100)", "--samples 20000");
     for quantile in report["quantiles"].as_array().unwrap() {
-        assert!((figure(quantile, "cost") - 100.0 * figure(quantile, "at")).abs() <= 2.0, "{quantile}");
+        assert!(abs_diff_eq!(figure(quantile, "cost"), 100.0 * figure(quantile, "at"), epsilon = 2.0), "{quantile}");
     }
     let bins = report["histogram"].as_array().unwrap();
     assert_eq!((bins.len(), &bins[3]["range"]), (20, &json!([15, 20])));
-    assert!(bins.iter().all(|bin| (figure(bin, "count") - 1000.0).abs() < 130.0), "{report:#}");
+    assert!(bins.iter().all(|bin| abs_diff_eq!(figure(bin, "count"), 1000.0, epsilon = 130.0)), "{report:#}");
     assert_eq!((figure(&report, "min"), figure(&report, "max")), (0.0, 99.0));
     let reach = figure(&report["interval"], "high") - figure(&report, "mean");
-    assert!((reach / figure(&report, "std_error") - 1.96).abs() < 0.001);
+    assert_abs_diff_eq!(reach / figure(&report, "std_error"), 1.96, epsilon = 0.001);
 }
 
 #[test]
@@ -112,8 +116,8 @@ fn equal_sums_of_fractions_are_one_cost() {
 fn runs_that_never_end_are_counted_with_what_they_paid() {
     let report = example("half_diverges.cert");
     assert_mean(&report, 4.0);
-    assert!((figure(&report, "distribution_mean") - 3.0).abs() < 0.4, "{report:#}");
-    assert!((figure(&report, "unfinished") - 500.0).abs() < 65.0);
+    assert!(abs_diff_eq!(figure(&report, "distribution_mean"), 3.0, epsilon = 0.4), "{report:#}");
+    assert_abs_diff_eq!(figure(&report, "unfinished"), 500.0, epsilon = 65.0);
     assert_note(&report, "never ends");
     assert_note(&example("spin.cert"), "the expected cost is infinite");
 }
@@ -136,7 +140,7 @@ fn a_loop_that_draws_is_not_taken_for_an_endless_one() {
 fn failed_runs_are_counted_with_their_place() {
     let report = program("def main =\n  charge 2;\n  charge (nth (rand 4) [4, 4, 4])", "");
     assert_mean(&report, 5.0);
-    assert!((figure(&report, "failed") - 250.0).abs() < 55.0);
+    assert_abs_diff_eq!(figure(&report, "failed"), 250.0, epsilon = 55.0);
     assert_eq!(report["notes"][0]["line"], 3);
     assert_note(&report, "past the end");
 }

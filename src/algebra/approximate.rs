@@ -123,6 +123,8 @@ pub fn gathered(expr: &Expr) -> Expr {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     fn polynomial(coefficients: &[i64]) -> Dense {
@@ -149,8 +151,9 @@ mod tests {
 
     #[test]
     fn a_dominant_root_has_no_rival() {
-        let [low, high] = dominant_root(&polynomial(&[-1, -1, -1, 1])).unwrap().ends(64).unwrap();
-        assert!(low.as_f64() > 1.839_286_755 && high.as_f64() < 1.839_286_756);
+        for end in dominant_root(&polynomial(&[-1, -1, -1, 1])).unwrap().ends(64).unwrap() {
+            assert_abs_diff_eq!(end.as_f64(), 1.839_286_755_214, epsilon = 1e-12);
+        }
         for rivals in [&[-2, 0, 1][..], &[-2, 0, 0, 1], &[-6, 1, 1], &[-5, 5, -1, 1]] {
             assert_eq!(dominant_root(&polynomial(rivals)), None, "{rivals:?}");
         }

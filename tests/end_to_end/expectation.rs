@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use approx::relative_eq;
 use serde_json::Value;
 
 use crate::formula::{Formula, Point};
@@ -22,7 +23,7 @@ pub fn text(value: &Value) -> &str {
 }
 
 fn is_close(found: f64, wanted: f64, tolerance: f64) -> bool {
-    found == wanted || (wanted.is_finite() && (found - wanted).abs() <= tolerance * (1.0 + wanted.abs()))
+    relative_eq!(found, wanted, epsilon = tolerance, max_relative = tolerance)
 }
 
 /// Every combination of these sizes and of a few values for each symbol.

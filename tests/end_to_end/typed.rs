@@ -3,6 +3,7 @@
 
 use std::fs;
 
+use approx::abs_diff_eq;
 use assert_cmd::Command;
 use serde_json::Value;
 
@@ -35,7 +36,7 @@ fn the_classics_are_solved() {
                 [("n", size), ("k", size), ("N", 12.0), ("p", bias)].map(|(name, value)| (name.to_owned(), value));
             let point = Point::from_iter(point);
             let (found, wanted) = (value_at(claim, &point), Formula::parse(expected).at(&point));
-            assert!((found / wanted - 1.0).abs() < 1e-9, "{}: {claim}", path.display());
+            assert!(abs_diff_eq!(found / wanted, 1.0, epsilon = 1e-9), "{}: {claim}", path.display());
         }
     }
 }

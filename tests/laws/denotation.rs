@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use approx::relative_eq;
 use certrec::{Format, Options, Query};
 use serde_json::Value;
 
@@ -63,7 +64,9 @@ impl Denotation {
         };
         let same = |key: &str, left: &Value, right: &Value| {
             let are_exact = [self, other].iter().all(|side| side.is_exact_in(key));
-            left == right || (!are_exact && (number(left) - number(right)).abs() <= TOLERANCE * number(left).max(1.0))
+            left == right
+                || (!are_exact
+                    && relative_eq!(number(left), number(right), epsilon = TOLERANCE, max_relative = TOLERANCE))
         };
         let law = |report: &Value| -> BTreeMap<String, Value> {
             rows(&report[table]).map(|row| (row[outcome].to_string(), row["probability"].clone())).collect()

@@ -3,6 +3,7 @@
 //! By the Dvoretzky–Kiefer–Wolfowitz inequality, the share of runs that end below a cost is within `ε` of its
 //! probability, for all costs at once, but for a chance of `2 exp(-2nε²)`.
 
+use approx::abs_diff_eq;
 use certrec::{Format, Options, Sampling};
 use serde_json::Value;
 
@@ -26,9 +27,9 @@ fn agree(runs: &Value, law: &Denotation) -> bool {
     let bins_agree = runs["histogram"].as_array().into_iter().flatten().all(|bin| {
         let (from, to) = (figure(&bin["range"][0]), figure(&bin["range"][1]));
         share += figure(&bin["count"]) / SAMPLES as f64;
-        (share - law.chance_of_ending(|cost| cost < to || cost == from)).abs() <= EPSILON
+        abs_diff_eq!(share, law.chance_of_ending(|cost| cost < to || cost == from), epsilon = EPSILON)
     });
-    bins_agree && (figure(&runs["unfinished"]) / SAMPLES as f64 - (1.0 - law.termination)).abs() <= EPSILON
+    bins_agree && abs_diff_eq!(figure(&runs["unfinished"]) / SAMPLES as f64, 1.0 - law.termination, epsilon = EPSILON)
 }
 
 #[test]

@@ -3,6 +3,7 @@
 #[path = "../../../tests/end_to_end/formula.rs"]
 mod reader;
 
+use approx::relative_eq;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -106,7 +107,7 @@ fn the_text_of_a_random_expression_has_its_value() {
             let floats = point.iter().map(|(var, value)| (var.name().to_owned(), value.as_f64())).collect();
             let read = |text: &str| reader::Formula::parse(text).at(&floats);
             let found = texts.iter().find(|(when, _)| read(when) == 1.0).map(|(_, value)| read(value));
-            let is_right = |found: f64| (found - truth.as_f64()).abs() <= 1e-5 * (1.0 + found.abs());
+            let is_right = |found: f64| relative_eq!(found, truth.as_f64(), epsilon = 1e-5, max_relative = 1e-5);
             assert!(found.is_some_and(is_right), "{expr:?} is {truth:?} at {floats:?}, but {texts:?} is {found:?}");
         }
     }

@@ -1,3 +1,5 @@
+use approx::abs_diff_eq;
+
 use super::*;
 use crate::algebra::{FoldKind, Real, Sort, Unknown};
 use crate::base::number::{ratio, whole};
@@ -61,14 +63,14 @@ fn a_finite_cycle_has_its_least_solution() {
 fn a_cycle_that_is_not_linear_is_iterated_is_rising() {
     let extinction = |q: Expr| float(value(Role::Probability, 1, |t, n| int(1) - &q + &q * t(n).powi(2), 1));
     let (supercritical, critical) = (extinction(int(2) / 3), extinction(int(1) / 2));
-    assert!((supercritical.0 - 0.5).abs() < 1e-9 && !supercritical.1);
+    assert!(abs_diff_eq!(supercritical.0, 0.5, epsilon = 1e-9) && !supercritical.1);
     assert!((0.9..1.0).contains(&critical.0) && critical.1);
 }
 
 #[test]
 fn a_window_settles_only_if_what_lies_outside_does_not_matter() {
     let (drift, is_rising) = float(cost(|t, n| (t(&n - 1) * 2 + t(n + 1)) / 3 + 1, 2));
-    assert!((drift - 6.0).abs() < 1e-7 && !is_rising);
+    assert!(abs_diff_eq!(drift, 6.0, epsilon = 1e-7) && !is_rising);
     let (symmetric, is_rising) = float(cost(|t, n| (t(&n - 1) + t(n + 1)) / 2 + 1, 1));
     assert!(symmetric > 100.0 && is_rising);
     let jump = |t: &dyn Fn(Expr) -> Expr, n: Expr| Expr::ite(n.equals(&int(1)), t(int(1_000_000)) + 1, int(7));
@@ -93,7 +95,7 @@ fn a_large_value_is_not_taken_to_have_settled_at_a_far_call() {
 #[test]
 fn a_toll_past_the_range_of_floats_is_not_taken_for_infinite() {
     let (partial, is_rising) = float(cost(|t, n| t(&n * 2) / 4 + n, 1));
-    assert!((partial - 2.0).abs() < 1e-9 && is_rising);
+    assert!(abs_diff_eq!(partial, 2.0, epsilon = 1e-9) && is_rising);
 }
 
 #[test]
@@ -118,7 +120,7 @@ fn series_and_integrals_are_floats() {
         ((int(8).log() / int(2).log() + int(2).sqrt()).floor(), 4.0),
     ] {
         let found = float(cost(|_, _| expr.clone(), 1)).0;
-        assert!((found - truth).abs() < 1e-8, "{expr:?} is {found}");
+        assert!(abs_diff_eq!(found, truth, epsilon = 1e-8), "{expr:?} is {found}");
     }
     assert_eq!(cost(|_, _| series(i.recip()), 1), None);
 }

@@ -7,6 +7,8 @@ mod growth;
 mod iteration;
 mod random;
 
+use approx::relative_eq;
+
 use super::Solver;
 use crate::algebra::{Expr, Facts, Sort, Var};
 use crate::recurrence::examples::{self, Example};
@@ -60,9 +62,8 @@ fn verify(example: &mut Example) -> Result<(), String> {
             continue;
         }
         let claimed = iteration.value(form);
-        let is_near = |other: f64, tolerance: f64| {
-            claimed == other || (other.is_finite() && (claimed - other).abs() <= tolerance * (1.0 + other.abs()))
-        };
+        let is_near =
+            |other: f64, tolerance: f64| relative_eq!(claimed, other, epsilon = tolerance, max_relative = tolerance);
         let (iterated, is_at_rest) = iteration.limit(&root);
         let agrees =
             is_near(iterated, if is_at_rest { 1e-8 } else { 1e-2 }) || (claimed == f64::INFINITY && iterated > LARGE);

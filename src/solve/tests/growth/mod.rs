@@ -5,6 +5,8 @@
 
 mod iterated;
 
+use approx::relative_eq;
+
 use crate::algebra::{Expr, Facts, Sort, Var};
 use crate::base::number::{Rational, RationalExt, ratio, whole};
 use crate::prove::Solution;
@@ -50,7 +52,7 @@ fn value(expr: &Expr, size: &Var, at: Rational) -> f64 {
 }
 
 fn is_near(left: f64, right: f64) -> bool {
-    (left - right).abs() <= 1e-7 * (1.0 + right.abs())
+    relative_eq!(left, right, epsilon = 1e-7, max_relative = 1e-7)
 }
 
 fn faults(example: &mut Example) -> Vec<String> {

@@ -4,6 +4,7 @@
 
 mod linear;
 
+use approx::relative_eq;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -79,7 +80,7 @@ fn compare(solution: &Solution, values: &[Rational], size: &Var, wanted: Wanted)
         let truth = &values[n as usize];
         let agrees = match at(form, n)? {
             Real::Exact(claimed) => claimed == *truth,
-            other => (other.as_f64() - truth.as_f64()).abs() <= 1e-8 * (1.0 + truth.as_f64().abs()),
+            other => relative_eq!(other.as_f64(), truth.as_f64(), epsilon = 1e-8, max_relative = 1e-8),
         };
         if !agrees {
             return Err(format!("{form:?} differs from {truth} at {n}"));
