@@ -258,7 +258,7 @@ impl<'a> Parser<'a> {
         let exponent = self.nested(|parser| parser.signed(Self::power))?;
         let is_divided = matches!((self.peek(), self.ahead(1)), (Token::Sign('/'), below @ Token::Number(_)) if below != first)
             && self.gap() == 0;
-        if is_divided && self.is_order && self.at == at + 1 {
+        if is_divided && self.is_order && self.at == at + 1 && matches!(first, Token::Number(_) | Token::Name(_)) {
             return Err(Diagnostic::new("a `/` after an exponent is ambiguous; write `n^(3/2)` or `(n^3)/2`"));
         }
         if is_bare_one && *self.peek() == Token::Sign('/') {
