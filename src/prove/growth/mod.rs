@@ -11,6 +11,7 @@ mod cases;
 mod conditions;
 mod estimate;
 mod kernel;
+mod lone;
 mod master;
 mod order;
 mod product;
@@ -25,11 +26,12 @@ use super::solution::Subject;
 use super::{Ledger, Solution};
 use crate::algebra::{Atom, Expr, Facts, Kind, Unknown, Var};
 use crate::base::work;
-use crate::recurrence::journal::{self, Entry, Theorem};
-use crate::recurrence::{Component, Growth, Measured, System, substitute};
+use crate::recurrence::journal::{self, Entry};
+use crate::recurrence::{Growth, Measured, System, substitute};
 use cases::Case;
 use conditions::Recursion;
 use kernel::Kernel;
+pub use lone::Grown;
 use order::{Bounds, Limits, Order};
 
 /// How many times equations are written out inside one another.
@@ -50,32 +52,6 @@ struct Known {
     /// The size in terms of the parameters.
     measure: Expr,
     bounds: Bounds,
-}
-
-/// The growth of a lone unknown of one size, by a theorem that needs no other unknown.
-pub struct Grown {
-    pub(super) component: Component,
-    pub(super) growth: Growth,
-    theorem: &'static str,
-}
-
-impl Grown {
-    pub fn of(component: &Component) -> Option<Grown> {
-        let [(unknown, equation)] = &component.members[..] else { return None };
-        (component.is_closed() && !equation.body.contents().alternatives).then_some(())?;
-        let by_branch_point = journal::attempt(|| singularity::growth(*unknown, equation));
-        let (growth, theorem) = match by_branch_point {
-            Some(growth) => (growth, "singularity analysis"),
-            None => (product::growth(*unknown, equation)?, "comparison with a product"),
-        };
-        let growth = work::complete(growth).ok()?;
-        journal::record(|| Theorem::Gave(growth.clone()));
-        Some(Grown { component: component.clone(), growth, theorem })
-    }
-
-    pub fn theorem(&self) -> &'static str {
-        self.theorem
-    }
 }
 
 impl Ledger {
