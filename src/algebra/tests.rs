@@ -17,6 +17,16 @@ fn fractions_cancel() {
 }
 
 #[test]
+fn atoms_are_ordered_by_their_form() {
+    let ((_, n), (_, m)) = (symbol("n", Sort::Nat), symbol("m", Sort::Nat));
+    let in_order =
+        [m.clone(), n.clone(), n.harmonic(1), m.harmonic(1), n.harmonic(2), n.factorial(), (&n + &m).harmonic(1)];
+    let sum: Expr = in_order.iter().rev().cloned().sum();
+    assert_eq!(sum.atoms().iter().map(Expr::atom).collect::<Vec<_>>(), in_order);
+    assert_eq!((&n - &m).factored().1, [(&m - &n, 1)]);
+}
+
+#[test]
 fn equal_powers_meet() {
     let ((_, n), (_, p)) = (symbol("n", Sort::Nat), symbol("p", Sort::Probability));
     assert_eq!(Expr::int(4).pow(&(&n + 1)), Expr::int(2).pow(&(&n * 2)) * 4);

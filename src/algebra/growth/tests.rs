@@ -1,5 +1,5 @@
 use super::*;
-use crate::algebra::Sort;
+use crate::algebra::{FoldKind, Sort};
 use crate::notation::arrange::Arranger;
 use crate::notation::spelt::in_print;
 
@@ -40,6 +40,16 @@ fn the_highest_terms_decide() {
             (n.harmonic(2) * &n, "n ~ π²n/6"),
             (Expr::ite(n.above(&int(100)), n.clone(), power(int(2))), "n ~ n"),
         ]
+    });
+}
+
+#[test]
+fn a_sum_follows_its_integral_down_to_the_logarithms() {
+    assert_growth(1, |[n, ..]| {
+        let index = Var::fresh("i", Sort::Int);
+        let i = Expr::var(&index);
+        let sum = |logs| Expr::fold(FoldKind::Sum, &index, &int(2), &n, &(i.log().powi(logs) / &i));
+        vec![(sum(1), "ln² n ~ ½ ln² n"), (sum(-1), "ln ln n ~ ln ln n"), (sum(-2), "1")]
     });
 }
 
