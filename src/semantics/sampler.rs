@@ -1,27 +1,45 @@
-//! Seeded runs of the machine, for programs whose states cannot be listed.
+//! Seeded runs of the machine, which follow one outcome of each draw.
 //!
 //! `uniform` gives a fraction with 48 random bits, so arithmetic on it stays exact and `(u + 1) - 1 = u` holds. A run
 //! that uses up its fuel is counted as unfinished, with the cost that it has paid: the mean is then a lower estimate.
 
 use std::borrow::Cow;
 
-use rand::{Rng, RngExt};
+use rand::seq::IndexedRandom;
+use rand::{Rng, RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::budget::Halt;
 use super::heap::{Heap, Word};
 use super::machine::{Driver, Event, Failure, Machine};
 use super::relevance::{Demand, Relevance};
+use super::returned::Returned;
+use super::watcher::{Held, Watcher};
 use super::weight::Weight;
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work;
-use crate::calculus::{Comp, CompId, Program, Value};
+use crate::calculus::{DefId, Program, Value};
 
 const UNIFORM_BITS: u32 = 48;
-/// The steps that starting a run costs, and a draw.
+/// The steps that starting a run of a sample costs, and a draw.
 const RUN_STEPS: u64 = 12;
 const DRAW_STEPS: u64 = 12;
-/// From its first draw on, one run may use this fraction of the steps of a sample.
+/// One run of many may use this fraction of their steps.
 const FUEL_DIVISOR: u64 = 100;
+const MOST_TRIALS: usize = 20_000;
+
+/// How a run ended.
+pub enum Outcome<T = Held> {
+    Returned(T),
+    Failed(Failure),
+    Unfinished,
+}
+
+/// What one run paid, and how it ended.
+pub struct Trial {
+    pub cost: Rational,
+    pub end: Outcome<Returned>,
+}
 
 /// What a number of runs showed.
 #[derive(Clone, Debug, Default)]
@@ -38,52 +56,16 @@ pub struct Sample {
 }
 
 pub struct Sampler<'p> {
-    program: &'p Program,
-    machine: Machine<'p>,
+    pub(super) program: &'p Program,
+    pub(super) machine: Machine<'p>,
+    pub watcher: Watcher,
     failure: Option<Failure>,
-}
-
-/// Counts the branches taken once chance has had a say.
-struct BranchCounts {
-    has_drawn: bool,
-    reached: Vec<bool>,
-    taken: Vec<u64>,
-}
-
-impl Driver for BranchCounts {
-    const STOPS_AT_TAIL_CALLS: bool = false;
-
-    fn saw_branch(&mut self, site: CompId, taken: CompId) {
-        if self.has_drawn {
-            self.reached[site.0] = true;
-            self.taken[taken.0] += 1;
-        }
-    }
-}
-
-impl BranchCounts {
-    fn rarest(&self, program: &Program) -> Option<u64> {
-        let sites = program.nodes.iter().zip(&self.reached).filter(|(_, reached)| **reached);
-        let counts = sites.filter_map(|(node, _)| match &node.comp {
-            Comp::IfZero(_, left, right) | Comp::Choice(_, left, right) => {
-                Some(self.taken[left.0].min(self.taken[right.0]))
-            }
-            Comp::Case(_, arms) => arms.iter().map(|arm| self.taken[arm.body.0]).min(),
-            _ => None,
-        });
-        counts.min()
-    }
-}
-
-enum Ending {
-    Returned,
-    Failed,
-    Unfinished,
 }
 
 impl<'p> Sampler<'p> {
     pub fn new(relevance: &'p Relevance<'p>, params: &[Rational]) -> Self {
-        Sampler { program: relevance.program, machine: Machine::new(relevance, params, Heap::default()), failure: None }
+        let (program, machine) = (relevance.program, Machine::new(relevance, params, Heap::default()));
+        Sampler { program, machine, watcher: Watcher::new(program), failure: None }
     }
 
     /// The steps taken so far, over all calls.
@@ -96,8 +78,27 @@ impl<'p> Sampler<'p> {
         self.failure
     }
 
-    /// Makes up to `runs` runs in about `steps` steps. `arguments` gives those of each run, and `varied` says
-    /// whether it draws them at random.
+    /// The cost of the latest run.
+    pub fn paid(&self) -> Rational {
+        self.machine.paid()
+    }
+
+    /// Runs the entry once.
+    pub fn run(&mut self, arguments: &[Value], steps: u64, rng: &mut impl Rng) -> Outcome {
+        self.start(arguments, Demand::Result);
+        self.machine.budget.allow(steps);
+        self.finish(u64::MAX, rng).unwrap_or(Outcome::Unfinished)
+    }
+
+    /// Runs a definition on values of the latest run.
+    pub fn call(&mut self, def: DefId, arguments: &[Held], steps: u64, rng: &mut impl Rng) -> Outcome {
+        self.machine.start_call(def, arguments.iter().map(|held| held.0));
+        self.machine.budget.allow(steps);
+        self.finish(u64::MAX, rng).unwrap_or(Outcome::Unfinished)
+    }
+
+    /// Makes up to `runs` runs in about `steps` steps, and keeps their costs. `arguments` gives those of each run, and
+    /// `varied` says whether it draws them at random.
     pub fn sample<R: Rng>(
         &mut self,
         mut arguments: impl FnMut(&mut R) -> Vec<Value>,
@@ -106,71 +107,84 @@ impl<'p> Sampler<'p> {
         steps: u64,
         rng: &mut R,
     ) -> Result<Sample, Halt> {
-        let (count, fuel) = (self.program.nodes.len(), steps / FUEL_DIVISOR);
-        let mut branches = BranchCounts { has_drawn: false, reached: vec![false; count], taken: vec![0; count] };
-        let mut sample = Sample::default();
+        let (fuel, mut sample) = (steps / FUEL_DIVISOR, Sample::default());
+        self.watcher = Watcher::new(self.program).after_a_draw();
         self.machine.budget.allow(steps);
         // A run starts only with its fuel in hand, so that long runs are not the ones left out.
         while sample.costs.len() < runs && self.machine.budget.left() > fuel && !work::is_late() {
             self.machine.budget.spent += RUN_STEPS;
-            self.machine.heap.clear();
-            self.machine.start(&arguments(rng), Demand::Effects);
-            branches.has_drawn = varied;
-            match self.run(fuel, &mut branches, rng)? {
-                Ending::Returned => sample.returned += 1,
-                Ending::Failed => {}
-                Ending::Unfinished if branches.has_drawn => sample.unfinished += 1,
-                Ending::Unfinished => return Err(Halt::OutOfSteps),
+            self.start(&arguments(rng), Demand::Effects);
+            self.watcher.has_drawn = varied;
+            match self.finish(fuel, rng)? {
+                Outcome::Returned(_) => sample.returned += 1,
+                Outcome::Failed(_) => {}
+                Outcome::Unfinished if self.watcher.has_drawn => sample.unfinished += 1,
+                Outcome::Unfinished => return Err(Halt::OutOfSteps),
             }
-            sample.costs.push(Weight::Exact(self.machine.paid()).as_f64());
-            if !branches.has_drawn {
-                sample.certain_cost = Some(self.machine.paid());
+            sample.costs.push(Weight::Exact(self.paid()).as_f64());
+            if !self.watcher.has_drawn {
+                sample.certain_cost = Some(self.paid());
                 break;
             }
         }
-        sample.rarest_branch = branches.rarest(self.program);
+        sample.rarest_branch = self.watcher.rarest_branch(self.program, true);
         Ok(sample)
     }
 
-    fn run(&mut self, fuel: u64, branches: &mut BranchCounts, rng: &mut impl Rng) -> Result<Ending, Halt> {
-        let machine = &mut self.machine;
+    /// As many runs as the steps allow, each on an input drawn evenly, with their results.
+    pub fn trials(mut self, inputs: &[Vec<Value>], steps: u64) -> Result<Vec<Trial>, Halt> {
+        let (mut rng, mut trials) = (ChaCha8Rng::seed_from_u64(0), Vec::new());
+        while trials.len() < MOST_TRIALS && self.steps_spent() < steps {
+            self.start(inputs.choose(&mut rng).map_or(&[], Vec::as_slice), Demand::Result);
+            self.machine.budget.allow(1 + steps / FUEL_DIVISOR);
+            let end = match self.finish(u64::MAX, &mut rng)? {
+                Outcome::Returned(held) => Outcome::Returned(Returned::new(held.0, self.program, &self.machine.heap)),
+                Outcome::Failed(failure) => Outcome::Failed(failure),
+                Outcome::Unfinished => {
+                    self.machine.budget.spent += self.machine.budget.left();
+                    Outcome::Unfinished
+                }
+            };
+            trials.push(Trial { cost: self.paid(), end });
+        }
+        Ok(trials)
+    }
+
+    fn start(&mut self, arguments: &[Value], demand: Demand) {
+        self.machine.heap.clear();
+        self.machine.start(arguments, demand);
+    }
+
+    /// Takes the run to its end, in at most `fuel` steps from its first draw on.
+    fn finish(&mut self, fuel: u64, rng: &mut impl Rng) -> Result<Outcome, Halt> {
+        let Sampler { machine, watcher, .. } = self;
         let mut pause_at = u64::MAX;
         loop {
-            if branches.has_drawn {
-                pause_at = pause_at.min(machine.budget.spent + fuel);
+            if watcher.has_drawn {
+                pause_at = pause_at.min(machine.budget.spent.saturating_add(fuel));
             }
-            let event = match machine.run(pause_at, branches) {
-                Err(Halt::OutOfSteps) => return Ok(Ending::Unfinished),
+            let event = match machine.run(pause_at, watcher) {
+                Ok(Event::Returned(result)) => return Ok(Outcome::Returned(Held(result))),
+                Ok(Event::Failed(failure)) => {
+                    self.failure.get_or_insert(failure);
+                    return Ok(Outcome::Failed(failure));
+                }
+                Ok(Event::Paused) | Err(Halt::OutOfSteps) => return Ok(Outcome::Unfinished),
                 event => event?,
             };
-            let drawn = match event {
-                Event::Returned(_) => return Ok(Ending::Returned),
-                Event::Failed(failure) => {
-                    self.failure.get_or_insert(failure);
-                    return Ok(Ending::Failed);
-                }
-                Event::Paused => return Ok(Ending::Unfinished),
-                Event::TailCall | Event::Bind => continue,
-                Event::Choice(..) => {
-                    let site = machine.at;
-                    draw(machine, &event, rng)?;
-                    branches.has_drawn = true;
-                    branches.saw_branch(site, machine.at);
-                    None
-                }
-                Event::Rand(_) | Event::Uniform => draw(machine, &event, rng)?,
-            };
-            branches.has_drawn = true;
-            if drawn.is_some_and(|drawn| !machine.give(drawn)) {
-                return Ok(Ending::Returned);
+            (watcher.has_drawn, machine.budget.spent) = (true, machine.budget.spent + DRAW_STEPS);
+            let site = machine.at;
+            match draw(machine, &event, rng)? {
+                Some(drawn) if !machine.give(drawn) => return Ok(Outcome::Returned(Held(drawn))),
+                Some(_) => {}
+                None => watcher.saw_branch(site, machine.at),
             }
         }
     }
 }
 
 /// Makes the draw that the machine stopped at. A choice moves it to a branch, and a number is left to be given to it.
-pub(super) fn draw(machine: &mut Machine, event: &Event, rng: &mut impl Rng) -> Result<Option<Word>, Halt> {
-    machine.budget.spent += DRAW_STEPS;
+fn draw(machine: &mut Machine, event: &Event, rng: &mut impl Rng) -> Result<Option<Word>, Halt> {
     Ok(match *event {
         Event::Choice(bias, left, right) => {
             machine.at = if rng.random::<f64>() < machine.heap.number(bias).as_f64() { left } else { right };
@@ -182,6 +196,6 @@ pub(super) fn draw(machine: &mut Machine, event: &Event, rng: &mut impl Rng) -> 
             let fraction = Rational::from_parts(numerator.into(), (1_u64 << UNIFORM_BITS).into());
             Some(machine.heap.store(Cow::Owned(fraction)))
         }
-        _ => None,
+        _ => unreachable!("a watcher stops at no call and no bind"),
     })
 }

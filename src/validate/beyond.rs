@@ -11,7 +11,7 @@ use super::statistics::{FEWEST_RUNS, cost_range, margin};
 use super::{Evidence, Measure};
 use crate::base::number::{Rational, RationalExt};
 use crate::calculus::{CONS, NIL, NumberKind, Program, Type, Value};
-use crate::semantics::{CostSemantics, Demand, Distribution, Halt, Outcome, Precision, Probe, Sample, Weight};
+use crate::semantics::{CostSemantics, Demand, Distribution, Halt, Outcome, Precision, Sample, Sampler, Weight};
 
 /// The steps of a first attempt, and how many times more each further one gets.
 const FIRST_STEPS: u64 = 4_000;
@@ -194,12 +194,12 @@ impl<'p> Beyond<'p> {
         steps: u64,
         rng: &mut ChaCha8Rng,
     ) -> Option<Vec<f64>> {
-        let (mut probe, mut results) = (Probe::new(self.semantics.relevance, self.semantics.params), Vec::new());
+        let (mut sampler, mut results) = (Sampler::new(self.semantics.relevance, self.semantics.params), Vec::new());
         self.spent += steps;
-        while results.len() < MOST_RUNS && probe.steps_spent() < steps {
-            results.push(match probe.run(&arguments(rng), steps / FUEL_DIVISOR, rng) {
-                Outcome::Returned(held) => measured(&probe.read(held)?).filter(|value| value.is_finite())?,
-                Outcome::Failed => 0.0,
+        while results.len() < MOST_RUNS && sampler.steps_spent() < steps {
+            results.push(match sampler.run(&arguments(rng), steps / FUEL_DIVISOR, rng) {
+                Outcome::Returned(held) => measured(&sampler.read(held)?).filter(|value| value.is_finite())?,
+                Outcome::Failed(_) => 0.0,
                 Outcome::Unfinished => return None,
             });
         }

@@ -5,17 +5,17 @@ use std::collections::BTreeMap;
 use super::Evaluation;
 use crate::base::number::{Rational, RationalExt};
 use crate::report::evaluation::{Figure, Method, Table};
-use crate::semantics::{CostSemantics, End, Failure, Halt, Returned, Trial};
+use crate::semantics::{CostSemantics, Failure, Halt, Outcome, Returned, Sampler, Trial};
 
 /// A value that was seen less often gets no row: from a continuous law, each is seen once.
 const FEWEST_SIGHTINGS: usize = 5;
 
 fn result(trial: &Trial) -> Option<&Returned> {
-    if let End::Returned(result) = &trial.end { Some(result) } else { None }
+    if let Outcome::Returned(result) = &trial.end { Some(result) } else { None }
 }
 
 fn first_failure(trials: &[Trial]) -> Option<Failure> {
-    trials.iter().find_map(|trial| if let End::Failed(failure) = trial.end { Some(failure) } else { None })
+    trials.iter().find_map(|trial| if let Outcome::Failed(failure) = trial.end { Some(failure) } else { None })
 }
 
 fn mean(trials: &[Trial], of: impl Fn(&Trial) -> f64) -> Result<Figure, Halt> {
@@ -44,8 +44,8 @@ fn results(trials: &[Trial]) -> Table {
 
 impl Evaluation<'_> {
     fn trials(&mut self, subject: &str, semantics: CostSemantics) -> Result<Vec<Trial>, Halt> {
-        let trials = semantics.trials(&self.inputs, self.task.steps)?;
-        let stopped = match trials.iter().filter(|trial| matches!(trial.end, End::Unfinished)).count() {
+        let trials = Sampler::new(semantics.relevance, semantics.params).trials(&self.inputs, self.task.steps)?;
+        let stopped = match trials.iter().filter(|trial| matches!(trial.end, Outcome::Unfinished)).count() {
             0 => String::new(),
             count => format!("; {count} of them were stopped and count with what they had paid, so it may be too low"),
         };
@@ -82,7 +82,7 @@ impl Evaluation<'_> {
         let trials = self.trials("the integral of --post", semantics)?;
         let has_numbers = trials.iter().filter_map(result).all(|result| result.size.is_some());
         let value = |trial: &Trial| result(trial).and_then(|result| result.size.as_ref()).map_or(0.0, Rational::as_f64);
-        let loses_runs = self.surely_ends() && trials.iter().any(|trial| matches!(trial.end, End::Failed(_)));
+        let loses_runs = self.surely_ends() && trials.iter().any(|trial| matches!(trial.end, Outcome::Failed(_)));
         Ok((Some(mean(&trials, value)?).filter(|_| has_numbers), loses_runs, first_failure(&trials)))
     }
 }

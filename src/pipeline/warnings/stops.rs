@@ -16,7 +16,7 @@ use crate::base::number::{Rational, RationalExt};
 use crate::base::work;
 use crate::calculus::{Comp, CompId, Comparison, Def, DefId, Difference, Node, Prim, Program, Type, Value, VarId};
 use crate::frontend::setting::{Setting, Slot};
-use crate::semantics::{Held, Outcome, Probe, Relevance};
+use crate::semantics::{Held, Outcome, Relevance, Sampler};
 use crate::validate::{Input, argument_shapes, call_text, param_settings, size_points};
 
 const STEPS: u64 = 500_000;
@@ -92,21 +92,21 @@ struct Search<'p> {
 }
 
 impl<'p> Search<'p> {
-    /// Lends a probe for which the suspects in `signed` go below 0.
-    fn with_probe<T>(&mut self, run: &Run, signed: Range<usize>, task: impl FnOnce(&mut Probe<'p>) -> T) -> T {
+    /// Lends a sampler for which the suspects in `signed` go below 0.
+    fn with_sampler<T>(&mut self, run: &Run, signed: Range<usize>, task: impl FnOnce(&mut Sampler<'p>) -> T) -> T {
         let ends = [signed.start, signed.end].map(Rational::from);
-        let mut probe = Probe::new(self.relevance, &[run.params, &ends].concat());
-        let outcome = task(&mut probe);
-        self.spent += probe.steps_spent() + self.weight;
+        let mut sampler = Sampler::new(self.relevance, &[run.params, &ends].concat());
+        let outcome = task(&mut sampler);
+        self.spent += sampler.steps_spent() + self.weight;
         outcome
     }
 
     /// The suspects that stop in this run, each with the first operands at which it does.
     fn stops(&mut self, run: &Run) -> BTreeMap<usize, [Rational; 2]> {
         let minus = self.minus;
-        self.with_probe(run, 0..0, |probe| {
-            let calls = probe.watch(&run.arguments, (minus, 3), run.steps, &mut run.draws.clone());
-            let number = |held| if let Value::Number(number) = probe.read(held)? { Some(number) } else { None };
+        self.with_sampler(run, 0..0, |sampler| {
+            let calls = sampler.watch(&run.arguments, (minus, 3), run.steps, &mut run.draws.clone());
+            let number = |held| if let Value::Number(number) = sampler.read(held)? { Some(number) } else { None };
             let stop = |call: &Vec<Held>| {
                 let (left, right) = (number(call[1])?, number(call[2])?);
                 (left < right).then_some((usize::try_from(number(call[0])?.as_i64()?).ok()?, [left, right]))
@@ -122,10 +122,12 @@ impl<'p> Search<'p> {
     /// One stop may hide another, as in `(x - 3) * (x - 3)`, so it is also tried together with those before or after it.
     fn matters(&mut self, run: &Run, site: usize) -> bool {
         let mut end = |signed| {
-            self.with_probe(run, signed, |probe| match probe.run(&run.arguments, run.steps, &mut run.draws.clone()) {
-                Outcome::Returned(result) => (probe.paid(), Ok(probe.read(result))),
-                Outcome::Failed => (probe.paid(), Err("failed")),
-                Outcome::Unfinished => (probe.paid(), Err("unfinished")),
+            self.with_sampler(run, signed, |sampler| {
+                match sampler.run(&run.arguments, run.steps, &mut run.draws.clone()) {
+                    Outcome::Returned(result) => (sampler.paid(), Ok(sampler.read(result))),
+                    Outcome::Failed(_) => (sampler.paid(), Err("failed")),
+                    Outcome::Unfinished => (sampler.paid(), Err("unfinished")),
+                }
             })
         };
         let pairs = [(0..0, site..site + 1), (0..site, 0..site + 1), (site + 1..usize::MAX, site..usize::MAX)];

@@ -12,7 +12,7 @@ use crate::algebra::{Expr, Number};
 use crate::base::number::Rational;
 use crate::base::work;
 use crate::calculus::{Bound, Operation, Program, Type, Value};
-use crate::semantics::{Outcome, Probe, Relevance, Weight};
+use crate::semantics::{Operands, Outcome, Relevance, Sampler, Weight};
 use crate::validate::beyond::result_may_be_negative;
 use crate::validate::statistics::{COMMON_BRANCH, FEWEST_RUNS, margin};
 
@@ -57,20 +57,24 @@ impl Results {
 }
 
 /// A run that fails counts as 0. One that does not finish ends the sample, and is left out.
-fn sample(probe: &mut Probe, arguments: &[Value], runs: usize, steps: u64, rng: &mut ChaCha8Rng) -> Results {
-    let (limit, mut values) = (probe.steps_spent() + steps, Vec::new());
-    probe.has_drawn = false;
-    while values.len() < runs && (values.is_empty() || probe.has_drawn) && !work::is_late() {
-        values.push(match probe.run(arguments, limit.saturating_sub(probe.steps_spent()), rng) {
-            Outcome::Returned(held) => match probe.read(held) {
+fn sample(sampler: &mut Sampler, arguments: &[Value], runs: usize, steps: u64, rng: &mut ChaCha8Rng) -> Results {
+    let (limit, mut values) = (sampler.steps_spent() + steps, Vec::new());
+    sampler.watcher.has_drawn = false;
+    while values.len() < runs && (values.is_empty() || sampler.watcher.has_drawn) && !work::is_late() {
+        values.push(match sampler.run(arguments, limit.saturating_sub(sampler.steps_spent()), rng) {
+            Outcome::Returned(held) => match sampler.read(held) {
                 Some(Value::Number(number)) => float(&number),
                 _ => break,
             },
-            Outcome::Failed => 0.0,
+            Outcome::Failed(_) => 0.0,
             Outcome::Unfinished => break,
         });
     }
-    Results { is_certain: !probe.has_drawn && !values.is_empty(), values }
+    Results { is_certain: !sampler.watcher.has_drawn && !values.is_empty(), values }
+}
+
+fn rarest_branch(sampler: &Sampler, subject: &Program) -> u64 {
+    sampler.watcher.rarest_branch(subject, false).unwrap_or(u64::MAX)
 }
 
 /// The subject as a program of its own.
@@ -152,7 +156,7 @@ pub fn bound_formula(bound: &Bound, sizes: &[Option<Expr>], params: &[Expr]) -> 
 pub fn refute_bound<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<Objection<'a>> {
     let subject = subject(trial);
     let relevance = Relevance::new(&subject);
-    let mut probe = Probe::new(&relevance, trial.params);
+    let mut sampler = Sampler::new(&relevance, trial.params);
     // All sizes alike, and then each other one small.
     let mut points: Vec<Sizes> = Vec::new();
     for (size, small) in BOUND_SIZES.into_iter().flat_map(|size| [None, Some(1), Some(0)].map(|small| (size, small))) {
@@ -165,10 +169,10 @@ pub fn refute_bound<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng) 
     for (done, sizes) in points.iter().enumerate() {
         let Some(limit) = sizes.value(bound, trial.params) else { continue };
         let inputs = sizes.arguments(&subject, rng);
-        let left = (BOUND_STEPS / trial.share).saturating_sub(probe.steps_spent());
+        let left = (BOUND_STEPS / trial.share).saturating_sub(sampler.steps_spent());
         let steps = 2 * left / (points.len() - done + 1) as u64 / inputs.len().max(1) as u64;
         for arguments in &inputs {
-            let results = sample(&mut probe, arguments, BOUND_RUNS, steps, rng);
+            let results = sample(&mut sampler, arguments, BOUND_RUNS, steps, rng);
             let (mean, runs) = (results.mean(), results.values.len());
             let spread = results.values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
             let margin = if results.is_certain { 0.0 } else { margin(results.variance(), spread, runs as f64) };
@@ -176,7 +180,10 @@ pub fn refute_bound<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng) 
                 let found = if results.is_certain { "the value".into() } else { format!("the mean of {runs} runs") };
                 let evidence = format!("{found}{} is {mean:.2}, and the bound is {limit:.2}", sizes.text(&subject));
                 // A rare result far below 0 would bring the mean down.
-                if results.is_certain || !result_may_be_negative(&subject) || probe.rarest_branch() >= COMMON_BRANCH {
+                if results.is_certain
+                    || !result_may_be_negative(&subject)
+                    || rarest_branch(&sampler, &subject) >= COMMON_BRANCH
+                {
                     return Some(trial.object(evidence, true));
                 }
                 doubt.get_or_insert(evidence);
@@ -199,7 +206,8 @@ struct Ratio {
 pub fn refute_growth<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng) -> Option<Objection<'a>> {
     let subject = subject(trial);
     let relevance = Relevance::new(&subject);
-    let mut probe = Probe::new(&relevance, trial.params);
+    let mut sampler = Sampler::new(&relevance, trial.params);
+    sampler.watcher.operands = Some(Operands::default());
     let [steps, patience] = GROWTH_STEPS.map(|steps| steps / trial.share);
     let rises = |ratios: &[Ratio]| ratios.windows(2).all(|pair| pair[1].value > LEAST_RISE * pair[0].value);
     let mut ratios: Vec<Ratio> = Vec::new();
@@ -207,19 +215,20 @@ pub fn refute_growth<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng)
     let mut computed = None;
     for doubling in DOUBLINGS {
         let latest = &ratios[ratios.len().saturating_sub(RISING_DOUBLINGS + 1)..];
-        if probe.steps_spent() > patience && !rises(latest) {
+        if sampler.steps_spent() > patience && !rises(latest) {
             return None;
         }
         let sizes = Sizes::new(&subject, |_| 1 << doubling);
         let Some(order) = sizes.value(bound, trial.params).map(|order| order.max(1.0)) else { continue };
         let inputs = sizes.arguments(&subject, rng);
-        let each = steps.saturating_sub(probe.steps_spent()) / 2 / inputs.len().max(1) as u64;
-        let samples = inputs.iter().map(|arguments| sample(&mut probe, arguments, GROWTH_RUNS, each, rng));
+        let each = steps.saturating_sub(sampler.steps_spent()) / 2 / inputs.len().max(1) as u64;
+        let samples = inputs.iter().map(|arguments| sample(&mut sampler, arguments, GROWTH_RUNS, each, rng));
         let usable = samples.filter(|results| results.is_certain || results.values.len() >= FEWEST_GROWTH_RUNS);
         let Some(worst) = usable.max_by(|a, b| a.mean().total_cmp(&b.mean())) else { break };
         let error = STANDARD_ERRORS * (worst.variance() / worst.values.len() as f64).sqrt();
-        computed.get_or_insert(probe.seen().largest_whole);
-        let knows_branches = probe.rarest_branch() >= if worst.is_certain { 1 } else { GROWTH_RUNS as u64 / 2 };
+        computed.get_or_insert(sampler.watcher.operands?.largest_whole);
+        let knows_branches =
+            rarest_branch(&sampler, &subject) >= if worst.is_certain { 1 } else { GROWTH_RUNS as u64 / 2 };
         let size = f64::from(1 << doubling);
         ratios.push(Ratio { value: worst.mean() / order, error: error / order, sizes, size, knows_branches });
     }
@@ -227,7 +236,7 @@ pub fn refute_growth<'a>(trial: &Trial<'a>, bound: &Bound, rng: &mut ChaCha8Rng)
     let (first, last) = (latest.first()?, latest.last()?);
     let has_tripled = first.value > 0.0 && last.value - last.error > LEAST_TOTAL_RISE * (first.value + first.error);
     let [from, to] = [first, last].map(|ratio| format!("{:.2}{}", ratio.value, ratio.sizes.text(&subject)));
-    let is_past_constants = PAST_CONSTANTS * probe.seen().largest_literal.max(computed?) <= last.size;
+    let is_past_constants = PAST_CONSTANTS * sampler.watcher.operands?.largest_literal.max(computed?) <= last.size;
     let evidence = format!("the ratio of the mean to the bound keeps growing, from {from} to {to}");
     (rises(latest) && has_tripled).then(|| trial.object(evidence, is_past_constants && first.knows_branches))
 }

@@ -9,7 +9,7 @@ use super::{Trial, some_arguments};
 use crate::base::number::Rational;
 use crate::base::work;
 use crate::calculus::{CONS, NIL, OrderCall, Program, Value};
-use crate::semantics::{Held, Outcome, Probe, Relevance, Weight};
+use crate::semantics::{Held, Outcome, Relevance, Sampler, Weight};
 
 const STEPS: u64 = 1_500_000;
 const STEPS_PER_COMPARISON: u64 = 20_000;
@@ -44,14 +44,14 @@ pub fn refute(
     let (program, steps) = (trial.program, STEPS / trial.share);
     let call = program.order_call(trial.assumption)?;
     let relevance = Relevance::new(program);
-    let mut probe = Probe::new(&relevance, trial.params);
+    let mut sampler = Sampler::new(&relevance, trial.params);
     for size in SIZES {
         let sizes: Vec<_> = fixed_sizes.iter().map(|fixed| fixed.clone().unwrap_or_else(|| size.into())).collect();
         for arguments in some_arguments(program, &sizes, rng) {
-            let left = steps.checked_sub(probe.steps_spent()).filter(|_| !work::is_late())?;
-            let calls = probe.watch(&arguments, (call.def, call.fixed.len() + 2), left / 2, rng);
-            for group in groups(&probe, &call, &calls, trial.params) {
-                if let Some(fault) = fault(program, &mut probe, &call, &group, rng) {
+            let left = steps.checked_sub(sampler.steps_spent()).filter(|_| !work::is_late())?;
+            let calls = sampler.watch(&arguments, (call.def, call.fixed.len() + 2), left / 2, rng);
+            for group in groups(&sampler, &call, &calls, trial.params) {
+                if let Some(fault) = fault(program, &mut sampler, &call, &group, rng) {
                     return Some(fault);
                 }
                 // An input with repeats is not one that the results speak of.
@@ -67,14 +67,14 @@ pub fn refute(
     None
 }
 
-fn groups(probe: &Probe, call: &OrderCall, calls: &[Vec<Held>], params: &[Rational]) -> Vec<Group> {
+fn groups(sampler: &Sampler, call: &OrderCall, calls: &[Vec<Held>], params: &[Rational]) -> Vec<Group> {
     let mut groups: Vec<Group> = Vec::new();
     for arguments in calls {
-        let read = arguments.iter().map(|held| Some((*held, probe.read(*held)?)));
+        let read = arguments.iter().map(|held| Some((*held, sampler.read(*held)?)));
         let Some(mut fixed) = read.collect::<Option<Vec<_>>>() else { continue };
         let compared = fixed.split_off(call.fixed.len());
         let is_meant = |((_, value), wanted): (&(Held, Value), &Value)| {
-            matches!(wanted, Value::Var(_)) || probe.is_constant(value, wanted, params)
+            matches!(wanted, Value::Var(_)) || sampler.is_constant(value, wanted, params)
         };
         if !fixed.iter().zip(&call.fixed).all(is_meant) {
             continue;
@@ -103,17 +103,17 @@ fn groups(probe: &Probe, call: &OrderCall, calls: &[Vec<Held>], params: &[Ration
 
 fn fault(
     program: &Program,
-    probe: &mut Probe,
+    sampler: &mut Sampler,
     call: &OrderCall,
     group: &Group,
     rng: &mut ChaCha8Rng,
 ) -> Option<String> {
     let mut is_below = |a: Held, b: Held| {
         let arguments: Vec<_> = group.fixed.iter().map(|(held, _)| *held).chain([a, b]).collect();
-        let Outcome::Returned(answer) = probe.call(call.def, &arguments, STEPS_PER_COMPARISON, rng) else {
+        let Outcome::Returned(answer) = sampler.call(call.def, &arguments, STEPS_PER_COMPARISON, rng) else {
             return None;
         };
-        Some(probe.read(answer)? == Value::Number(Rational::ZERO))
+        Some(sampler.read(answer)? == Value::Number(Rational::ZERO))
     };
     let values = &group.values;
     let below: Vec<Vec<_>> = values.iter().map(|a| values.iter().map(|b| is_below(a.0, b.0)).collect()).collect();
