@@ -46,7 +46,7 @@ impl Default for Query {
 pub fn eval(source: impl AsRef<[u8]>, options: &Options, query: &Query) -> Result<Evaluation, Error> {
     with_text(source.as_ref(), |text| {
         let program = typing::compile(text, options.entry.as_deref())?;
-        let arguments = Arguments::read(&program, &options.for_analysis().choices).map_err(|fault| vec![fault])?;
+        let arguments = Arguments::read(&program, &options.choices()).map_err(|fault| vec![fault])?;
         let post = query.post.as_deref().map(crate::base::text::normalise);
         let composed = match post.as_deref() {
             None => None,

@@ -2,16 +2,15 @@
 
 mod error;
 mod eval;
-mod options;
 pub(crate) mod panics;
 mod run;
 
 use std::fmt;
 
 pub use crate::calculus::Inputs;
+pub use crate::pipeline::Options;
 pub use error::Error;
 pub use eval::{Evaluation, Query, eval};
-pub use options::Options;
 pub(crate) use run::run_with_progress;
 pub use run::{Runs, Sampling, run};
 
@@ -44,10 +43,9 @@ pub fn extract(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Er
 
 pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: pipeline::Extractor) -> Result<Report, Error> {
     with_text(source, |text| {
-        let request = options.for_analysis();
-        let program =
-            crate::base::clock::read_in_time(request.deadline, || typing::compile(text, options.entry.as_deref()))?;
-        let findings = analysed(|| pipeline::analyse(&program, text, &request, extractor))?;
+        let deadline = options.deadline();
+        let program = crate::base::clock::read_in_time(deadline, || typing::compile(text, options.entry.as_deref()))?;
+        let findings = analysed(|| pipeline::analyse(&program, text, options, deadline, extractor))?;
         Ok(Report { findings: Deep::new(findings), source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }
@@ -66,7 +64,7 @@ pub(crate) fn extract_with(source: &[u8], options: &Options, extractor: pipeline
 /// If the text is malformed, ambiguous, contradictory or past a limit, or the options do not fit it.
 pub fn solve(source: impl AsRef<[u8]>, options: &Options) -> Result<Report, Error> {
     with_text(source.as_ref(), |text| {
-        let findings = analysed(|| pipeline::written::analyse(text, &options.for_analysis()))?;
+        let findings = analysed(|| pipeline::written::analyse(text, options))?;
         Ok(Report { findings: Deep::new(findings), source: text.to_owned(), wants_table: options.upto.is_some() })
     })
 }

@@ -59,7 +59,7 @@ pub(crate) fn run_with_progress(
 ) -> Result<Runs, Error> {
     with_text(source, |text| {
         let program = typing::compile(text, options.entry.as_deref())?;
-        let arguments = Arguments::read(&program, &options.for_analysis().choices).map_err(|fault| vec![fault])?;
+        let arguments = Arguments::read(&program, &options.choices()).map_err(|fault| vec![fault])?;
         let plan = Plan { samples, seed, fuel, threads };
         sample(&program, text, &arguments, &plan, progress).map(Runs).map_err(|fault| vec![fault])
     })

@@ -1,6 +1,7 @@
 //! Takes a program through the stages of an analysis to the findings of a report.
 
 use std::collections::HashSet;
+use std::time::Instant;
 
 use super::{Extractor, Options, moments, warnings};
 use crate::algebra::{Sort, Var};
@@ -21,9 +22,15 @@ use crate::validate::{Evidence, Objection, Status, Validation, Verdict, results}
 const COMPOSITION_STEPS: u64 = 30_000_000;
 const DISTINCT_ELEMENTS: &str = "the elements that this order meets in one list are taken to be distinct";
 
-pub fn analyse(program: &Program, text: &str, options: &Options, extract: Extractor) -> Result<Findings, Diagnostic> {
-    let setting = Setting::new(program, &options.choices)?;
-    let mut analysis = Analysis::new(&setting, text, options);
+pub fn analyse(
+    program: &Program,
+    text: &str,
+    options: &Options,
+    deadline: Option<Instant>,
+    extract: Extractor,
+) -> Result<Findings, Diagnostic> {
+    let setting = Setting::new(program, &options.choices())?;
+    let mut analysis = Analysis::new(&setting, text, options, deadline);
     analysis.warn();
     let (derived, journal) = analysis.extract_and_solve(extract);
     analysis.judge(derived.as_ref().ok())?;
@@ -54,9 +61,8 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    fn new(setting: &'a Setting, text: &'a str, options: &'a Options) -> Self {
-        let (places, clock, findings) =
-            (Places::new(text), Clock::new(options.deadline), blank_findings(setting, options));
+    fn new(setting: &'a Setting, text: &'a str, options: &'a Options, deadline: Option<Instant>) -> Self {
+        let (places, clock, findings) = (Places::new(text), Clock::new(deadline), blank_findings(setting, options));
         Analysis { setting, text, places, options, clock, system: System::default(), findings }
     }
 
@@ -80,7 +86,7 @@ impl<'a> Analysis<'a> {
     fn judge(&mut self, derived: Option<&Derived>) -> Result<(), Diagnostic> {
         let (problem, solution) = (self.setting.problem(&self.system), derived.map(|own| &own.solved.cost.solution));
         let judge = |text: &String| self.clock.run(Stage::Judging, || problem.judge(text, solution));
-        self.findings.expectation = self.options.expect.as_ref().map(judge).transpose()?;
+        self.findings.expectation = self.options.expected_bound().as_ref().map(judge).transpose()?;
         Ok(())
     }
 

@@ -25,10 +25,10 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         Some(number) => Ok((name.clone(), number)),
         None => Err(Diagnostic::new(format!("--set needs a number for {}, not {}", quoted(name), quoted(value)))),
     };
-    let set = options.choices.set.iter().map(value).collect::<Result<Vec<_>, _>>()?;
-    let mut clock = Clock::new(options.deadline);
-    let recurrence =
-        clock.run(Stage::Reading, || reader::read(text, &Request { sizes: &options.choices.sizes, set: &set }))?;
+    let choices = options.choices();
+    let set = choices.set.iter().map(value).collect::<Result<Vec<_>, _>>()?;
+    let mut clock = Clock::new(options.deadline());
+    let recurrence = clock.run(Stage::Reading, || reader::read(text, &Request { sizes: &choices.sizes, set: &set }))?;
     let mut findings = echo::blank_findings(&recurrence);
     findings.fixed.extend(set.iter().map(|(name, value)| (name.clone(), number(value))));
 
@@ -57,7 +57,7 @@ pub fn analyse(text: &str, options: &Options) -> Result<Findings, Diagnostic> {
         findings.validation = clock.attempt(Stage::Validating, validate).unwrap_or_else(Validation::out_of_time);
     }
     let judge =
-        |solution: &Solution| options.expect.as_ref().map(|text| problem.judge(text, Some(solution))).transpose();
+        |solution: &Solution| options.expected_bound().map(|text| problem.judge(&text, Some(solution))).transpose();
     let plot = |answer: &Answer, findings: &Findings| {
         let plot = || crate::report::fill::plot::of_recurrence(&recurrence, &problem, answer, findings, options.upto);
         options.plot.then(|| work::in_time(plot))?

@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::MomentExtractors;
 use crate::base::text::plain_line;
 use crate::calculus::Inputs;
 use crate::frontend::setting::Choices;
-use crate::pipeline;
 
 /// As good as no limit, yet small enough to add to the clock.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
@@ -40,7 +40,7 @@ pub struct Options {
     pub validate: bool,
     /// After this long the analysis reports what it has proved so far, within one more second. Ten seconds by default.
     pub timeout: Duration,
-    pub(crate) extractors: pipeline::MomentExtractors,
+    pub(crate) extractors: MomentExtractors,
 }
 
 impl Default for Options {
@@ -57,7 +57,7 @@ impl Default for Options {
             result: false,
             explain: false,
             plot: false,
-            extractors: pipeline::MomentExtractors::default(),
+            extractors: MomentExtractors::default(),
             validate: true,
             timeout: Duration::from_secs(10),
         }
@@ -66,23 +66,18 @@ impl Default for Options {
 
 impl Options {
     /// The timeout runs from this call.
-    pub(crate) fn for_analysis(&self) -> pipeline::Options {
-        pipeline::Options {
-            choices: Choices {
-                sizes: self.sizes.iter().map(|name| plain_line(name)).collect(),
-                set: self.set.iter().map(|(name, value)| (plain_line(name), plain_line(value))).collect(),
-            },
-            inputs: self.inputs,
-            upto: self.upto,
-            expect: self.expect.as_deref().map(plain_line),
-            variance: self.variance,
-            tail: self.tail,
-            result: self.result,
-            explain: self.explain,
-            plot: self.plot,
-            extractors: self.extractors,
-            validate: self.validate,
-            deadline: Instant::now().checked_add(self.timeout.min(LONGEST_TIMEOUT)),
+    pub(crate) fn deadline(&self) -> Option<Instant> {
+        Instant::now().checked_add(self.timeout.min(LONGEST_TIMEOUT))
+    }
+
+    pub(crate) fn choices(&self) -> Choices {
+        Choices {
+            sizes: self.sizes.iter().map(|name| plain_line(name)).collect(),
+            set: self.set.iter().map(|(name, value)| (plain_line(name), plain_line(value))).collect(),
         }
+    }
+
+    pub(crate) fn expected_bound(&self) -> Option<String> {
+        self.expect.as_deref().map(plain_line)
     }
 }
