@@ -131,7 +131,8 @@ impl<'p> Search<'p> {
             })
         };
         let pairs = [(0..0, site..site + 1), (0..site, 0..site + 1), (site + 1..usize::MAX, site..usize::MAX)];
-        pairs.into_iter().any(|(without, with)| end(without) != end(with))
+        // The first suspect has none before it.
+        pairs.into_iter().skip(usize::from(site == 0)).any(|(without, with)| end(without) != end(with))
     }
 }
 
