@@ -3,6 +3,9 @@
 use crate::base::number::Rational;
 use crate::base::work;
 
+/// The clock is looked at once in this many steps.
+const LOOK_INTERVAL: u64 = 256;
+
 /// Why a program could not be evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Halt {
@@ -18,11 +21,13 @@ pub enum Halt {
 pub struct Budget {
     pub spent: u64,
     pub limit: u64,
+    /// The count of steps at which to look at the clock again.
+    next_look: u64,
 }
 
 impl Budget {
-    pub fn unlimited() -> Self {
-        Budget { spent: 0, limit: u64::MAX }
+    pub fn of(limit: u64) -> Self {
+        Budget { limit, ..Budget::default() }
     }
 
     /// Allows `steps` more steps from now on.
@@ -35,19 +40,33 @@ impl Budget {
     }
 
     /// Pays for work that is about to be done; work that is refused costs nothing.
+    #[inline]
     pub fn spend(&mut self, steps: u64) -> Result<(), Halt> {
-        work::watch(steps as usize);
-        if steps > self.left() || work::has_timed_out() {
+        if steps > self.left() || (self.spent + steps >= self.next_look && self.is_late(steps)) {
             return Err(Halt::OutOfSteps);
         }
         self.spent += steps;
         Ok(())
+    }
+
+    #[cold]
+    fn is_late(&mut self, steps: u64) -> bool {
+        work::watch(steps.max(LOOK_INTERVAL) as usize);
+        if !work::has_timed_out() {
+            self.next_look = (self.spent + steps).saturating_add(LOOK_INTERVAL);
+        }
+        work::has_timed_out()
     }
 }
 
 /// The steps that one operation on two fractions takes: multiplication and gcd are quadratic.
 pub fn arithmetic_steps(left: &Rational, right: &Rational) -> u64 {
     let words = |n: &Rational| (n.numerator().as_sign_words().1.len() + n.denominator().as_words().len()) as u64;
-    let total = words(left) + words(right);
-    if left.is_int() && right.is_int() { total + words(left) * words(right) / 8 } else { 3 * total + total * total / 8 }
+    steps_by_words(words(left), words(right), left.is_int() && right.is_int())
+}
+
+#[inline]
+pub fn steps_by_words(left: u64, right: u64, are_whole: bool) -> u64 {
+    let total = left + right;
+    if are_whole { total + left * right / 8 } else { 3 * total + total * total / 8 }
 }

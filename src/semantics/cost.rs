@@ -131,7 +131,7 @@ impl<'p> CostSemantics<'p> {
                     let result = (demand == Demand::Result).then(|| evaluator.returned(value));
                     atoms.push((cost.into_owned(), result, probability));
                 }
-                (None, _) => above.add(probability, &mut Budget::unlimited())?,
+                (None, _) => above.add(probability, &mut Budget::of(u64::MAX))?,
             }
         }
         atoms.sort_by(|one, other| (&one.0, &one.1).cmp(&(&other.0, &other.1)));
@@ -165,7 +165,9 @@ impl Law {
         for (result, probability) in &self.results {
             let value = function(result)?;
             match probability {
-                Weight::Exact(probability) if self.precision == Precision::Exact => exact += value * probability,
+                Weight::Exact(probability) if self.precision == Precision::Exact => {
+                    exact += value * &*probability.rational()
+                }
                 _ => {
                     let term = (value * Rational::try_from(probability.as_f64()).ok()?).as_f64();
                     (rounded, magnitude) = (rounded + term, magnitude + term.abs());

@@ -97,7 +97,7 @@ impl<'p> Evaluator<'p> {
         self.graph.goals[root].stage = Stage::Open;
         // Not the search that no goal has seen yet, in which an edge would queue its target.
         self.graph.goals[root].visited_in = u32::MAX;
-        let share = Weight::Exact(Rational::ONE / Rational::from(inputs.len().max(1)));
+        let share = Weight::exact(Rational::ONE / Rational::from(inputs.len().max(1)));
         let share = self.graph.chance(Word::BLANK, share);
         for arguments in inputs {
             self.machine.budget.spend(1)?;

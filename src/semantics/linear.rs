@@ -106,7 +106,7 @@ impl Elimination {
     pub fn is_at_most_critical(&self) -> bool {
         self.steps.split_last().is_none_or(|(last, earlier)| {
             earlier.iter().all(|step| step.visits != Weight::Infinite)
-                && matches!(&last.loop_weight, Weight::Exact(weight) if *weight <= Rational::ONE)
+                && matches!(&last.loop_weight, Weight::Exact(weight) if *weight.rational() <= Rational::ONE)
         })
     }
 }

@@ -13,6 +13,7 @@ mod budget;
 pub mod compiled;
 mod cost;
 mod evaluator;
+mod fraction;
 mod graph;
 mod heap;
 mod intervals;

@@ -29,7 +29,7 @@ impl Graph {
     /// One equation for each chance. That of a constant is empty, since a draw is free.
     fn next_moment(&self, known: &[Vec<Weight>], budget: &mut Budget) -> Result<Vec<Polynomial>, Halt> {
         let order = known.len();
-        let choose = |n: usize, k: usize| Weight::Exact(whole(BINOMIALS[n][k]));
+        let choose = |n: usize, k: usize| Weight::exact(whole(BINOMIALS[n][k]));
         let mut equations = vec![Polynomial::new(); self.chances.len()];
         for goal in &self.goals {
             let is_exact = goal.stage == Stage::Closed && goal.missing.leaked == 0.0;

@@ -136,7 +136,7 @@ fn exact_root(equations: &[Polynomial], budget: &mut Budget) -> Result<Option<Ve
         budget.spend(200 * root.len() as u64)?;
         let nearby = |value: &Weight| {
             let end = |factor: f64| Rational::try_from(value.as_f64() * factor).ok();
-            Some(Weight::Exact(Rational::simplest_in(end(1.0 - width)?, end(1.0 + width)?)))
+            Some(Weight::exact(Rational::simplest_in(end(1.0 - width)?, end(1.0 + width)?)))
         };
         if let Some(guess) = root.iter().map(nearby).collect::<Option<Vec<_>>>()
             && evaluate(equations, &guess, budget)? == guess

@@ -15,7 +15,6 @@ use super::machine::{Driver, Event, Failure, Machine};
 use super::relevance::{Demand, Relevance};
 use super::returned::Returned;
 use super::watcher::{Held, Watcher};
-use super::weight::Weight;
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work;
 use crate::calculus::{DefId, Program, Value};
@@ -121,7 +120,7 @@ impl<'p> Sampler<'p> {
                 Outcome::Unfinished if self.watcher.has_drawn => sample.unfinished += 1,
                 Outcome::Unfinished => return Err(Halt::OutOfSteps),
             }
-            sample.costs.push(Weight::Exact(self.paid()).as_f64());
+            sample.costs.push(self.machine.toll().as_f64());
             if !self.watcher.has_drawn {
                 sample.certain_cost = Some(self.paid());
                 break;

@@ -46,12 +46,14 @@ impl Tally {
     fn pair<const N: usize>(&self, toll: &Weight, earlier: [Word; N], value: Word, machine: &mut Machine) -> Word {
         let Tally::Costs(cap) = self else { return value };
         let Weight::Exact(toll) = toll else { unreachable!("a toll holds no mean where costs are told apart") };
-        let total =
-            earlier.into_iter().filter(|&outcome| outcome != Word::BLANK).try_fold(toll.clone(), |total, each| {
+        let total = earlier.into_iter().filter(|&outcome| outcome != Word::BLANK).try_fold(
+            toll.rational().into_owned(),
+            |total, each| {
                 let cost = parts(each, &machine.heap).0?;
                 machine.budget.spent += arithmetic_steps(&total, &cost);
                 Some(sum(&total, &cost))
-            });
+            },
+        );
         let total = total.filter(|total| cap.as_ref().is_none_or(|cap| total <= cap));
         let cost = total.map_or(Word::BLANK, |total| machine.heap.store(Cow::Owned(total)));
         machine.heap.object(0, &[cost, value])

@@ -33,7 +33,7 @@ fn sample(text: &str, arguments: &[i64], runs: usize, steps: u64) -> Result<Samp
 }
 
 fn exact(numerator: i64, denominator: i64) -> Weight {
-    Weight::Exact(ratio(numerator, denominator))
+    Weight::exact(ratio(numerator, denominator))
 }
 
 #[track_caller]

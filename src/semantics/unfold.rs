@@ -75,7 +75,7 @@ impl Unfolder {
                 (Event::Rand(count), None) => {
                     let count = count.as_small().filter(|&count| count <= WIDEST_DRAW).ok_or(Halt::WideDraw)?;
                     machine.budget.spend(OUTCOME_STEPS * count.unsigned_abs())?;
-                    let share = Weight::Exact(ratio(1, count));
+                    let share = Weight::exact(ratio(1, count));
                     let law = (0..count).filter_map(Word::small).map(|result| (result, share.clone()));
                     graph.end_with(id, with_paid(toll, machine)?, law, machine);
                     return Ok(());
@@ -92,7 +92,7 @@ impl Unfolder {
                     for (branch, probability) in [(left, bias.clone()), (right, Rational::ONE - bias)] {
                         machine.at = branch;
                         let target = graph.goal(machine.suspend(), machine);
-                        let weight = graph.chance(Word::BLANK, Weight::Exact(probability));
+                        let weight = graph.chance(Word::BLANK, Weight::exact(probability));
                         graph.add_edge(id, weight, target);
                     }
                     break;
@@ -105,6 +105,6 @@ impl Unfolder {
 }
 
 fn with_paid(mut toll: Weight, machine: &mut Machine) -> Result<Weight, Halt> {
-    toll.add(Weight::Exact(machine.paid()), &mut machine.budget)?;
+    toll.add(machine.toll(), &mut machine.budget)?;
     Ok(toll)
 }

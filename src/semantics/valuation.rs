@@ -83,7 +83,8 @@ impl Graph {
         let mut solved = false;
         if closed && outside.iter().all(|&next| self.goals[next].missing.leaked == 0.0) {
             // Keep half of the steps for floats, should the fractions grow too long.
-            let mut half = Budget { spent: budget.spent, limit: budget.spent + budget.left() / 2 };
+            let mut half = *budget;
+            half.allow(budget.left() / 2);
             solved = self.solve_cycle(members, &position, &Weight::ONE, &mut half).unwrap_or(false);
             budget.spent = half.spent;
         }

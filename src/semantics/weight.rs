@@ -1,7 +1,8 @@
 //! Numbers in [0, ∞], exact or rounded, with `0 · ∞ = 0`.
 
-use super::budget::{Budget, Halt, arithmetic_steps};
-use crate::base::number::{Rational, RationalExt};
+use super::budget::{Budget, Halt};
+use super::fraction::Fraction;
+use crate::base::number::Rational;
 
 /// The chance with which a rounded loop abandons the run at each state. It outweighs the rounding errors, so
 /// rounded results are lower bounds even where a loop almost never ends.
@@ -10,15 +11,19 @@ pub(super) const LEAK: f64 = 1e-13;
 /// A cost or a probability. One rounded operand makes a result rounded.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Weight {
-    Exact(Rational),
+    Exact(Fraction),
     /// Always finite.
     Rounded(f64),
     Infinite,
 }
 
 impl Weight {
-    pub const ZERO: Weight = Weight::Exact(Rational::ZERO);
-    pub const ONE: Weight = Weight::Exact(Rational::ONE);
+    pub const ZERO: Weight = Weight::Exact(Fraction::whole(0));
+    pub const ONE: Weight = Weight::Exact(Fraction::whole(1));
+
+    pub fn exact(number: Rational) -> Weight {
+        Weight::Exact(number.into())
+    }
 
     fn from_float(float: f64) -> Weight {
         Weight::Rounded(float.min(f64::MAX))
@@ -26,10 +31,7 @@ impl Weight {
 
     pub fn as_f64(&self) -> f64 {
         match self {
-            Weight::Exact(exact) => match (i32::try_from(exact.numerator()), u32::try_from(exact.denominator())) {
-                (Ok(numerator), Ok(denominator)) => f64::from(numerator) / f64::from(denominator),
-                _ => exact.as_f64().min(f64::MAX),
-            },
+            Weight::Exact(exact) => exact.as_f64().min(f64::MAX),
             Weight::Rounded(float) => *float,
             Weight::Infinite => f64::INFINITY,
         }
@@ -58,8 +60,8 @@ impl Weight {
             (Weight::Infinite, _) | (_, Weight::Infinite) => Weight::Infinite,
             (Weight::Exact(one), factor) | (factor, Weight::Exact(one)) if one.is_one() => factor.clone(),
             (Weight::Exact(left), Weight::Exact(right)) => {
-                budget.spend(arithmetic_steps(left, right))?;
-                Weight::Exact(left * right)
+                budget.spend(left.steps_with(right))?;
+                Weight::Exact(left.times(right))
             }
             _ => Weight::from_float(self.as_f64() * other.as_f64()),
         })
@@ -72,8 +74,8 @@ impl Weight {
             _ if self.is_zero() => other,
             (Weight::Infinite, _) | (_, Weight::Infinite) => Weight::Infinite,
             (Weight::Exact(left), Weight::Exact(right)) => {
-                budget.spend(arithmetic_steps(left, right))?;
-                Weight::Exact(left + right)
+                budget.spend(left.steps_with(right))?;
+                Weight::Exact(left.plus(right))
             }
             _ => Weight::from_float(self.as_f64() + other.as_f64()),
         };
@@ -87,7 +89,9 @@ impl Weight {
     /// `1 + w + w² + …`: how often a state is visited that returns to itself with this weight.
     pub(super) fn geometric_sum(&self) -> Weight {
         match self {
-            Weight::Exact(exact) if *exact < Rational::ONE => Weight::Exact(Rational::ONE / (Rational::ONE - exact)),
+            Weight::Exact(exact) if *exact.rational() < Rational::ONE => {
+                Weight::exact(Rational::ONE / (Rational::ONE - &*exact.rational()))
+            }
             Weight::Rounded(float) => Weight::Rounded(1.0 / (1.0 - float).max(LEAK)),
             _ => Weight::Infinite,
         }

@@ -40,7 +40,7 @@ fn evidence(precision: Precision) -> Evidence {
 fn weight_range(weight: &Weight, precision: Precision) -> Range {
     match (weight, precision) {
         (Weight::Infinite, _) => Range::only(End::Infinite),
-        (Weight::Exact(exact), Precision::Exact) => Range::only(End::Finite(exact.clone())),
+        (Weight::Exact(exact), Precision::Exact) => Range::only(End::Finite(exact.rational().into_owned())),
         (_, Precision::Unsettled) => Range::between(weight.as_f64(), f64::INFINITY),
         _ => Range::between(weight.as_f64(), weight.as_f64()),
     }
@@ -61,7 +61,7 @@ fn moment_ranges(mean: &Range, square: Range) -> Vec<(Measure, Range)> {
 fn tail_range(found: &Distribution, threshold: &Rational) -> Range {
     let total = |weights: Vec<&Weight>| {
         let exact = |weight: &Weight| match weight {
-            Weight::Exact(exact) => exact.clone(),
+            Weight::Exact(exact) => exact.rational().into_owned(),
             rounded => Rational::try_from(rounded.as_f64()).unwrap_or_default(),
         };
         weights.into_iter().fold(Rational::ZERO, |sum, weight| sum + exact(weight))

@@ -219,7 +219,9 @@ impl Checker<'_, '_> {
             let arguments = input.arguments(order);
             let steps = share(limit.saturating_sub(observer.steps_spent()), orders.len() - done);
             let observed = observer.observe(&arguments, steps).map(|truth| {
-                let is_doubtful = self.doubt.is_none() && self.misfit(&trial.claims, &truth).is_some();
+                let is_doubtful = truth.evidence == Evidence::Iterated
+                    && self.doubt.is_none()
+                    && self.misfit(&trial.claims, &truth).is_some();
                 is_doubtful.then(|| observer.look_further(&arguments, &truth, STEPS)).flatten().unwrap_or(truth)
             });
             self.note_failure(observer, &trial.point, Some(&arguments));
@@ -295,7 +297,7 @@ impl Checker<'_, '_> {
         let fits = claims.iter().rev().filter(|claim| !is_beyond_sampling(claim, truth)).filter_map(|claim| {
             let likely = truth.range(&claim.measure)?;
             // The runs that were not seen can change a probability only by their own, but a mean by any amount.
-            let sure = match claim.measure {
+            let sure = || match claim.measure {
                 _ if truth.evidence == Evidence::Exact => Some(likely.clone()),
                 Measure::Termination | Measure::Tail(_) => Some(likely.clone()),
                 Measure::Result if result_may_be_negative(self.program) => None,

@@ -60,11 +60,11 @@ impl Observation {
         Observation {
             cost: match &found.cost {
                 Weight::Infinite => Range::only(End::Infinite),
-                Weight::Exact(cost) if exact => Range::only(End::Finite(cost.clone())),
+                Weight::Exact(cost) if exact => Range::only(End::Finite(cost.rational().into_owned())),
                 _ => Range::between(cost, if found.precision == Precision::Unsettled { f64::INFINITY } else { cost }),
             },
             termination: match &found.mass {
-                Weight::Exact(mass) if exact => Range::only(End::Finite(mass.clone())),
+                Weight::Exact(mass) if exact => Range::only(End::Finite(mass.rational().into_owned())),
                 _ => Range::between(mass, (mass + found.unaccounted).min(1.0)),
             },
             others: Vec::new(),
@@ -189,10 +189,9 @@ impl<'p> Observer<'p> {
         }
     }
 
-    /// What many more steps make of the latest observation, if it was iterated and they find a higher cost. An
+    /// What many more steps make of the latest observation, which was iterated, if they find a higher cost. An
     /// iteration can settle before it meets runs that are very rare and just as dear.
     pub fn look_further(&mut self, arguments: &[Value], latest: &Observation, steps: u64) -> Option<Observation> {
-        (latest.evidence == Evidence::Iterated).then_some(())?;
         let settled =
             if self.looks_beyond() { self.evaluate(arguments, steps).ok()?.cost } else { latest.cost.clone() };
         let further = Observation::of_denotation(&self.evaluator.exhaust(steps)?);

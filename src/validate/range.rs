@@ -97,16 +97,19 @@ pub enum Fit {
 }
 
 impl Claim {
-    pub(super) fn fit_within(&self, likely: &Range, sure: Option<Range>) -> Fit {
-        match sure.zip(Range::sure(&self.amount)) {
+    /// The sure range holds the likely one.
+    pub(super) fn fit_within(&self, likely: &Range, sure: impl FnOnce() -> Option<Range>) -> Fit {
+        if !likely.refutes(self.stance, &Range::likely(&self.amount)) {
+            return Fit::Holds;
+        }
+        match sure().zip(Range::sure(&self.amount)) {
             Some((truth, claimed)) if truth.refutes(self.stance, &claimed) => Fit::Refuted,
-            _ if likely.refutes(self.stance, &Range::likely(&self.amount)) => Fit::Doubtful,
-            _ => Fit::Holds,
+            _ => Fit::Doubtful,
         }
     }
 
     pub fn fit(&self, truth: &Amount) -> Fit {
-        self.fit_within(&Range::likely(truth), Range::sure(truth))
+        self.fit_within(&Range::likely(truth), || Range::sure(truth))
     }
 
     /// Such as `at most 3 by the upper bound`.

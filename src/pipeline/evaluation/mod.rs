@@ -83,7 +83,7 @@ fn method(precision: Precision) -> Method {
 
 fn finite(weight: &Weight) -> Option<Rational> {
     match weight {
-        Weight::Exact(exact) => Some(exact.clone()),
+        Weight::Exact(exact) => Some(exact.rational().into_owned()),
         _ => Rational::try_from(weight.as_f64()).ok(),
     }
 }

@@ -62,7 +62,7 @@ impl<'c> Runner<'c> {
         let heap = &mut self.memory.heap;
         self.memory.arguments.extend(arguments.iter().rev().map(|argument| load(argument, heap)));
         let (mut paid, mut draws) = (Paid::default(), Draws { rng, count: 0 });
-        let ending = self.execute(Budget { spent: 0, limit: fuel }, &mut paid, &mut draws);
+        let ending = self.execute(Budget::of(fuel), &mut paid, &mut draws);
         Run { cost: paid.total(), ending, has_drawn: draws.count > 0 }
     }
 
@@ -108,7 +108,7 @@ impl<'c> Runner<'c> {
                     Instruction::IfZero { .. } => {}
                     Instruction::Toss { bias, other } => at = if draws.toss(bias) { at } else { other },
                     Instruction::Choose { bias, other } => {
-                        let bias = Weight::Exact(heap.number(frame[bias as usize]).into_owned()).as_f64();
+                        let bias = Weight::exact(heap.number(frame[bias as usize]).into_owned()).as_f64();
                         at = if draws.toss(bias) { at } else { other };
                     }
                     Instruction::Jump(target) => at = target,

@@ -8,8 +8,10 @@ mod objects;
 mod step;
 
 use super::budget::Budget;
+use super::fraction::Fraction;
 use super::heap::{Heap, Word};
 use super::relevance::{Demand, Relevance};
+use super::weight::Weight;
 use crate::base::diagnostic::Span;
 use crate::base::number::Rational;
 use crate::calculus::{Comp, CompId, DefId, Program, Value, VarId};
@@ -124,6 +126,14 @@ impl<'p> Machine<'p> {
     pub fn paid(&self) -> Rational {
         let small = Rational::from(self.paid_small);
         if self.paid.is_zero() { small } else { small + &self.paid }
+    }
+
+    /// The same, as a weight.
+    pub fn toll(&self) -> Weight {
+        match u64::try_from(self.paid_small) {
+            Ok(small) if self.paid.is_zero() => Weight::Exact(Fraction::whole(small)),
+            _ => Weight::exact(self.paid()),
+        }
     }
 
     /// The outermost bind that is waiting, and the name that it gives to its result.

@@ -37,7 +37,7 @@ const STANDARD_ERRORS: f64 = 3.0;
 const PAST_CONSTANTS: f64 = 4.0;
 
 fn float(number: &Rational) -> f64 {
-    Weight::Exact(number.clone()).as_f64()
+    Weight::exact(number.clone()).as_f64()
 }
 
 struct Results {

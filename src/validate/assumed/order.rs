@@ -144,7 +144,7 @@ fn text(program: &Program, value: &Value) -> String {
     let all = |values: &[Value], gap: &str| values.iter().map(|one| text(program, one)).collect::<Vec<_>>().join(gap);
     match value {
         Value::Number(number) if number.is_int() || number.to_string().len() < 10 => number.to_string(),
-        Value::Number(number) => format!("{:.4}", Weight::Exact(number.clone()).as_f64()),
+        Value::Number(number) => format!("{:.4}", Weight::exact(number.clone()).as_f64()),
         Value::Tuple(parts) => format!("({})", all(parts, ", ")),
         Value::Con(NIL, _) => "[]".into(),
         Value::Con(CONS, fields) => format!("({})", all(fields, " :: ")),

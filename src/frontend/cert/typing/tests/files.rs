@@ -82,6 +82,6 @@ fn costed_programs_cost_what_their_first_line_says() {
         let relevance = Relevance::new(&program);
         let mut evaluator = Evaluator::new(&relevance, &[]);
         let cost = evaluator.evaluate(&[], Demand::Effects, 1_000_000).unwrap().cost;
-        assert_eq!((cost, evaluator.failure()), (Weight::Exact(expected.parse().unwrap()), None), "{name}");
+        assert_eq!((cost, evaluator.failure()), (Weight::exact(expected.parse().unwrap()), None), "{name}");
     }
 }
