@@ -25,7 +25,7 @@ pub struct Unfolder {
 }
 
 impl Driver for Unfolder {
-    const STOPS_AT_TAIL_CALLS: bool = true;
+    const KEEPS_TABLE: bool = true;
 
     fn stops_at_bind(&self, site: CompId) -> bool {
         self.tabled[site.0]

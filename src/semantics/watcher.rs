@@ -68,7 +68,7 @@ impl Watcher {
 }
 
 impl Driver for Watcher {
-    const STOPS_AT_TAIL_CALLS: bool = false;
+    const KEEPS_TABLE: bool = false;
 
     fn saw_branch(&mut self, site: CompId, taken: CompId) {
         if self.has_drawn || !self.waits_for_draw {

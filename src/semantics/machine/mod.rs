@@ -5,8 +5,10 @@
 //! machine saves `y`, pushes 1 and enters `f`; when that produces a value it restores `y` and sets `x`.
 
 mod objects;
+mod shortcuts;
 mod step;
 
+use self::shortcuts::Shortcuts;
 use super::budget::Budget;
 use super::fraction::Fraction;
 use super::heap::{Heap, Word};
@@ -42,7 +44,9 @@ pub enum Event {
 
 /// What the driver of a machine wants to see.
 pub trait Driver {
-    const STOPS_AT_TAIL_CALLS: bool;
+    /// Whether it keeps a table of states. The machine then stops at tail calls, and takes shortcuts, so its heap must
+    /// share and it must start anew after a draw within a bind.
+    const KEEPS_TABLE: bool;
     fn stops_at_bind(&self, _site: CompId) -> bool {
         false
     }
@@ -77,6 +81,7 @@ pub struct Machine<'p> {
     /// The cost so far is the sum of these two.
     paid_small: u128,
     paid: Rational,
+    shortcuts: Shortcuts,
 }
 
 impl<'p> Machine<'p> {
@@ -96,6 +101,7 @@ impl<'p> Machine<'p> {
             arguments: Vec::new(),
             paid_small: 0,
             paid: Rational::ZERO,
+            shortcuts: Shortcuts::default(),
         }
     }
 
@@ -117,6 +123,7 @@ impl<'p> Machine<'p> {
     fn reset(&mut self, at: CompId, demand: Demand) {
         (self.at, self.demand) = (at, demand);
         (self.paid_small, self.paid) = (0, Rational::ZERO);
+        self.shortcuts.running = None;
         self.frames.clear();
         self.saved.clear();
         self.arguments.clear();
@@ -167,7 +174,12 @@ impl<'p> Machine<'p> {
         let base = self.saved.len();
         self.save(self.relevance.live(self.at, self.demand));
         self.saved.extend(&self.arguments[first_argument..]);
-        self.build(self.at.0 * 2 + self.demand as usize, base)
+        self.build(self.place_tag(), base)
+    }
+
+    /// The current computation and its demand, as one number.
+    fn place_tag(&self) -> usize {
+        self.at.0 * 2 + self.demand as usize
     }
 
     /// Takes up a suspended state, with no bind waiting and nothing paid.

@@ -15,7 +15,7 @@ impl Machine<'_> {
         let stop_at = pause_at.min(self.budget.limit);
         while self.budget.spent < stop_at {
             self.budget.spent += 1;
-            match self.step(driver) {
+            match self.step(stop_at, driver) {
                 Ok(None) => {}
                 Ok(Some(event)) => return Ok(event),
                 Err(Fault::Error(cause)) => return Ok(Event::Failed(Failure { span: self.place(), cause })),
@@ -31,12 +31,12 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn step<D: Driver>(&mut self, driver: &mut D) -> Result<Option<Event>, Fault> {
+    fn step<D: Driver>(&mut self, stop_at: u64, driver: &mut D) -> Result<Option<Event>, Fault> {
         let (program, site) = (self.program, self.at);
         match &program.node(site).comp {
             Comp::Produce(value) => {
                 let result = if self.demand == Demand::Result { self.value(value) } else { Word::BLANK };
-                return Ok(self.finish(result));
+                return Ok(self.finish::<D>(result));
             }
             Comp::Prim(prim, operands) => return self.run_primitive(*prim, operands, driver),
             Comp::Bind(first, name, rest) => {
@@ -56,7 +56,12 @@ impl Machine<'_> {
                 self.save(self.relevance.live(*rest, self.demand));
                 self.frames.push(Frame { site, demand: self.demand });
                 self.demand = if needed { Demand::Result } else { Demand::Effects };
-                return Ok((self.frames.len() == 1 && driver.stops_at_bind(site)).then_some(Event::Bind));
+                if D::KEEPS_TABLE && self.frames.len() == 1 {
+                    if driver.stops_at_bind(site) {
+                        return Ok(Some(Event::Bind));
+                    }
+                    self.seek_shortcut(stop_at);
+                }
             }
             Comp::Force(thunk) => {
                 self.force(thunk);
@@ -108,12 +113,16 @@ impl Machine<'_> {
         Ok(None)
     }
 
-    fn finish(&mut self, result: Word) -> Option<Event> {
+    #[inline(always)]
+    fn finish<D: Driver>(&mut self, result: Word) -> Option<Event> {
+        if D::KEEPS_TABLE && self.frames.len() == 1 {
+            self.note_shortcut(result);
+        }
         (!self.give(result)).then(|| Event::Returned(if self.demand == Demand::Result { result } else { Word::BLANK }))
     }
 
     fn called<D: Driver>(&self) -> Option<Event> {
-        (D::STOPS_AT_TAIL_CALLS && self.frames.is_empty()).then_some(Event::TailCall)
+        (D::KEEPS_TABLE && self.frames.is_empty()).then_some(Event::TailCall)
     }
 
     #[inline]
@@ -136,11 +145,11 @@ impl Machine<'_> {
         }
     }
 
-    fn run_primitive(
+    fn run_primitive<D: Driver>(
         &mut self,
         prim: Prim,
         operands: &[Value],
-        driver: &mut impl Driver,
+        driver: &mut D,
     ) -> Result<Option<Event>, Fault> {
         let result = match prim {
             _ if self.demand == Demand::Effects && is_silent(prim) => Word::BLANK,
@@ -151,7 +160,7 @@ impl Machine<'_> {
             },
             _ => self.compute(prim, operands, driver)?,
         };
-        Ok(self.finish(result))
+        Ok(self.finish::<D>(result))
     }
 
     #[inline]
