@@ -11,9 +11,11 @@
 //! `geom = 0 <+> 1 + geom`, the result 0 gives the bind an edge to `1 + 0`; that yields 1, which gives it another.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashTable};
+use smallvec::SmallVec;
 
 use super::budget::Halt;
 use super::heap::Word;
@@ -25,6 +27,8 @@ use crate::calculus::VarId;
 /// The steps that a new goal costs, and a result that is passed on.
 const GOAL_STEPS: u64 = 30;
 const NEWS_STEPS: u64 = 12;
+/// The first outcomes of a goal are searched one by one, and have no index.
+const UNINDEXED_OUTCOMES: usize = 4;
 
 /// An index into [`Graph::goals`].
 pub type GoalId = usize;
@@ -49,16 +53,24 @@ pub struct Goal {
     /// The latest search that queued this goal, and the latest that took it from the queue.
     pub queued_in: u32,
     pub visited_in: u32,
-    pub toll: Weight,
-    pub first: Option<GoalId>,
-    pub edges: Vec<(ChanceId, GoalId)>,
+    /// Where it stands in [`Graph::visited`] while those are valued.
+    pub place: usize,
     /// The results known to be possible.
-    pub outcomes: Vec<ChanceId>,
-    /// Each `[sum, left, right]` adds `left · right` to the probability `sum` of an outcome.
-    pub products: Vec<[ChanceId; 3]>,
-    listeners: Vec<Listener>,
+    pub outcomes: SmallVec<[ChanceId; 2]>,
     pub cost: Weight,
     pub missing: Missing,
+    /// Held apart, as most goals are closed and need them no more.
+    equations: Option<Box<Equations>>,
+}
+
+#[derive(Default)]
+pub struct Equations {
+    pub toll: Weight,
+    pub first: Option<GoalId>,
+    pub edges: SmallVec<[(ChanceId, GoalId); 2]>,
+    /// Each `[sum, left, right]` adds `left · right` to the probability `sum` of an outcome.
+    pub products: SmallVec<[[ChanceId; 3]; 1]>,
+    listeners: SmallVec<[Listener; 1]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,7 +102,7 @@ pub struct Graph {
     pub has_cycle: bool,
     pub goals: Vec<Goal>,
     pub chances: Vec<Chance>,
-    by_state: HashMap<Word, GoalId, FixedState>,
+    by_state: HashTable<u32>,
     by_result: HashMap<(GoalId, Word), ChanceId, FixedState>,
     /// Results that a listener has not heard of yet.
     news: Vec<(Listener, ChanceId)>,
@@ -102,8 +114,30 @@ pub struct Graph {
 }
 
 impl Goal {
+    fn equations(&self) -> Option<&Equations> {
+        self.equations.as_deref()
+    }
+
+    pub fn equations_mut(&mut self) -> &mut Equations {
+        self.equations.get_or_insert_default()
+    }
+
+    /// Each goal whose cost enters this one's, with its weight.
+    pub fn weighted_successors(&self) -> impl Iterator<Item = (ChanceId, GoalId)> {
+        let (first, edges) = self.equations().map_or((None, &[][..]), |own| (own.first, &own.edges));
+        first.map(|first| (CERTAIN, first)).into_iter().chain(edges.iter().copied())
+    }
+
     pub fn successors(&self) -> impl Iterator<Item = GoalId> {
-        self.first.into_iter().chain(self.edges.iter().map(|edge| edge.1))
+        self.weighted_successors().map(|(_, next)| next)
+    }
+
+    pub fn toll(&self) -> &Weight {
+        self.equations().map_or(const { &Weight::ZERO }, |own| &own.toll)
+    }
+
+    pub fn products(&self) -> &[[ChanceId; 3]] {
+        self.equations().map_or(&[], |own| &own.products)
     }
 }
 
@@ -114,7 +148,7 @@ impl Graph {
             has_cycle: false,
             goals: Vec::new(),
             chances: vec![Chance { result: Word::BLANK, probability: Weight::ONE }],
-            by_state: HashMap::default(),
+            by_state: HashTable::new(),
             by_result: HashMap::default(),
             news: Vec::new(),
             search: 0,
@@ -125,24 +159,26 @@ impl Graph {
 
     /// The goal of a suspended state, new if need be.
     pub fn goal(&mut self, state: Word, machine: &mut Machine) -> GoalId {
-        *self.by_state.entry(state).or_insert_with(|| {
+        let (goals, hash) = (&mut self.goals, |state: Word| FixedState::default().hash_one(state));
+        let state_of = |&id: &u32| goals[id as usize].state;
+        let fresh = u32::try_from(goals.len()).expect("no memory holds so many goals");
+        let entry = self.by_state.entry(hash(state), |id| state_of(id) == state, |id| hash(state_of(id)));
+        let id = *entry.or_insert(fresh).get();
+        if id == fresh {
             machine.budget.spent += GOAL_STEPS;
-            self.goals.push(Goal {
+            goals.push(Goal {
                 state,
                 stage: Stage::Folded,
                 queued_in: 0,
                 visited_in: 0,
-                toll: Weight::ZERO,
-                first: None,
-                edges: Vec::new(),
-                outcomes: Vec::new(),
-                products: Vec::new(),
-                listeners: Vec::new(),
+                place: 0,
+                outcomes: SmallVec::new(),
                 cost: Weight::ZERO,
                 missing: Missing::default(),
+                equations: None,
             });
-            self.goals.len() - 1
-        })
+        }
+        id as usize
     }
 
     pub fn chance(&mut self, result: Word, probability: Weight) -> ChanceId {
@@ -176,12 +212,8 @@ impl Graph {
         if self.goals[id].stage == Stage::Open {
             self.goals[id].visited_in = self.search;
             self.visited.push(id);
-            if let Some(first) = self.goals[id].first {
-                self.enqueue(first);
-            }
-            for edge in 0..self.goals[id].edges.len() {
-                self.enqueue(self.goals[id].edges[edge].1);
-            }
+            let successors: SmallVec<[_; 8]> = self.goals[id].successors().collect();
+            successors.into_iter().for_each(|next| self.enqueue(next));
         }
     }
 
@@ -189,9 +221,11 @@ impl Graph {
     pub fn close(&mut self, id: GoalId) {
         let goal = &mut self.goals[id];
         goal.stage = Stage::Closed;
-        (goal.edges, goal.listeners) = Default::default();
-        if self.tally != Tally::Moments {
-            goal.products = Vec::new();
+        if self.tally == Tally::Moments {
+            let own = goal.equations_mut();
+            (own.edges, own.listeners) = Default::default();
+        } else {
+            goal.equations = None;
         }
     }
 
@@ -209,12 +243,12 @@ impl Graph {
             self.announce(id, outcome);
         }
         let goal = &mut self.goals[id];
-        (goal.toll, goal.cost, goal.missing) = (toll.clone(), toll, Missing::default());
+        (goal.equations_mut().toll, goal.cost, goal.missing) = (toll.clone(), toll, Missing::default());
         self.close(id);
     }
 
     pub fn add_edge(&mut self, goal: GoalId, weight: ChanceId, target: GoalId) {
-        self.goals[goal].edges.push((weight, target));
+        self.goals[goal].equations_mut().edges.push((weight, target));
         self.listen(target, Listener::Edge { goal, weight });
         if self.goals[goal].visited_in == self.search {
             self.enqueue(target);
@@ -222,7 +256,7 @@ impl Graph {
     }
 
     pub fn add_bind(&mut self, goal: GoalId, first: GoalId, name: Option<VarId>, rest: Word) {
-        self.goals[goal].first = Some(first);
+        self.goals[goal].equations_mut().first = Some(first);
         self.listen(first, Listener::Bind { goal, name, rest });
     }
 
@@ -230,14 +264,14 @@ impl Graph {
         let source = &mut self.goals[source];
         self.news.extend(source.outcomes.iter().map(|&outcome| (listener, outcome)));
         if source.stage != Stage::Closed {
-            source.listeners.push(listener);
+            source.equations_mut().listeners.push(listener);
         }
     }
 
     fn announce(&mut self, id: GoalId, outcome: ChanceId) {
         let goal = &mut self.goals[id];
         goal.outcomes.push(outcome);
-        self.news.extend(goal.listeners.iter().map(|&listener| (listener, outcome)));
+        self.news.extend(goal.equations_mut().listeners.iter().map(|&listener| (listener, outcome)));
     }
 
     /// Passes on every new result. The equations are whole only after this succeeds.
@@ -255,18 +289,28 @@ impl Graph {
                 }
                 Listener::Edge { goal, weight } => {
                     let result =
-                        self.tally.sequence(&self.goals[goal].toll, self.chances[weight].result, result, machine);
-                    let fresh = self.chances.len();
-                    let sum = *self.by_result.entry((goal, result)).or_insert(fresh);
-                    if sum == fresh {
-                        self.chance(result, Weight::ZERO);
-                        self.announce(goal, sum);
-                    }
-                    self.goals[goal].products.push([sum, weight, heard]);
+                        self.tally.sequence(self.goals[goal].toll(), self.chances[weight].result, result, machine);
+                    let sum = self.outcome(goal, result);
+                    self.goals[goal].equations_mut().products.push([sum, weight, heard]);
                 }
             }
         }
         Ok(())
+    }
+
+    /// The outcome of an open goal that has this result, new if need be.
+    fn outcome(&mut self, goal: GoalId, result: Word) -> ChanceId {
+        let (known, fresh) = (&self.goals[goal].outcomes, self.chances.len());
+        let outcome = match known.iter().take(UNINDEXED_OUTCOMES).find(|&&own| self.chances[own].result == result) {
+            Some(&early) => early,
+            None if known.len() < UNINDEXED_OUTCOMES => fresh,
+            None => *self.by_result.entry((goal, result)).or_insert(fresh),
+        };
+        if outcome == fresh {
+            self.chance(result, Weight::ZERO);
+            self.announce(goal, outcome);
+        }
+        outcome
     }
 
     /// The result and the cost of a closed goal that surely gives one result, if its mean cost is all that counts.

@@ -5,7 +5,7 @@
 //! same word, which makes a value its own key in a table.
 
 use std::borrow::Cow;
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::FixedState;
 use hashbrown::HashTable;
@@ -59,7 +59,7 @@ pub struct Heap {
 /// Where each object and each number stands.
 #[derive(Default)]
 struct Sharing {
-    objects: HashTable<usize>,
+    objects: HashTable<u32>,
     numbers: HashTable<usize>,
 }
 
@@ -128,18 +128,29 @@ impl Heap {
     }
 
     pub fn object(&mut self, tag: usize, fields: &[Word]) -> Word {
-        let start = self.words.len();
-        self.words.push(header(tag, fields.len()));
-        self.words.extend_from_slice(fields);
-        if let Some(Sharing { objects, .. }) = &mut self.sharing {
-            let whole = |at: usize| &self.words[at..=at + length(self.words[at])];
-            let hash = |&at: &usize| FixedState::default().hash_one(whole(at));
-            let found = *objects.entry(hash(&start), |&at| whole(at) == whole(start), hash).or_insert(start).get();
-            if found != start {
-                self.words.truncate(start);
-            }
-            return Word::pointer(found, OBJECT);
+        // Nearly all objects are so small, and code that knows the length is twice as fast.
+        match *fields {
+            [first, second] => self.intern(tag, &[first, second]),
+            [first, second, third] => self.intern(tag, &[first, second, third]),
+            _ => self.intern(tag, fields),
         }
+    }
+
+    #[inline(always)]
+    fn intern(&mut self, tag: usize, fields: &[Word]) -> Word {
+        let (start, head, words) = (self.words.len(), header(tag, fields.len()), &mut self.words);
+        if let Some(Sharing { objects, .. }) = &mut self.sharing {
+            let is_same = |&at: &u32| words[at as usize] == head && words[at as usize + 1..][..fields.len()] == *fields;
+            let hash = hash_of(head, fields);
+            if let Some(&found) = objects.find(hash, is_same) {
+                return Word::pointer(found as usize, OBJECT);
+            }
+            let rehash =
+                |&at: &u32| hash_of(words[at as usize], &words[at as usize + 1..][..length(words[at as usize])]);
+            objects.insert_unique(hash, u32::try_from(start).expect("no memory holds so many objects"), rehash);
+        }
+        words.push(head);
+        words.extend_from_slice(fields);
         Word::pointer(start, OBJECT)
     }
 
@@ -178,6 +189,14 @@ impl Heap {
             None => Cow::Borrowed(&self.numbers[word.index()]),
         }
     }
+}
+
+#[inline(always)]
+fn hash_of(header: Word, fields: &[Word]) -> u64 {
+    let mut hasher = FixedState::default().build_hasher();
+    hasher.write_i64(header.0);
+    fields.iter().for_each(|field| hasher.write_i64(field.0));
+    hasher.finish()
 }
 
 fn header(tag: usize, length: usize) -> Word {

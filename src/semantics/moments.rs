@@ -34,14 +34,14 @@ impl Graph {
         for goal in &self.goals {
             let is_exact = goal.stage == Stage::Closed && goal.missing.leaked == 0.0;
             let kept = if is_exact { Weight::ONE } else { Weight::Rounded(1.0 - LEAK) };
-            let tolls = [Weight::ONE, goal.toll.clone(), goal.toll.times(&goal.toll, budget)?];
+            let tolls = [Weight::ONE, goal.toll().clone(), goal.toll().times(goal.toll(), budget)?];
             let constant = |coefficient| Monomial { coefficient, unknowns: [None, None] };
-            if goal.products.is_empty() {
+            if goal.products().is_empty() {
                 for &outcome in &goal.outcomes {
                     equations[outcome].push(constant(tolls[order].times(&known[0][outcome], budget)?));
                 }
             }
-            for &[sum, left, right] in &goal.products {
+            for &[sum, left, right] in goal.products() {
                 // The terms of `(toll + X + Y)^order` but `X^order` and `Y^order`, which are the unknowns.
                 let mut rest = Weight::ZERO;
                 for (x, y) in (0..order).flat_map(|x| (0..order).map(move |y| (x, y))).filter(|(x, y)| x + y <= order) {

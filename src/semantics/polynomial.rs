@@ -31,9 +31,7 @@ pub type Polynomial = Vec<Monomial>;
 pub fn components(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(count, 2 * count);
     let nodes: Vec<_> = (0..count).map(|_| graph.add_node(())).collect();
-    for (from, to) in edges {
-        graph.add_edge(nodes[from], nodes[to], ());
-    }
+    edges.for_each(|(from, to)| _ = graph.add_edge(nodes[from], nodes[to], ()));
     kosaraju_scc(&graph).into_iter().map(|members| members.into_iter().map(|node| node.index()).collect()).collect()
 }
 

@@ -51,7 +51,7 @@ impl Unfolder {
                         machine.give(result);
                         continue;
                     }
-                    graph.goals[id].toll = with_paid(toll, machine)?;
+                    graph.goals[id].equations_mut().toll = with_paid(toll, machine)?;
                     machine.give(Word::BLANK);
                     graph.add_bind(id, first, name, machine.suspend());
                     break;
@@ -81,13 +81,13 @@ impl Unfolder {
                     return Ok(());
                 }
                 (Event::TailCall, None) => {
-                    graph.goals[id].toll = with_paid(toll, machine)?;
+                    graph.goals[id].equations_mut().toll = with_paid(toll, machine)?;
                     let target = graph.goal(machine.suspend(), machine);
                     graph.add_edge(id, CERTAIN, target);
                     break;
                 }
                 (Event::Choice(bias, left, right), None) => {
-                    graph.goals[id].toll = with_paid(toll, machine)?;
+                    graph.goals[id].equations_mut().toll = with_paid(toll, machine)?;
                     let bias = machine.heap.number(bias).into_owned();
                     for (branch, probability) in [(left, bias.clone()), (right, Rational::ONE - bias)] {
                         machine.at = branch;

@@ -9,7 +9,7 @@ use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
 use super::budget::{Budget, Halt};
-use super::graph::{CERTAIN, ChanceId, GoalId, Graph, Missing, Stage};
+use super::graph::{ChanceId, GoalId, Graph, Missing, Stage};
 use super::linear::{Elimination, Row, add_entry};
 use super::polynomial::{Monomial, Polynomial, components, least_solution};
 use super::weight::{LEAK, Weight};
@@ -27,10 +27,15 @@ fn positions(members: &[usize]) -> Positions {
 impl Graph {
     pub fn value_visited(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         budget.spend(ORDERING_STEPS * self.visited.len() as u64)?;
-        let position = &positions(&self.visited);
-        let edges = self.visited.iter().enumerate().flat_map(|(from, &id)| {
-            self.goals[id].successors().filter_map(move |next| Some((from, *position.get(&next)?)))
-        });
+        for (place, &id) in self.visited.iter().enumerate() {
+            self.goals[id].place = place;
+        }
+        let (goals, visited) = (&self.goals, &self.visited);
+        let place = |id: GoalId| Some(goals[id].place).filter(|&place| visited.get(place) == Some(&id));
+        let edges = visited
+            .iter()
+            .enumerate()
+            .flat_map(|(from, &id)| goals[id].successors().filter_map(place).map(move |to| (from, to)));
         for mut members in components(self.visited.len(), edges) {
             members.iter_mut().for_each(|member| *member = self.visited[*member]);
             match members[..] {
@@ -44,9 +49,7 @@ impl Graph {
 
     /// The goals whose costs enter that of `id`, each with its weight.
     fn weighted_successors(&self, id: GoalId) -> impl Iterator<Item = (&Weight, GoalId)> {
-        let goal = &self.goals[id];
-        let edges = goal.edges.iter().map(|&(weight, target)| (&self.chances[weight].probability, target));
-        goal.first.map(|first| (&self.chances[CERTAIN].probability, first)).into_iter().chain(edges)
+        self.goals[id].weighted_successors().map(|(weight, next)| (&self.chances[weight].probability, next))
     }
 
     fn value_single(&mut self, id: GoalId, budget: &mut Budget) -> Result<(), Halt> {
@@ -57,11 +60,11 @@ impl Graph {
         for &outcome in &goal.outcomes {
             self.chances[outcome].probability = Weight::ZERO;
         }
-        for &[sum, left, right] in &goal.products {
+        for &[sum, left, right] in goal.products() {
             let product = prepared(&self.chances[left].probability).times(&self.chances[right].probability, budget)?;
             self.chances[sum].probability.add(product, budget)?;
         }
-        let (mut cost, mut missing) = (goal.toll.clone(), Missing::default());
+        let (mut cost, mut missing) = (goal.toll().clone(), Missing::default());
         for (weight, next) in self.weighted_successors(id) {
             cost.add_product(&prepared(weight), &self.goals[next].cost, budget)?;
             missing.add_scaled(weight, self.goals[next].missing);
@@ -115,7 +118,7 @@ impl Graph {
         let mut rows = vec![Row::new(); members.len()];
         let (mut costs, mut cuts, mut leaks) = (Vec::new(), Vec::new(), Vec::new());
         for (row, &id) in rows.iter_mut().zip(members) {
-            let mut cost = self.goals[id].toll.times(kept, budget)?;
+            let mut cost = self.goals[id].toll().times(kept, budget)?;
             let mut missing = Missing { cut: 0.0, leaked: 1.0 - kept.as_f64() };
             for (weight, next) in self.weighted_successors(id) {
                 let weight = weight.times(kept, budget)?;
@@ -148,7 +151,7 @@ impl Graph {
     ) -> Result<Vec<Polynomial>, Halt> {
         let position = positions(outcomes);
         let mut equations = vec![Polynomial::new(); outcomes.len()];
-        for &[sum, left, right] in members.iter().flat_map(|&id| &self.goals[id].products) {
+        for &[sum, left, right] in members.iter().flat_map(|&id| self.goals[id].products()) {
             budget.spend(6)?;
             let unknowns = [left, right].map(|factor| position.get(&factor).copied());
             let mut coefficient = kept.clone();

@@ -17,6 +17,12 @@ pub enum Weight {
     Infinite,
 }
 
+impl Default for Weight {
+    fn default() -> Self {
+        Weight::ZERO
+    }
+}
+
 impl Weight {
     pub const ZERO: Weight = Weight::Exact(Fraction::whole(0));
     pub const ONE: Weight = Weight::Exact(Fraction::whole(1));
