@@ -26,6 +26,8 @@ fn positions(members: &[usize]) -> Positions {
 
 impl Graph {
     pub fn value_visited(&mut self, budget: &mut Budget) -> Result<(), Halt> {
+        // A round that ran out of steps has left some closed, and they have no equations to be valued by again.
+        self.visited.retain(|&id| self.goals[id].stage != Stage::Closed);
         budget.spend(ORDERING_STEPS * self.visited.len() as u64)?;
         for (place, &id) in self.visited.iter().enumerate() {
             self.goals[id].place = place;
