@@ -24,8 +24,9 @@ from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+QUICKSORT = str(ROOT / "examples/qsort.cert")
 CHECKED_AT = 12
-OWN_RUNS, ROUNDS, LARGE_RUNS = 15, 5, 5
+OWN_RUNS, ROUNDS, SHORT_ROUNDS, LARGE_RUNS = 15, 5, 40, 5
 MOST_SECONDS = 20
 
 # The right side of T(n), and T(0), T(1), ...
@@ -77,10 +78,10 @@ def timed(command: list[str], runs: int) -> Timing:
     return Timing(statistics.median(times), peak / 1024, text)
 
 
-def in_turn(commands: list[list[str]]) -> list[Timing]:
+def in_turn(commands: list[list[str]], rounds: int = ROUNDS) -> list[Timing]:
     """Medians over rounds of all the commands, so that a slow spell of the machine falls on each alike."""
     all_runs: list[list[Timing]] = [[] for _ in commands]
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for command, runs in zip(commands, all_runs):
             is_stuck = runs and runs[0].milliseconds > 500 * MOST_SECONDS
             if not is_stuck:
@@ -140,11 +141,20 @@ def maxima(right: str, first: list[int]) -> list[str]:
     return ["maxima", "--very-quiet", f"--batch-string={script}"]
 
 
-def giac(right: str, first: list[int]) -> list[str]:
+def giac_call(right: str, first: list[int]) -> str:
     start = ", ".join(f"u({k}) = {value}" for k, value in enumerate(first))
     # To Giac, i is the imaginary unit.
     right = re.sub(r"\bi\b", "k", right).replace("T(", "u(")
-    return ["giac", f"evalf(re(subst(rsolve(u(n) = {right}, u(n), [{start}])[0], n = {CHECKED_AT})))"]
+    return f"rsolve(u(n) = {right}, u(n), [{start}])"
+
+
+def giac(right: str, first: list[int]) -> list[str]:
+    return ["giac", f"evalf(re(subst({giac_call(right, first)}[0], n = {CHECKED_AT})))"]
+
+
+def certrec(binary: str, right: str, first: list[int]) -> list[str]:
+    text = "; ".join([f"T(n) = {right}", *(f"T({k}) = {value}" for k, value in enumerate(first))])
+    return [binary, "solve", text, "--format", "json"]
 
 
 def verdict(value: float | None, wanted: float) -> str:
@@ -167,8 +177,7 @@ def compare_with_peers(binary: str) -> None:
     ratios: dict[str, list[float]] = {name: [] for name in peers}
     for title, (right, first) in RECURRENCES.items():
         wanted = true_value(right, first)
-        text = "; ".join([f"T(n) = {right}", *(f"T({k}) = {value}" for k, value in enumerate(first))])
-        commands = [[binary, "solve", text, "--format", "json"], *(peer(right, first) for peer in peers.values())]
+        commands = [certrec(binary, right, first), *(peer(right, first) for peer in peers.values())]
         own, *runs = in_turn(commands)
         own_verdict = verdict(own_value(own.output), wanted)
         cells = [f"{own.milliseconds:.1f}" if own_verdict == "right" else own_verdict]
@@ -182,12 +191,39 @@ def compare_with_peers(binary: str) -> None:
     print(f"| Median ratio, where both are right | | {' | '.join(medians)} |\n")
 
 
+def running_giac(right: str, first: list[int]) -> float:
+    """The milliseconds of one call. Giac's `time` repeats it, and gives the processor's time and then the real one."""
+    output = timed(["giac", f"time({giac_call(right, first)})"], 1).output
+    return 1000 * float(re.findall(r"^\[\S+,(\S+)\]$", output, re.MULTILINE)[-1])
+
+
+def compare_with_running_giac(binary: str) -> None:
+    if not shutil.which("giac"):
+        return
+    print("| Recurrence | certrec | With `--no-validate` | Running Giac |\n|---|---|---|---|")
+    ratios: list[list[float]] = []
+    for title, (right, first) in RECURRENCES.items():
+        wanted, command = true_value(right, first), certrec(binary, right, first)
+        values = [own_value(timed(command, 1).output), peer_value(timed(giac(right, first), 1).output)]
+        if all(verdict(value, wanted) == "right" for value in values):
+            start, *runs = in_turn([[binary, "--version"], command, [*command, "--no-validate"]], SHORT_ROUNDS)
+            own = [run.milliseconds - start.milliseconds for run in runs]
+            peer = statistics.median(running_giac(right, first) for _ in range(ROUNDS))
+            ratios.append([time / peer for time in own])
+            print(f"| {title} | {own[0]:.2f} | {own[1]:.2f} | {peer:.2f} |", flush=True)
+    medians = [f"{statistics.median(column):.1f}×" for column in zip(*ratios)]
+    print(f"| Median of our time over Giac's | {' | '.join(medians)} | |\n")
+
+
 def time_examples(binary: str) -> None:
     runs = {path.stem: timed([binary, "extract", str(path)], OWN_RUNS) for path in (ROOT / "examples").glob("*.cert")}
     slowest = max(runs, key=lambda name: runs[name].milliseconds)
     print(f"| `extract` on the {len(runs)} examples | |\n|---|---|")
     print(f"| Median | {statistics.median(run.milliseconds for run in runs.values()):.1f} ms |")
     print(f"| Slowest ({slowest}) | {runs[slowest].milliseconds:.0f} ms |")
+    start, quicksort = in_turn([[binary, "--version"], [binary, "extract", QUICKSORT]], SHORT_ROUNDS)
+    print(f"| Quicksort | {quicksort.milliseconds:.1f} ms |")
+    print(f"| `certrec --version`, for comparison | {start.milliseconds:.1f} ms |")
     print(f"| Most memory | {max(run.megabytes for run in runs.values()):.0f} MB |\n")
 
 
@@ -225,13 +261,12 @@ def time_large_programs(binary: str) -> None:
                     sys.exit(f"not solved: {title}, {size}")
                 times.append(run.milliseconds)
             print(f"| {title} | {count} | {times[0]:.0f} | {times[1]:.0f} | {times[1] / times[0]:.0f} |", flush=True)
-    quicksort = str(ROOT / "examples/qsort.cert")
-    sampling = timed([binary, "run", quicksort, "--set", "n=1000", "--samples", "1000"], LARGE_RUNS)
+    sampling = timed([binary, "run", QUICKSORT, "--set", "n=1000", "--samples", "1000"], LARGE_RUNS)
     print(f"\n1,000 samples of quicksort at n = 1,000: {sampling.milliseconds / 1000:.2f} s\n")
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    for measure in (time_examples, time_large_programs, compare_with_peers):
+    for measure in (time_examples, time_large_programs, compare_with_peers, compare_with_running_giac):
         measure(str(Path(sys.argv[1]).resolve()))
