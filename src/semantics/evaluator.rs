@@ -92,8 +92,7 @@ impl<'p> Evaluator<'p> {
             return self.evaluate(only, demand, steps);
         }
         self.machine.budget.allow(steps);
-        // No state of the machine is blank.
-        let root = self.graph.goal(Word::BLANK, &mut self.machine);
+        let root = self.graph.unlisted_goal(Word::BLANK, &mut self.machine);
         self.graph.goals[root].stage = Stage::Open;
         // Not the search that no goal has seen yet, in which an edge would queue its target.
         self.graph.goals[root].visited_in = u32::MAX;

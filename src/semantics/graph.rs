@@ -11,7 +11,6 @@
 //! `geom = 0 <+> 1 + geom`, the result 0 gives the bind an edge to `1 + 0`; that yields 1, which gives it another.
 
 use std::collections::VecDeque;
-use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 use hashbrown::{HashMap, HashTable};
@@ -102,7 +101,8 @@ pub struct Graph {
     pub has_cycle: bool,
     pub goals: Vec<Goal>,
     pub chances: Vec<Chance>,
-    by_state: HashTable<u32>,
+    /// Each goal with half of the hash of its state, so that the table grows without reading them.
+    by_state: HashTable<(u32, u32)>,
     by_result: HashMap<(GoalId, Word), ChanceId, FixedState>,
     /// Results that a listener has not heard of yet.
     news: Vec<(Listener, ChanceId)>,
@@ -111,6 +111,11 @@ pub struct Graph {
     pub queue: VecDeque<GoalId>,
     /// The goals that the current search has visited, less those found closed.
     pub visited: Vec<GoalId>,
+}
+
+fn successors(equations: Option<&Equations>) -> impl Iterator<Item = (ChanceId, GoalId)> {
+    let (first, edges) = equations.map_or((None, &[][..]), |own| (own.first, &own.edges));
+    first.map(|first| (CERTAIN, first)).into_iter().chain(edges.iter().copied())
 }
 
 impl Goal {
@@ -124,8 +129,7 @@ impl Goal {
 
     /// Each goal whose cost enters this one's, with its weight.
     pub fn weighted_successors(&self) -> impl Iterator<Item = (ChanceId, GoalId)> {
-        let (first, edges) = self.equations().map_or((None, &[][..]), |own| (own.first, &own.edges));
-        first.map(|first| (CERTAIN, first)).into_iter().chain(edges.iter().copied())
+        successors(self.equations())
     }
 
     pub fn successors(&self) -> impl Iterator<Item = GoalId> {
@@ -157,28 +161,36 @@ impl Graph {
         }
     }
 
-    /// The goal of a suspended state, new if need be.
+    /// The goal of the state that the machine has just suspended, new if need be.
     pub fn goal(&mut self, state: Word, machine: &mut Machine) -> GoalId {
-        let (goals, hash) = (&mut self.goals, |state: Word| FixedState::default().hash_one(state));
-        let state_of = |&id: &u32| goals[id as usize].state;
-        let fresh = u32::try_from(goals.len()).expect("no memory holds so many goals");
-        let entry = self.by_state.entry(hash(state), |id| state_of(id) == state, |id| hash(state_of(id)));
-        let id = *entry.or_insert(fresh).get();
-        if id == fresh {
-            machine.budget.spent += GOAL_STEPS;
-            goals.push(Goal {
-                state,
-                stage: Stage::Folded,
-                queued_in: 0,
-                visited_in: 0,
-                place: 0,
-                outcomes: SmallVec::new(),
-                cost: Weight::ZERO,
-                missing: Missing::default(),
-                equations: None,
-            });
+        let (half, heap) = (machine.heap.hash(state) as u32, &mut machine.heap);
+        let spread = |half: u32| u64::from(half) << 32 | u64::from(half);
+        let is_same = |&(id, own): &(u32, u32)| own == half && heap.are_alike(self.goals[id as usize].state, state);
+        if let Some(&(id, _)) = self.by_state.find(spread(half), is_same) {
+            heap.discard(state);
+            return id as usize;
         }
-        id as usize
+        let id = self.unlisted_goal(state, machine);
+        let entry = (u32::try_from(id).expect("no memory holds so many goals"), half);
+        self.by_state.insert_unique(spread(half), entry, |&(_, half)| spread(half));
+        id
+    }
+
+    /// A goal that no state leads to.
+    pub fn unlisted_goal(&mut self, state: Word, machine: &mut Machine) -> GoalId {
+        machine.budget.spent += GOAL_STEPS;
+        self.goals.push(Goal {
+            state,
+            stage: Stage::Folded,
+            queued_in: 0,
+            visited_in: 0,
+            place: 0,
+            outcomes: SmallVec::new(),
+            cost: Weight::ZERO,
+            missing: Missing::default(),
+            equations: None,
+        });
+        self.goals.len() - 1
     }
 
     pub fn chance(&mut self, result: Word, probability: Weight) -> ChanceId {
@@ -212,8 +224,9 @@ impl Graph {
         if self.goals[id].stage == Stage::Open {
             self.goals[id].visited_in = self.search;
             self.visited.push(id);
-            let successors: SmallVec<[_; 8]> = self.goals[id].successors().collect();
-            successors.into_iter().for_each(|next| self.enqueue(next));
+            let equations = self.goals[id].equations.take();
+            successors(equations.as_deref()).for_each(|(_, next)| self.enqueue(next));
+            self.goals[id].equations = equations;
         }
     }
 
@@ -243,7 +256,10 @@ impl Graph {
             self.announce(id, outcome);
         }
         let goal = &mut self.goals[id];
-        (goal.equations_mut().toll, goal.cost, goal.missing) = (toll.clone(), toll, Missing::default());
+        if self.tally == Tally::Moments {
+            goal.equations_mut().toll = toll.clone();
+        }
+        (goal.cost, goal.missing) = (toll, Missing::default());
         self.close(id);
     }
 

@@ -117,6 +117,24 @@ impl Heap {
         Word::pointer(start, OBJECT)
     }
 
+    /// The hash of an object's tag and fields.
+    #[inline]
+    pub fn hash(&self, object: Word) -> u64 {
+        hash_of(self.words[object.index()], self.fields(object))
+    }
+
+    /// Whether two objects have the same tag and the same words as fields.
+    #[inline]
+    pub fn are_alike(&self, one: Word, other: Word) -> bool {
+        self.words[one.index()] == self.words[other.index()] && are_same(self.fields(one), self.fields(other))
+    }
+
+    /// Frees the latest object, which was fresh.
+    pub fn discard(&mut self, latest: Word) {
+        debug_assert_eq!(latest.index() + 1 + self.fields(latest).len(), self.words.len());
+        self.words.truncate(latest.index());
+    }
+
     /// An object with two fields.
     #[inline]
     pub fn pair(&mut self, tag: usize, first: Word, second: Word) -> Word {
@@ -140,7 +158,7 @@ impl Heap {
     fn intern(&mut self, tag: usize, fields: &[Word]) -> Word {
         let (start, head, words) = (self.words.len(), header(tag, fields.len()), &mut self.words);
         if let Some(Sharing { objects, .. }) = &mut self.sharing {
-            let is_same = |&at: &u32| words[at as usize] == head && words[at as usize + 1..][..fields.len()] == *fields;
+            let is_same = |&at: &u32| words[at as usize] == head && are_same(&words[at as usize + 1..], fields);
             let hash = hash_of(head, fields);
             if let Some(&found) = objects.find(hash, is_same) {
                 return Word::pointer(found as usize, OBJECT);
@@ -197,6 +215,12 @@ fn hash_of(header: Word, fields: &[Word]) -> u64 {
     hasher.write_i64(header.0);
     fields.iter().for_each(|field| hasher.write_i64(field.0));
     hasher.finish()
+}
+
+/// As far as both go. On a few words, a loop is faster than `memcmp`.
+#[inline(always)]
+fn are_same(left: &[Word], right: &[Word]) -> bool {
+    left.iter().zip(right).all(|(left, right)| left == right)
 }
 
 fn header(tag: usize, length: usize) -> Word {

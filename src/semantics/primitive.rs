@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use super::budget::{Budget, Halt, arithmetic_steps};
 use super::heap::{Heap, Word};
 use crate::base::number::{MAX_BITS, Rational, RationalExt};
@@ -111,7 +113,7 @@ fn holds(comparison: Comparison, order: Ordering) -> bool {
 fn index_list(prim: Prim, index: Word, list: Word, heap: &mut Heap, budget: &mut Budget) -> Result<Word, Fault> {
     const PAST_THE_END: Fault = Fault::Error("an index past the end of the list");
     let index = index.as_small().ok_or(PAST_THE_END)?;
-    let mut passed = Vec::new();
+    let mut passed = SmallVec::<[Word; 8]>::new();
     let mut rest = list;
     let element = loop {
         budget.spend(2)?;

@@ -29,6 +29,13 @@ impl Graph {
         // A round that ran out of steps has left some closed, and they have no equations to be valued by again.
         self.visited.retain(|&id| self.goals[id].stage != Stage::Closed);
         budget.spend(ORDERING_STEPS * self.visited.len() as u64)?;
+        // Most goals lead only to later ones, and those at the end need no search for components.
+        while let Some(&last) = self.visited.last()
+            && self.leads_to_closed_goals(last)
+        {
+            self.value_single(last, true, budget)?;
+            self.visited.pop();
+        }
         for (place, &id) in self.visited.iter().enumerate() {
             self.goals[id].place = place;
         }
@@ -41,7 +48,9 @@ impl Graph {
         for mut members in components(self.visited.len(), edges) {
             members.iter_mut().for_each(|member| *member = self.visited[*member]);
             match members[..] {
-                [only] if self.goals[only].successors().all(|next| next != only) => self.value_single(only, budget)?,
+                [only] if self.goals[only].successors().all(|next| next != only) => {
+                    self.value_single(only, self.leads_to_closed_goals(only), budget)?
+                }
                 _ => self.value_cycle(&members, budget)?,
             }
         }
@@ -54,8 +63,11 @@ impl Graph {
         self.goals[id].weighted_successors().map(|(weight, next)| (&self.chances[weight].probability, next))
     }
 
-    fn value_single(&mut self, id: GoalId, budget: &mut Budget) -> Result<(), Halt> {
-        let closed = self.goals[id].successors().all(|next| self.goals[next].stage == Stage::Closed);
+    fn leads_to_closed_goals(&self, id: GoalId) -> bool {
+        self.goals[id].successors().all(|next| self.goals[next].stage == Stage::Closed)
+    }
+
+    fn value_single(&mut self, id: GoalId, closed: bool, budget: &mut Budget) -> Result<(), Halt> {
         // Fractions would only grow long in values that the next round replaces.
         let prepared = |weight: &Weight| if closed { weight.clone() } else { weight.rounded() };
         let goal = &self.goals[id];

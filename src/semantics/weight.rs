@@ -47,6 +47,7 @@ impl Weight {
         if *self == Weight::Infinite { Weight::Infinite } else { Weight::Rounded(self.as_f64()) }
     }
 
+    #[inline]
     pub(super) fn is_zero(&self) -> bool {
         match self {
             Weight::Exact(exact) => exact.is_zero(),
@@ -59,6 +60,7 @@ impl Weight {
         matches!(self, Weight::Rounded(_))
     }
 
+    #[inline]
     pub(super) fn times(&self, other: &Weight, budget: &mut Budget) -> Result<Weight, Halt> {
         budget.spend(1)?;
         Ok(match (self, other) {
@@ -73,6 +75,7 @@ impl Weight {
         })
     }
 
+    #[inline]
     pub(super) fn add(&mut self, other: Weight, budget: &mut Budget) -> Result<(), Halt> {
         budget.spend(1)?;
         *self = match (&*self, &other) {

@@ -148,13 +148,13 @@ impl<'p> Machine<'p> {
         self.frames.first().map(|frame| (frame.site, self.second_half(frame.site).0))
     }
 
-    /// The current computation with its live registers and its arguments, as one object.
+    /// The current computation with its live registers and its arguments, as a fresh object.
     pub fn suspend(&mut self) -> Word {
         self.suspend_above(0)
     }
 
     /// Suspends the first half of the bind just entered: as the call that it is, if it is one, so that calls from
-    /// different places are the same object.
+    /// different places are alike.
     pub fn suspend_first_half(&mut self) -> Word {
         let base = self.arguments.len();
         while let Comp::Apply(callee, argument) = &self.program.node(self.at).comp {
@@ -174,7 +174,10 @@ impl<'p> Machine<'p> {
         let base = self.saved.len();
         self.save(self.relevance.live(self.at, self.demand));
         self.saved.extend(&self.arguments[first_argument..]);
-        self.build(self.place_tag(), base)
+        self.pay_for_object(base);
+        let state = self.heap.fresh(self.place_tag(), self.saved[base..].iter().copied());
+        self.saved.truncate(base);
+        state
     }
 
     /// The current computation and its demand, as one number.

@@ -36,8 +36,11 @@ impl Machine<'_> {
     fn construct(&mut self, tag: usize, fields: &[Value]) -> Word {
         let base = self.saved.len();
         for field in fields {
-            let word =
-                if let Value::Var(name) = field { self.registers[name.0] } else { with_stack(|| self.allocate(field)) };
+            let word = match field {
+                Value::Var(name) => self.registers[name.0],
+                Value::Number(number) => self.heap.store(Cow::Borrowed(number)),
+                _ => with_stack(|| self.allocate(field)),
+            };
             self.saved.push(word);
         }
         self.build(tag, base)
@@ -50,11 +53,15 @@ impl Machine<'_> {
     }
 
     /// Moves the saved words from `base` on into a new object.
-    pub(super) fn build(&mut self, tag: usize, base: usize) -> Word {
-        self.budget.spent += 2 + (self.saved.len() - base) as u64 / 4;
+    fn build(&mut self, tag: usize, base: usize) -> Word {
+        self.pay_for_object(base);
         let object = self.heap.object(tag, &self.saved[base..]);
         self.saved.truncate(base);
         object
+    }
+
+    pub(super) fn pay_for_object(&mut self, base: usize) {
+        self.budget.spent += 2 + (self.saved.len() - base) as u64 / 4;
     }
 
     #[inline]
