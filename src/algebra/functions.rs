@@ -64,7 +64,7 @@ impl Expr {
     pub fn factorial(&self) -> Expr {
         match self.as_i64() {
             Some(..0) => Expr::undefined(),
-            Some(n @ ..=LARGEST_EVALUATED) => Expr::rational((1..=n).map(Integer::from).product::<Integer>().into()),
+            Some(n @ ..=LARGEST_EVALUATED) => Expr::rational(product_of(1, n).into()),
             _ => self.applied(Function::Factorial),
         }
     }
@@ -75,7 +75,12 @@ impl Expr {
             (Some(..0), _) | (_, Some(..0)) => Expr::zero(),
             (Some(n), Some(k)) if k > n => Expr::zero(),
             (Some(n), Some(k)) if k.min(n - k) <= LARGEST_EVALUATED => {
-                Expr::rational((0..k.min(n - k)).fold(Rational::ONE, |c, i| c * whole(n - i) / whole(i + 1)))
+                let k = k.min(n - k);
+                Expr::rational(if k == 0 {
+                    Rational::ONE
+                } else {
+                    (product_of(n - k + 1, n) / product_of(1, k)).into()
+                })
             }
             _ => Expr::of_kind(Kind::Apply(Function::Binomial, vec![self.clone(), k.clone()])),
         }
@@ -171,4 +176,13 @@ impl Expr {
             }
         }
     }
+}
+
+/// Of the whole numbers from `low` to `high`. Halves keep the factors of like length, which is far faster than a fold.
+fn product_of(low: i64, high: i64) -> Integer {
+    if high - low < 8 {
+        return (low..=high).map(Integer::from).product();
+    }
+    let middle = low.midpoint(high);
+    product_of(low, middle) * product_of(middle + 1, high)
 }

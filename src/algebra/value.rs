@@ -29,7 +29,7 @@ impl Real {
     fn of(number: Rational) -> Real {
         let bits = number.bits();
         let words = bits / 64;
-        work::spend(1 + 4 * words + words * words.isqrt() / 4);
+        work::spend(1 + 4 * words + if words > 1 { words * words.isqrt() / 4 } else { 0 });
         if bits > MAX_BITS { Real::Rounded(number.as_f64()) } else { Real::Exact(number) }
     }
 
@@ -81,7 +81,7 @@ impl Real {
     /// The proved sign.
     pub fn sure_sign(&self) -> Option<Ordering> {
         match self {
-            Real::Exact(number) => Some(number.cmp(&Rational::ZERO)),
+            Real::Exact(number) => Some(number.sign_number().cmp(&0)),
             Real::Enclosed(interval) => interval.sign(),
             Real::Rounded(_) => None,
         }
@@ -281,6 +281,9 @@ impl Value {
     }
 
     pub fn scaled(&self, factor: &Real) -> Value {
+        if self.formal.is_empty() {
+            return self.constant.times(factor).into();
+        }
         let scaled = self.formal.iter().map(|(symbol, weight)| (*symbol, weight.times(factor)));
         Value { constant: self.constant.times(factor), formal: scaled.filter(|(_, w)| !w.is_zero()).collect() }
     }

@@ -1,6 +1,7 @@
 //! The exact number types, behind one name each so that a profile can change what stands behind them.
 
-use dashu_base::{BitTest, UnsignedAbs};
+use dashu_base::Sign;
+use dashu_int::Word;
 
 use super::work;
 
@@ -29,6 +30,9 @@ pub fn product(a: &Rational, b: &Rational) -> Rational {
     if a.is_int() && b.is_int() {
         return (a.numerator() * b.numerator()).into();
     }
+    if a.is_one() || b.is_one() {
+        return if a.is_one() { b } else { a }.clone();
+    }
     before_reducing(a, b);
     a * b
 }
@@ -37,6 +41,9 @@ pub fn product(a: &Rational, b: &Rational) -> Rational {
 pub fn sum(a: &Rational, b: &Rational) -> Rational {
     if a.is_int() && b.is_int() {
         return (a.numerator() + b.numerator()).into();
+    }
+    if a.is_zero() || b.is_zero() {
+        return if a.is_zero() { b } else { a }.clone();
     }
     before_reducing(a, b);
     a + b
@@ -84,7 +91,10 @@ impl RationalExt for Rational {
     }
 
     fn sign_number(&self) -> i32 {
-        self.cmp(&Rational::ZERO) as i32
+        match self.sign() {
+            Sign::Negative => -1,
+            Sign::Positive => i32::from(!self.is_zero()),
+        }
     }
 
     fn magnitude(&self) -> Self {
@@ -92,14 +102,17 @@ impl RationalExt for Rational {
     }
 
     fn bits(&self) -> usize {
-        self.numerator().unsigned_abs().bit_len().max(self.denominator().bit_len())
+        let length = |words: &[Word]| {
+            words.last().map_or(0, |top| words.len() * Word::BITS as usize - top.leading_zeros() as usize)
+        };
+        length(self.numerator().as_sign_words().1).max(length(self.denominator().as_words()))
     }
 
     fn checked_pow(&self, exponent: i64) -> Option<Self> {
         if self.is_zero() {
             return (exponent >= 0).then(|| whole(i64::from(exponent == 0)));
         }
-        if self.magnitude().is_one() {
+        if self.bits() == 1 {
             return Some(if exponent % 2 == 0 { Rational::ONE } else { self.clone() });
         }
         let count = usize::try_from(exponent.unsigned_abs()).ok()?;
