@@ -17,7 +17,7 @@ use crate::recurrence::journal::{self, Entry};
 use crate::report::fill::plot;
 use crate::report::model::{Findings, Size, Subject, Symbol, SymbolRange};
 use crate::solve::{Problem, Solved};
-use crate::validate::{Evidence, Objection, Status, Validation, Verdict, results};
+use crate::validate::{Evidence, Objection, Part, Status, Validation, Verdict, results};
 
 const COMPOSITION_STEPS: u64 = 30_000_000;
 const DISTINCT_ELEMENTS: &str = "the elements that this order meets in one list are taken to be distinct";
@@ -30,18 +30,21 @@ pub fn analyse(
     extract: Extractor,
 ) -> Result<Findings, Diagnostic> {
     let setting = Setting::new(program, &options.choices())?;
-    let mut analysis = Analysis::new(&setting, text, options, deadline);
-    analysis.warn();
-    let (derived, journal) = analysis.extract_and_solve(extract);
-    analysis.judge(derived.as_ref().ok())?;
-    // Before the writing, where a long table may use up the time.
-    let (verdict, objections) = analysis.validate(derived.as_ref().ok());
-    match derived {
-        Ok(derived) => analysis.write(derived, &journal),
-        Err(remark) => analysis.write_failure(remark),
-    }
-    analysis.write_validation(verdict, objections);
-    Ok(analysis.finish())
+    let stages = |parts| {
+        let mut analysis = Analysis::new(&setting, text, options, deadline);
+        analysis.warn();
+        let (derived, journal) = analysis.extract_and_solve(extract);
+        analysis.judge(derived.as_ref().ok())?;
+        // Before the writing, where a long table may use up the time.
+        let (verdict, objections) = analysis.validate(derived.as_ref().ok(), parts);
+        match derived {
+            Ok(derived) => analysis.write(derived, &journal),
+            Err(remark) => analysis.write_failure(remark),
+        }
+        analysis.write_validation(verdict, objections);
+        Ok(analysis.finish())
+    };
+    if options.validate { results::rehearsed(&setting, deadline, stages) } else { stages(Vec::new()) }
 }
 
 /// The equations of a program, and what is proved of them.
@@ -90,7 +93,7 @@ impl<'a> Analysis<'a> {
         Ok(())
     }
 
-    fn validate(&mut self, derived: Option<&Derived>) -> (Option<Verdict>, Vec<Objection<'a>>) {
+    fn validate(&mut self, derived: Option<&Derived>, parts: Vec<Part>) -> (Option<Verdict>, Vec<Objection<'a>>) {
         if !self.options.validate {
             return (None, Vec::new());
         }
@@ -98,7 +101,7 @@ impl<'a> Analysis<'a> {
         let (setting, problem) = (self.setting, self.setting.problem(&self.system));
         self.clock.run(Stage::Validating, || {
             let verdict = derived.and_then(|Derived { extraction, solved }| {
-                work::unless_cut_off(|| results::validate(setting, &problem, solved, extraction.order))
+                work::unless_cut_off(|| results::validate(setting, &problem, solved, extraction.order, parts))
             });
             let free_of_ties = derived.map_or(&[][..], |own| &own.extraction.basis.free_of_ties);
             (verdict, work::unless_cut_off(|| results::test_assumptions(setting, free_of_ties)).unwrap_or_default())

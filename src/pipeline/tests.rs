@@ -70,8 +70,15 @@ fn a_list_literal_takes_the_place_of_its_argument() {
         vec![Claim { measure: Measure::Cost, stance: Stance::Equal, amount, source: "the test" }]
     };
     let (size_names, fixed_sizes) = (vec!["k".into(), "j".into()], vec![None, Some(whole(3))]);
-    let request =
-        Request { size_names, fixed_sizes, fixed_params: vec![None], coverage: Inputs::Every, thresholds: &[], claims };
+    let request = Request {
+        size_names,
+        fixed_sizes,
+        fixed_params: vec![None],
+        coverage: Inputs::Every,
+        thresholds: &[],
+        claims,
+        parts: Vec::new(),
+    };
     let Validation { status, method, detail, .. } = validate(&setting.program, request).validation;
     assert_eq!((status, method), (Status::Passed, Some(Evidence::Exact)), "{detail}");
 }

@@ -10,7 +10,7 @@ use super::points::{param_settings, size_points};
 use super::range::{Fit, Range, number_text};
 use super::shapes::argument_shapes;
 use super::summary::{Compared, Names, passed, unconfirmed};
-use super::{Amount, Claim, Evidence, Measure, Point, Request, Status, Threshold, Validation};
+use super::{Amount, Claim, Evidence, Measure, Part, Point, Request, Status, Threshold, Validation};
 use crate::base::diagnostic::Span;
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work;
@@ -40,7 +40,7 @@ pub struct Verdict {
 }
 
 /// Compares the claims with the concrete semantics at small sizes, and past each threshold.
-pub fn validate(program: &Program, request: Request) -> Verdict {
+pub fn validate(program: &Program, mut request: Request) -> Verdict {
     let types: Vec<Type> = program.sized_arguments().into_iter().map(|sized| sized.ty).collect();
     let largest = if request.coverage == Inputs::Every { LARGEST_SINGLE } else { LARGEST_AVERAGED };
     let mut rng = ChaCha8Rng::seed_from_u64(INPUT_SEED);
@@ -48,11 +48,12 @@ pub fn validate(program: &Program, request: Request) -> Verdict {
     let settings = param_settings(&program.params, &request.fixed_params);
     let params = program.params.iter().map(|param| param.name.clone()).collect();
     let names = Names { sizes: request.size_names.clone(), params };
+    let mut parts = std::mem::take(&mut request.parts).into_iter();
     let (compared, far, unreached, obstacle, doubt, failure) = Default::default();
     let mut checker = Checker { program, request, names, rng, compared, far, unreached, obstacle, doubt, failure };
     let relevance = Relevance::new(program);
     let contradiction = settings.iter().find_map(|params| {
-        let mut observer = Observer::new(program, &relevance, params);
+        let mut observer = Observer::new(program, &relevance, params, parts.next().unwrap_or_default());
         checker.check_setting(&mut observer, &sizes, params, STEPS / settings.len() as u64).err()
     });
     let contradiction = contradiction.or_else(|| checker.check_thresholds(&relevance).err());
@@ -161,7 +162,7 @@ impl Checker<'_, '_> {
                 if self.compared.iter().chain(&self.far).any(|one| one.point == *point) {
                     continue;
                 }
-                let mut observer = Observer::new(self.program, relevance, &point.params);
+                let mut observer = Observer::new(self.program, relevance, &point.params, Part::Alone);
                 let mut trial = self.trial(point.clone(), left / 2, MOST_KEYS_PAST_THRESHOLDS, true);
                 let inputs = self.inputs(point).unwrap_or_default();
                 self.try_inputs(&mut observer, &mut trial, &inputs)?;

@@ -1,5 +1,6 @@
 //! What validation is asked, and what it answers.
 
+use super::Part;
 use crate::base::number::Rational;
 use crate::calculus::Inputs;
 use crate::recurrence::Stance;
@@ -70,4 +71,6 @@ pub struct Request<'a> {
     pub thresholds: &'a [Threshold],
     /// Everything that the results say of a point.
     pub claims: &'a mut dyn FnMut(&Point) -> Vec<Claim>,
+    /// For each setting of the `param`s, if there is a rehearsal.
+    pub parts: Vec<Part>,
 }

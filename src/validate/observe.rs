@@ -6,6 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::beyond::Beyond;
 use super::inputs::Input;
 use super::range::{End, Range};
+use super::rehearsal::{Part, Scene};
 use super::statistics::{FEWEST_RUNS, cost_range, termination_range};
 use super::{Evidence, Measure};
 use crate::base::number::Rational;
@@ -109,6 +110,8 @@ impl Observation {
 
 /// Observes one program at one setting of its `param`s. All inputs share one table.
 pub struct Observer<'p> {
+    /// First, so that a leader sends its last batch before the table is freed.
+    part: Part,
     evaluator: Evaluator<'p>,
     sampler: Sampler<'p>,
     beyond: Beyond<'p>,
@@ -116,8 +119,9 @@ pub struct Observer<'p> {
 }
 
 impl<'p> Observer<'p> {
-    pub fn new(program: &'p Program, relevance: &'p Relevance<'p>, params: &'p [Rational]) -> Self {
+    pub fn new(program: &'p Program, relevance: &'p Relevance<'p>, params: &'p [Rational], part: Part) -> Self {
         Observer {
+            part,
             evaluator: Evaluator::new(relevance, params),
             sampler: Sampler::new(relevance, params),
             beyond: Beyond::new(program, CostSemantics { relevance, params }),
@@ -126,13 +130,34 @@ impl<'p> Observer<'p> {
     }
 
     pub fn steps_spent(&self) -> u64 {
-        self.evaluator.steps_spent() + self.sampler.steps_spent() + self.beyond.spent
+        let own = || self.evaluator.steps_spent() + self.sampler.steps_spent() + self.beyond.spent;
+        self.latest_taken().map_or_else(own, |scene| scene.spent)
+    }
+
+    fn latest_taken(&self) -> Option<&Scene> {
+        if let Part::Follows(follower) = &self.part { follower.latest() } else { None }
+    }
+
+    /// Comes before anything that a rehearsal does not record. A follower makes the observations that it has taken over,
+    /// so that its table is as it would have been.
+    fn leave_rehearsal(&mut self) {
+        match std::mem::take(&mut self.part) {
+            Part::Alone => {}
+            Part::Leads(_) | Part::Dismissed => self.part = Part::Dismissed,
+            Part::Follows(follower) => {
+                follower.leave().iter().for_each(|scene| _ = self.observe_alone(&scene.arguments, scene.steps));
+            }
+        }
     }
 
     /// Sets what is observed from now on. Measures beyond the cost and the ending take the place of those.
     pub fn attend_to<'m>(&mut self, measures: impl Iterator<Item = &'m Measure>) {
         let others = measures.filter(|measure| !matches!(measure, Measure::Cost | Measure::Termination));
-        self.beyond.measures = others.cloned().collect();
+        let others: Vec<_> = others.cloned().collect();
+        if !others.is_empty() {
+            self.leave_rehearsal();
+        }
+        self.beyond.measures = others;
     }
 
     pub fn looks_beyond(&self) -> bool {
@@ -151,11 +176,36 @@ impl<'p> Observer<'p> {
     }
 
     pub fn failure(&self) -> Option<Failure> {
-        self.evaluator.failure().or(self.sampler.failure())
+        self.latest_taken().map_or(self.evaluator.failure().or(self.sampler.failure()), |scene| scene.failure)
     }
 
     /// The truth about these very arguments.
     pub fn observe(&mut self, arguments: &[Value], steps: u64) -> Result<Observation, Halt> {
+        match &mut self.part {
+            Part::Dismissed => return Err(Halt::OutOfSteps),
+            Part::Follows(follower) => match follower.take(arguments, steps) {
+                Some(observed) => return observed,
+                None => self.leave_rehearsal(),
+            },
+            Part::Alone | Part::Leads(_) => {}
+        }
+        let observed = self.observe_alone(arguments, steps);
+        let (spent, failure) = (self.steps_spent(), self.failure());
+        if let Part::Leads(leader) = &mut self.part
+            && !leader.pass_on(Scene {
+                arguments: arguments.to_vec(),
+                steps,
+                observed: observed.clone(),
+                spent,
+                failure,
+            })
+        {
+            self.part = Part::Dismissed;
+        }
+        observed
+    }
+
+    fn observe_alone(&mut self, arguments: &[Value], steps: u64) -> Result<Observation, Halt> {
         let limit = self.steps_spent() + steps;
         if self.looks_beyond() {
             let listed = self.beyond.evaluate(&[arguments.to_vec()], steps / 3 * 2);
@@ -192,6 +242,7 @@ impl<'p> Observer<'p> {
     /// What many more steps make of the latest observation, which was iterated, if they find a higher cost. An
     /// iteration can settle before it meets runs that are very rare and just as dear.
     pub fn look_further(&mut self, arguments: &[Value], latest: &Observation, steps: u64) -> Option<Observation> {
+        self.leave_rehearsal();
         let settled =
             if self.looks_beyond() { self.evaluate(arguments, steps).ok()?.cost } else { latest.cost.clone() };
         let further = Observation::of_denotation(&self.evaluator.exhaust(steps)?);
@@ -206,6 +257,7 @@ impl<'p> Observer<'p> {
 
     /// The average over every order of the keys.
     pub fn average_all_orders(&mut self, input: &Input, steps: u64) -> Result<Observation, Halt> {
+        self.leave_rehearsal();
         let limit = self.steps_spent() + steps;
         let orders = input.all_orders();
         if self.looks_beyond() {
@@ -226,6 +278,7 @@ impl<'p> Observer<'p> {
 
     /// The same average, estimated from runs that each have an order of their own.
     pub fn sample_orders(&mut self, input: &Input, steps: u64) -> Result<Observation, Halt> {
+        self.leave_rehearsal();
         let arguments = |rng: &mut ChaCha8Rng| input.arguments(&input.random_order(rng));
         if self.looks_beyond() {
             return self.sample_beyond(arguments, true, steps);

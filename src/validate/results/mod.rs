@@ -7,8 +7,10 @@ mod horizon;
 mod tests;
 pub mod thresholds;
 
+use std::time::Instant;
+
 pub use self::assumed::test_assumptions;
-use super::{Amount, Claim, Measure, Point, Request, Status, Threshold, Validation, Verdict};
+use super::{Amount, Claim, Measure, Part, Point, Request, Status, Threshold, Validation, Verdict};
 use crate::algebra::{Evaluator, Number, Real, Side};
 use crate::base::number::Rational;
 use crate::base::work;
@@ -26,9 +28,10 @@ const MOST_FAILURES: u32 = 4;
 
 /// The cost and the ending are validated together. Each other quantity has a pass of its own, so that it takes no steps
 /// from them and the report can say how far it was compared. Then the classes are held against the equations.
-pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Inputs) -> Verdict {
-    let pass = |answers: &[&Answer], claims: &mut dyn FnMut(&At) -> Vec<Claim>| {
-        compare(setting, order, &program_thresholds(setting, problem, answers), claims)
+pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Inputs, mut parts: Vec<Part>) -> Verdict {
+    // Only the first pass is rehearsed.
+    let mut pass = |answers: &[&Answer], claims: &mut dyn FnMut(&At) -> Vec<Claim>| {
+        compare(setting, order, &program_thresholds(setting, problem, answers), claims, std::mem::take(&mut parts))
     };
     let ending = solved.termination.iter().map(|answer| (Measure::Termination, answer));
     let answers: Vec<_> = [(Measure::Cost, &solved.cost)].into_iter().chain(ending).collect();
@@ -64,6 +67,11 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: In
     verdict
 }
 
+/// Runs a task that will [`validate`], with the parts of a rehearsal that runs beside it.
+pub fn rehearsed<T>(setting: &Setting, deadline: Option<Instant>, task: impl FnOnce(Vec<Part>) -> T) -> T {
+    super::rehearsal::rehearsed(&setting.program, [fixed(&setting.sizes), fixed(&setting.params)], deadline, task)
+}
+
 fn program_thresholds(setting: &Setting, problem: &Problem, answers: &[&Answer]) -> Vec<Threshold> {
     let params = validate::param_settings(&setting.program.params, &fixed(&setting.params)).swap_remove(0);
     let symbols: Vec<_> = setting.params.iter().map(|slot| slot.var.clone()).zip(params).collect();
@@ -84,6 +92,7 @@ fn compare(
     order: Inputs,
     thresholds: &[Threshold],
     claims: &mut dyn FnMut(&At) -> Vec<Claim>,
+    parts: Vec<Part>,
 ) -> Verdict {
     let claims = &mut |point: &Point| {
         let slots = setting.sizes.iter().zip(&point.sizes).chain(setting.params.iter().zip(&point.params));
@@ -96,6 +105,7 @@ fn compare(
         coverage: if order == Inputs::Every { Inputs::Every } else { Inputs::Random },
         thresholds,
         claims,
+        parts,
     };
     validate::validate(&setting.program, request)
 }

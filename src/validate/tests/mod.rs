@@ -4,6 +4,7 @@ mod beyond;
 mod growth;
 mod inputs;
 mod known_costs;
+mod rehearsal;
 mod verdicts;
 
 use super::{Evidence, Status, Validation, *};
@@ -58,6 +59,7 @@ fn verdict_past(
         coverage,
         thresholds,
         claims: &mut claims,
+        parts: Vec::new(),
     };
     validate(&program, request)
 }
