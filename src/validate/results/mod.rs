@@ -7,7 +7,7 @@ mod horizon;
 mod tests;
 pub mod thresholds;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use self::assumed::test_assumptions;
 use super::{Amount, Claim, Measure, Part, Point, Request, Status, Threshold, Validation, Verdict};
@@ -25,10 +25,15 @@ use crate::validate;
 const VALUE_STEPS: u64 = 100_000;
 /// After this many values that took all their steps in vain, the equations are no longer asked.
 const MOST_FAILURES: u32 = 4;
+/// More than the steps for the classes take.
+const AMPLE_TIME: Duration = Duration::from_secs(5);
 
 /// The cost and the ending are validated together. Each other quantity has a pass of its own, so that it takes no steps
 /// from them and the report can say how far it was compared. Then the classes are held against the equations.
 pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: Inputs, mut parts: Vec<Part>) -> Verdict {
+    // A rehearsal may still be at work, so the classes go first, unless they could take the time of the comparisons.
+    let has_time = !parts.is_empty() && work::time_left().is_none_or(|left| left > AMPLE_TIME);
+    let growth = has_time.then(|| growth::of_all(problem, solved));
     // Only the first pass is rehearsed.
     let mut pass = |answers: &[&Answer], claims: &mut dyn FnMut(&At) -> Vec<Claim>| {
         compare(setting, order, &program_thresholds(setting, problem, answers), claims, std::mem::take(&mut parts))
@@ -63,7 +68,8 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: In
         others.push(("result", pass(&[answer], &mut |point| claimant.claims(&Measure::Result, answer, point))));
     }
     others.into_iter().for_each(|(name, other)| absorb(&mut verdict.validation, name, other.validation));
-    growth::of_all(problem, solved).into_iter().for_each(|other| append(&mut verdict.validation, other));
+    let growth = growth.unwrap_or_else(|| growth::of_all(problem, solved));
+    growth.into_iter().for_each(|other| append(&mut verdict.validation, other));
     verdict
 }
 
