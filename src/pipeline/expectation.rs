@@ -1,13 +1,11 @@
 //! Reads the bound that the user expects, and asks whether it is proved.
 
 use crate::base::diagnostic::Diagnostic;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::prove::Solution;
 use crate::reader::read_bound;
 use crate::report::model::Expectation;
 use crate::solve::Problem;
-
-const STEPS: u64 = 5_000_000;
 
 impl Problem<'_> {
     /// With no solution, the bound is only read.
@@ -15,7 +13,7 @@ impl Problem<'_> {
         let verdict = |is_proved| Ok(Expectation { bound: text.trim().to_owned(), is_proved });
         let bound = work::in_time(|| read_bound(text, &[&self.sizes[..], &self.symbols[..]].concat()));
         let Some(bound) = bound.transpose()? else { return verdict(false) };
-        let implied = |solution: &Solution| work::in_time(|| work::within(STEPS, || solution.implies(&bound)));
+        let implied = |solution: &Solution| work::in_time(|| work::within(share::SEARCH, || solution.implies(&bound)));
         verdict(solution.and_then(implied) == Some(true))
     }
 }

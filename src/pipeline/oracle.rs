@@ -1,13 +1,11 @@
 //! The solver as the oracle of the extraction: closed forms of helpers, and bounds for composition.
 
 use crate::algebra::{Expr, Facts, Side, Unknown};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::extract::{Composed, Oracle, Source};
 use crate::prove::{Solution, bound_by_parts};
 use crate::recurrence::{Equation, System};
 use crate::solve::{Problem, Solver};
-
-const SOLVING_STEPS: u64 = 10_000_000;
 
 impl Oracle for Solver {
     fn closed_form(&mut self, system: &System, unknown: Unknown) -> Option<Expr> {
@@ -27,7 +25,7 @@ impl Problem<'_> {
             return Vec::new();
         }
         let solve = |Composed { side, cost, .. }: &Composed| {
-            (*side, work::within(SOLVING_STEPS, || self.answer(solver, cost).solution))
+            (*side, work::within(share::STAGE, || self.answer(solver, cost).solution))
         };
         let bounds: Vec<_> = roots.iter().map(solve).collect();
         let symbols: Vec<_> = self.symbols.iter().map(|(var, _)| var.clone()).collect();

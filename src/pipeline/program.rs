@@ -7,7 +7,7 @@ use super::{Extractor, Options, moments, warnings};
 use crate::algebra::{Sort, Var};
 use crate::base::clock::{Clock, Stage};
 use crate::base::diagnostic::{Diagnostic, Note, Places, Span};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::{Assumed, Inputs, LIST, Program, SizedArgument, Type};
 use crate::explain;
 use crate::extract::{Extraction, Question, Remark, compose, limited, past_limit};
@@ -19,7 +19,6 @@ use crate::report::model::{Findings, Size, Subject, Symbol, SymbolRange};
 use crate::solve::{Problem, Solved};
 use crate::validate::{Evidence, Objection, Part, Status, Validation, Verdict, results};
 
-const COMPOSITION_STEPS: u64 = 30_000_000;
 const DISTINCT_ELEMENTS: &str = "the elements that this order meets in one list are taken to be distinct";
 
 pub fn analyse(
@@ -183,7 +182,7 @@ fn derive(setting: &Setting, options: &Options, extract: Extractor, system: &mut
     if cost.exact.as_ref().is_none_or(|exact| exact.contents().height > 0) {
         let mut sharper = cost.clone();
         let sharpen = || {
-            let roots = work::within(COMPOSITION_STEPS, || compose(&question, &extraction.basis, system, &mut solver));
+            let roots = work::within(share::WHOLE, || compose(&question, &extraction.basis, system, &mut solver));
             setting.problem(system).sharpen(&mut solver, &mut sharper, &roots)
         };
         if let Some(assumptions) = work::unless_cut_off(sharpen) {

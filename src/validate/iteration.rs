@@ -5,7 +5,7 @@ use super::results::{amount, append, formula_claims, growth, thresholds};
 use super::{Evidence, Status, Validation};
 use crate::algebra::{Cond, Evaluator, Facts, Side, Var};
 use crate::base::number::Rational;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::reader::sample;
 use crate::recurrence::{At, Precision, Tables, precision};
 use crate::solve::{Answer, Problem};
@@ -13,11 +13,8 @@ use crate::validate::{Amount, Fit, Measure, Names, Point, Threshold, unconfirmed
 
 /// The values that each size takes, by the number of sizes.
 const SPANS: [i64; 4] = [1, 10, 4, 2];
-/// The steps for one of the first values, and how many of them may fail before the rest are not tried.
-const VALUE_STEPS: u64 = 30_000;
+/// How many of the first values may fail before the rest are not tried.
 const MOST_FAILURES: u32 = 2;
-/// The steps for one value past a threshold.
-const THRESHOLD_STEPS: u64 = 300_000;
 
 fn is_inside(problem: &Problem, point: &At) -> bool {
     let domain = Cond::all(problem.domain.iter().cloned());
@@ -81,7 +78,7 @@ impl Comparer<'_> {
         let symbols: Vec<_> = problem.symbols.iter().map(|(var, _)| (var.clone(), sample(var, &facts))).collect();
         let mut failures = 0;
         for point in first_points(problem, &symbols, &facts) {
-            failures += u32::from(!self.compare(&point, VALUE_STEPS)?);
+            failures += u32::from(!self.compare(&point, share::QUESTION)?);
             if failures >= MOST_FAILURES {
                 break;
             }
@@ -99,7 +96,7 @@ impl Comparer<'_> {
                 continue;
             }
             for at in [&first].into_iter().chain(&others).filter(|at| is_inside(problem, at)) {
-                if !self.has_compared(at) && !self.compare(at, THRESHOLD_STEPS)? {
+                if !self.has_compared(at) && !self.compare(at, share::VALUE)? {
                     break;
                 }
             }

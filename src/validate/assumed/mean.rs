@@ -10,7 +10,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{Objection, Trial, some_arguments};
 use crate::algebra::{Expr, Number};
 use crate::base::number::Rational;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::{Bound, Operation, Program, Type, Value};
 use crate::semantics::{Operands, Outcome, Relevance, Sampler, Weight};
 use crate::validate::beyond::result_may_be_negative;
@@ -20,7 +20,6 @@ const BOUND_STEPS: u64 = 6_000_000;
 const BOUND_SIZES: [i64; 10] = [0, 1, 2, 3, 5, 8, 16, 32, 64, 256];
 const BOUND_RUNS: usize = 600;
 const BOUND_BITS: usize = 128;
-const FORMULA_STEPS: u64 = 20_000;
 /// Rounding in the mean is forgiven up to this share.
 const TOLERANCE: f64 = 1e-9;
 
@@ -120,7 +119,7 @@ impl Sizes {
     fn value(&self, bound: &Bound, params: &[Rational]) -> Option<f64> {
         let sizes: Vec<_> = self.0.iter().map(|size| size.map(Expr::int)).collect();
         let params: Vec<_> = params.iter().cloned().map(Expr::rational).collect();
-        match work::within(FORMULA_STEPS, || bound_formula(bound, &sizes, &params)?.enclosure_at(&[], BOUND_BITS))? {
+        match work::within(share::QUESTION, || bound_formula(bound, &sizes, &params)?.enclosure_at(&[], BOUND_BITS))? {
             Number::Finite(real) => real.ends().map(|[_, high]| float(&high)),
             Number::Infinite => None,
         }

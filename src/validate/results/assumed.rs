@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use super::fixed;
 use crate::algebra::growth::Asymptote;
 use crate::algebra::{Expr, Facts, Var};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::{Assumed, Assumption, Inputs, Program};
 use crate::extract::{Question, extract, limited, mean_result};
 use crate::frontend::setting::{Setting, sort_of};
@@ -15,13 +15,9 @@ use crate::recurrence::System;
 use crate::solve::{Problem, Solver};
 use crate::validate::{self, Objection, bound_formula};
 
-const PROOF_STEPS: u64 = 10_000_000;
-
 /// Only the last objection can be decisive.
 pub fn test_assumptions<'s>(setting: &'s Setting, free_of_ties: &[usize]) -> Vec<Objection<'s>> {
-    let proof = |assumption: &Assumption| {
-        work::within(PROOF_STEPS, || proof(setting, assumption).filter(|_| !work::is_exhausted()))
-    };
+    let proof = |assumption: &Assumption| work::attempt(share::STAGE, || proof(setting, assumption)).ok().flatten();
     validate::test_assumptions(&setting.program, &fixed(&setting.sizes), &fixed(&setting.params), free_of_ties, &proof)
 }
 

@@ -7,7 +7,7 @@ use super::amount;
 use super::horizon::horizon;
 use crate::algebra::{Cond, Evaluator, Expr, Facts, Number, Real, Side, Var};
 use crate::base::number::{Rational, whole};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::prove::Solution;
 use crate::reader::sample;
 use crate::recurrence::{Estimate, Precision, Stance, Tables, enclosure, precision, signed_precision};
@@ -16,13 +16,11 @@ use crate::validate::growth::{Limit, SIZES, Trend, trend};
 use crate::validate::{Claim, Evidence, Fit, Measure, Status, Validation};
 
 /// The steps for the equations: beside a closed form, without one, and once a claim looks wrong.
-const AGREEMENT_STEPS: u64 = 15_000;
-const FIRST_STEPS: u64 = 60_000;
-const FURTHER_STEPS: u64 = 1_500_000;
-/// The steps for reading the classes off a solution.
-const CLASS_STEPS: u64 = 10_000_000;
+const AGREEMENT_STEPS: u64 = share::QUESTION / 2;
+const FIRST_STEPS: u64 = share::QUESTION * 2;
+const FURTHER_STEPS: u64 = share::SEARCH / 4;
 /// The steps for a formula at all the sizes that are judged.
-const FORMULA_STEPS: u64 = 60_000;
+const FORMULA_STEPS: u64 = share::QUESTION * 2;
 /// The doublings up to the largest size, and up to the largest for a formula that grows too fast for that.
 const MOST_DOUBLINGS: usize = 64;
 const STEEP_DOUBLINGS: usize = 12;
@@ -67,7 +65,7 @@ fn statements(problem: &Problem, solution: &Solution) -> Vec<Statement> {
     if problem.sizes.is_empty() {
         return Vec::new();
     }
-    let growth = work::within(CLASS_STEPS, || solution.growth());
+    let growth = work::within(share::STAGE, || solution.growth());
     let sides = [
         (growth.leading.as_ref(), true, true),
         (growth.leading.as_ref(), false, true),

@@ -9,11 +9,10 @@ use std::collections::BTreeSet;
 use crate::algebra::{Atom, Expr, Function, Kind, Poly, Side, Unknown};
 use crate::base::number::{Rational, RationalExt, whole};
 use crate::base::stack::with_stack;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::{At, Tables};
 use crate::solve::Problem;
 
-const STEPS: u64 = 1_000_000;
 /// A floor of an unknown is looked at again after this many doublings for each unit of the largest constant.
 const DOUBLINGS_PER_UNIT: f64 = 16.0;
 const MOST_DOUBLINGS: f64 = 512.0;
@@ -22,7 +21,7 @@ const MOST_DOUBLINGS: f64 = 512.0;
 pub fn horizon(problem: &Problem, exprs: &[&Expr], symbols: &At, size: &Rational) -> f64 {
     let values: Vec<_> = symbols.iter().map(|(var, value)| (var.clone(), Expr::rational(value.clone()))).collect();
     let mut scan = Scan { constant: 2.0, duration: 2.0, is_open: false, floors: BTreeSet::new(), called: Vec::new() };
-    work::within(STEPS, || {
+    work::within(share::FORMULA, || {
         exprs.iter().for_each(|expr| scan.expr(&expr.substitute(&values), Place::Value));
         for (bound, _) in problem.domain.iter().flat_map(|cond| cond.relations()) {
             scan.expr(&bound.substitute(&values), Place::Guard);

@@ -13,7 +13,7 @@ pub use self::assumed::test_assumptions;
 use super::{Amount, Claim, Measure, Part, Point, Request, Status, Threshold, Validation, Verdict};
 use crate::algebra::{Evaluator, Number, Real, Side};
 use crate::base::number::Rational;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::Inputs;
 use crate::frontend::setting::{Setting, Slot};
 use crate::prove::{Solution, SpreadAt};
@@ -22,7 +22,7 @@ use crate::solve::{Answer, Problem, Solved, Variance};
 use crate::validate;
 
 /// The steps for one value.
-const VALUE_STEPS: u64 = 100_000;
+const VALUE_STEPS: u64 = share::VALUE / 3;
 /// After this many values that took all their steps in vain, the equations are no longer asked.
 const MOST_FAILURES: u32 = 4;
 /// More than the steps for the classes take.

@@ -8,15 +8,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::algebra::{Expr, Facts, Function, Kind, Number, Relation, Sort, Unknown, Var};
 use crate::base::number::{Rational, whole};
 use crate::base::stack::with_stack;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::recurrence::{At, System};
 use crate::solve::{Answer, Problem};
 use crate::validate::Threshold;
 
-/// The steps for gathering the comparisons, for following them all, and for following one.
-const GATHERING_STEPS: u64 = 100_000;
-const SEARCH_STEPS: u64 = 300_000;
-const CROSSING_STEPS: u64 = 5_000;
 /// The most calls of one unknown that are looked into.
 const MOST_VISITS: usize = 4;
 const MOST_THRESHOLDS: usize = 6;
@@ -31,7 +27,7 @@ type Bindings = Vec<(Var, Expr)>;
 pub fn find(problem: &Problem, answers: &[&Answer], symbols: &At) -> Vec<Threshold<Point>> {
     let mut gatherer =
         Gatherer { system: problem.system, found: BTreeSet::new(), path: Vec::new(), visits: BTreeMap::new() };
-    work::within(GATHERING_STEPS, || {
+    work::within(share::VALUE / 3, || {
         for Answer { root, solution } in answers {
             let formulas = [&solution.exact, &solution.upper, &solution.lower].into_iter().flatten();
             formulas.chain([root]).for_each(|expr| gatherer.walk(expr, &Vec::new()));
@@ -39,11 +35,11 @@ pub fn find(problem: &Problem, answers: &[&Answer], symbols: &At) -> Vec<Thresho
     });
     let rays = rays(problem, symbols);
     let mut crossings = BTreeSet::new();
-    work::within(SEARCH_STEPS, || {
+    work::within(share::VALUE, || {
         for (at, ray) in rays.iter().enumerate() {
             let moving = gatherer.found.iter().filter(|(expr, _)| ray.moving.iter().any(|(var, _)| expr.mentions(var)));
-            let steps =
-                moving.filter_map(|(expr, relation)| work::within(CROSSING_STEPS, || ray.crossing(expr, *relation)));
+            let steps = moving
+                .filter_map(|(expr, relation)| work::within(share::QUESTION / 6, || ray.crossing(expr, *relation)));
             crossings.extend(steps.filter(|step| *step > 1).map(|step| (step, at)));
         }
     });
