@@ -6,7 +6,7 @@ use crate::frontend::cert::typing::compile;
 use crate::frontend::setting::{Choices, Setting};
 use crate::notation::formula::Formula;
 use crate::recurrence::Stance;
-use crate::validate::{Amount, Claim, Evidence, Measure, Point, Request, Status, Validation, validate};
+use crate::validate::{Amount, Evidence, Measure, Point, PointClaim, Request, Status, Validation, validate};
 
 const SOURCE: &str = "param p : prob
 def total l = case l of | [] => 0 | x :: rest => x + total rest
@@ -67,7 +67,7 @@ fn a_list_literal_takes_the_place_of_its_argument() {
     let claims = &mut |Point { sizes, params }: &Point| {
         let drawn = (&sizes[1] - whole(1)).max(whole(0)) * whole(5);
         let amount = Amount::Exact(&params[0] * (whole(100) * &sizes[0] + whole(6) + drawn));
-        vec![Claim { measure: Measure::Cost, stance: Stance::Equal, amount, source: "the test" }]
+        vec![PointClaim { measure: Measure::Cost, stance: Stance::Equal, amount, source: "the test" }]
     };
     let (size_names, fixed_sizes) = (vec!["k".into(), "j".into()], vec![None, Some(whole(3))]);
     let request = Request {

@@ -10,7 +10,7 @@ use super::points::{param_settings, size_points};
 use super::range::{Fit, Range, number_text};
 use super::shapes::argument_shapes;
 use super::summary::{Compared, Names, passed, unconfirmed};
-use super::{Amount, Claim, Evidence, Measure, Part, Point, Request, Status, Threshold, Validation};
+use super::{Amount, Evidence, Measure, Part, Point, PointClaim, Request, Status, Threshold, Validation};
 use crate::base::diagnostic::Span;
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work;
@@ -96,7 +96,7 @@ struct Checker<'a, 'r> {
 /// One point while its inputs are tried.
 struct Trial {
     point: Point,
-    claims: Vec<Claim>,
+    claims: Vec<PointClaim>,
     /// The weakest so far; `None` until an input has been compared.
     evidence: Option<Evidence>,
     is_one_sided: bool,
@@ -294,7 +294,7 @@ impl Checker<'_, '_> {
     }
 
     /// The first of the claims that fare worst, unless all hold, with what was found in its place.
-    fn misfit<'c>(&self, claims: &'c [Claim], truth: &'c Observation) -> Option<(Fit, &'c Claim, &'c Range)> {
+    fn misfit<'c>(&self, claims: &'c [PointClaim], truth: &'c Observation) -> Option<(Fit, &'c PointClaim, &'c Range)> {
         let fits = claims.iter().rev().filter(|claim| !is_beyond_sampling(claim, truth)).filter_map(|claim| {
             let likely = truth.range(&claim.measure)?;
             // The runs that were not seen can change a probability only by their own, but a mean by any amount.
@@ -336,7 +336,7 @@ fn affordable_keys((mut keys, mut steps): (usize, u64), allowed: u64) -> usize {
 }
 
 /// No finite sample rules out an infinite mean, and beyond the mean an iteration may stall where its floats overflow.
-fn is_beyond_sampling(claim: &Claim, truth: &Observation) -> bool {
+fn is_beyond_sampling(claim: &PointClaim, truth: &Observation) -> bool {
     let weakest = if claim.measure == Measure::Cost { Evidence::Sampled } else { Evidence::Iterated };
     truth.evidence >= weakest && claim.amount == Amount::Infinite && claim.stance != Stance::AtMost
 }
@@ -347,7 +347,7 @@ fn reaches(point: &Point, goal: &Point) -> bool {
     pairs.all(|(value, goal)| if goal.sign_number() < 0 { value <= goal } else { value >= goal })
 }
 
-fn expects_endless_runs(claim: &Claim) -> bool {
+fn expects_endless_runs(claim: &PointClaim) -> bool {
     match (&claim.measure, &claim.amount) {
         (Measure::Cost, Amount::Infinite) => claim.stance != Stance::AtMost,
         (Measure::Termination, Amount::Exact(mass)) => claim.stance != Stance::AtLeast && *mass < Rational::ONE,
@@ -355,7 +355,7 @@ fn expects_endless_runs(claim: &Claim) -> bool {
     }
 }
 
-fn disagreement(claim: &Claim, found: &Range, truth: &Observation) -> String {
+fn disagreement(claim: &PointClaim, found: &Range, truth: &Observation) -> String {
     let measure = match &claim.measure {
         Measure::Cost => "the expected cost",
         Measure::Termination => "the probability of ending",

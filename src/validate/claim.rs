@@ -42,7 +42,7 @@ pub enum Measure {
 
 /// One statement about one point.
 #[derive(Clone, Debug)]
-pub struct Claim {
+pub struct PointClaim {
     pub measure: Measure,
     pub stance: Stance,
     pub amount: Amount,
@@ -70,7 +70,7 @@ pub struct Request<'a> {
     pub coverage: Inputs,
     pub thresholds: &'a [Threshold],
     /// Everything that the results say of a point.
-    pub claims: &'a mut dyn FnMut(&Point) -> Vec<Claim>,
+    pub claims: &'a mut dyn FnMut(&Point) -> Vec<PointClaim>,
     /// For each setting of the `param`s, if there is a rehearsal.
     pub parts: Vec<Part>,
 }

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use super::{Amount, Claim};
+use super::{Amount, PointClaim};
 use crate::base::number::{Rational, RationalExt};
 use crate::recurrence::Stance;
 
@@ -96,7 +96,7 @@ pub enum Fit {
     Refuted,
 }
 
-impl Claim {
+impl PointClaim {
     /// The sure range holds the likely one.
     pub(super) fn fit_within(&self, likely: &Range, sure: impl FnOnce() -> Option<Range>) -> Fit {
         if !likely.refutes(self.stance, &Range::likely(&self.amount)) {

@@ -9,7 +9,7 @@ use std::thread;
 use std::time::Instant;
 
 use super::observe::Observation;
-use super::{Amount, Claim, Measure, Request, param_settings, validate};
+use super::{Amount, Measure, PointClaim, Request, param_settings, validate};
 use crate::base::number::Rational;
 use crate::base::stack::threads_that_fit;
 use crate::base::work;
@@ -118,7 +118,7 @@ pub fn rehearsed<T>(
     let (parts, followers) = channels.map(pair).unzip();
     let rehearse = move || {
         let amount = Amount::Exact(Rational::ZERO);
-        let claim = Claim { measure: Measure::Cost, stance: Stance::AtLeast, amount, source: "" };
+        let claim = PointClaim { measure: Measure::Cost, stance: Stance::AtLeast, amount, source: "" };
         let (size_names, claims) = (vec![String::new(); fixed_sizes.len()], &mut |_: &_| vec![claim.clone()]);
         let (coverage, thresholds) = (Inputs::Every, &[]);
         let request = Request { size_names, fixed_sizes, fixed_params, coverage, thresholds, claims, parts };

@@ -1,7 +1,7 @@
 //! What validation covered, in a phrase such as `equal to the concrete semantics for n = 0..6`.
 
 use super::range::number_text;
-use super::{Amount, Claim, Evidence, Measure, Point, Status, Validation};
+use super::{Amount, Evidence, Measure, Point, PointClaim, Status, Validation};
 use crate::base::number::Rational;
 use crate::recurrence::Stance;
 
@@ -47,7 +47,7 @@ impl Names {
 /// A point at which all claims held.
 pub struct Compared {
     pub point: Point,
-    pub claims: Vec<Claim>,
+    pub claims: Vec<PointClaim>,
     pub evidence: Evidence,
     /// Whether the true cost was only known from below.
     pub is_one_sided: bool,
@@ -78,7 +78,7 @@ pub fn passed(near: &[Compared], far: &[Compared], unreached: &[Point], names: &
 fn phrase(compared: &[Compared]) -> &'static str {
     let method = compared.iter().map(|one| one.evidence).max();
     let claims = || compared.iter().flat_map(|one| &one.claims).filter(|claim| claim.measure != Measure::Termination);
-    let states_cost = |claim: &Claim| claim.stance == Stance::Equal && !matches!(claim.amount, Amount::AtLeast(_));
+    let states_cost = |claim: &PointClaim| claim.stance == Stance::Equal && !matches!(claim.amount, Amount::AtLeast(_));
     let mostly_one_sided = 2 * compared.iter().filter(|one| one.is_one_sided).count() > compared.len();
     match method {
         _ if claims().any(|claim| claim.stance != Stance::Equal) && !claims().any(states_cost) => "within the bounds",

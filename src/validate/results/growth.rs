@@ -13,7 +13,7 @@ use crate::reader::sample;
 use crate::recurrence::{Estimate, Precision, Stance, Tables, enclosure, precision, signed_precision};
 use crate::solve::{Problem, Solved};
 use crate::validate::growth::{Limit, SIZES, Trend, trend};
-use crate::validate::{Claim, Evidence, Fit, Measure, Status, Validation};
+use crate::validate::{Evidence, Fit, Measure, PointClaim, Status, Validation};
 
 /// The steps for the equations: beside a closed form, without one, and once a claim looks wrong.
 const AGREEMENT_STEPS: u64 = share::QUESTION / 2;
@@ -279,7 +279,7 @@ impl Tester<'_> {
     fn disagreement(&self, tabled: &Series) -> Option<Validation> {
         let truth = amount(tabled.values.last()?.clone())?;
         let amount = amount(work::within(FORMULA_STEPS, || enclosure(self.exact?, &self.point(tabled.doublings)))?)?;
-        let claim = Claim { measure: Measure::Cost, stance: Stance::Equal, amount, source: "the closed form" };
+        let claim = PointClaim { measure: Measure::Cost, stance: Stance::Equal, amount, source: "the closed form" };
         (claim.fit(&truth) == Fit::Refuted).then_some(())?;
         let place = self.place(tabled.doublings) + &self.setting();
         let detail = format!("at {place}, the value is {}, but {truth} by the equations", claim.text());

@@ -10,7 +10,7 @@ pub mod thresholds;
 use std::time::{Duration, Instant};
 
 pub use self::assumed::test_assumptions;
-use super::{Amount, Claim, Measure, Part, Point, Request, Status, Threshold, Validation, Verdict};
+use super::{Amount, Measure, Part, Point, PointClaim, Request, Status, Threshold, Validation, Verdict};
 use crate::algebra::{Evaluator, Number, Real, Side};
 use crate::base::number::Rational;
 use crate::base::work::{self, share};
@@ -35,7 +35,7 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: In
     let has_time = !parts.is_empty() && work::time_left().is_none_or(|left| left > AMPLE_TIME);
     let growth = has_time.then(|| growth::of_all(problem, solved));
     // Only the first pass is rehearsed.
-    let mut pass = |answers: &[&Answer], claims: &mut dyn FnMut(&At) -> Vec<Claim>| {
+    let mut pass = |answers: &[&Answer], claims: &mut dyn FnMut(&At) -> Vec<PointClaim>| {
         compare(setting, order, &program_thresholds(setting, problem, answers), claims, std::mem::take(&mut parts))
     };
     let ending = solved.termination.iter().map(|answer| (Measure::Termination, answer));
@@ -97,7 +97,7 @@ fn compare(
     setting: &Setting,
     order: Inputs,
     thresholds: &[Threshold],
-    claims: &mut dyn FnMut(&At) -> Vec<Claim>,
+    claims: &mut dyn FnMut(&At) -> Vec<PointClaim>,
     parts: Vec<Part>,
 ) -> Verdict {
     let claims = &mut |point: &Point| {
@@ -139,10 +139,15 @@ pub fn append(all: &mut Validation, other: Validation) {
     }
 }
 
-fn tail_claims(spread: &SpreadAt) -> Vec<Claim> {
+fn tail_claims(spread: &SpreadAt) -> Vec<PointClaim> {
     let claim = |threshold: Rational| {
         let amount = Amount::Exact(spread.chance(&threshold));
-        Claim { measure: Measure::Tail(threshold), stance: Stance::AtMost, amount, source: "the bound on the tail" }
+        PointClaim {
+            measure: Measure::Tail(threshold),
+            stance: Stance::AtMost,
+            amount,
+            source: "the bound on the tail",
+        }
     };
     spread.thresholds().into_iter().map(claim).collect()
 }
@@ -163,7 +168,7 @@ impl<'a> Claimant<'a> {
         Claimant { problem, tables, failures: 0 }
     }
 
-    fn claims(&mut self, measure: &Measure, Answer { root, solution }: &Answer, point: &At) -> Vec<Claim> {
+    fn claims(&mut self, measure: &Measure, Answer { root, solution }: &Answer, point: &At) -> Vec<PointClaim> {
         let mut claims = Vec::new();
         let precision = if *measure == Measure::Result { signed_precision } else { precision };
         let sides: &[_] = match precision(self.problem.system, root) {
@@ -182,7 +187,7 @@ impl<'a> Claimant<'a> {
                     let found = found.and_then(|found| {
                         amount(Estimate { has_settled: found.has_settled && solution.exact.is_none(), ..found })
                     });
-                    claims.extend(found.map(|amount| Claim {
+                    claims.extend(found.map(|amount| PointClaim {
                         measure: measure.clone(),
                         stance,
                         amount,
@@ -195,7 +200,7 @@ impl<'a> Claimant<'a> {
     }
 }
 
-pub fn formula_claims(measure: &Measure, solution: &Solution, point: &At) -> Vec<Claim> {
+pub fn formula_claims(measure: &Measure, solution: &Solution, point: &At) -> Vec<PointClaim> {
     let formulas = [
         (Stance::Equal, "the closed form", &solution.exact),
         (Stance::AtMost, "the upper bound", &solution.upper),
@@ -203,7 +208,7 @@ pub fn formula_claims(measure: &Measure, solution: &Solution, point: &At) -> Vec
     ];
     let claims = formulas.into_iter().filter_map(|(stance, source, formula)| {
         let amount = amount(work::within(VALUE_STEPS, || enclosure(formula.as_ref()?, point))?)?;
-        Some(Claim { measure: measure.clone(), stance, amount, source })
+        Some(PointClaim { measure: measure.clone(), stance, amount, source })
     });
     claims.collect()
 }

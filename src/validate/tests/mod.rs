@@ -19,11 +19,11 @@ fn source(name: &str) -> String {
     read("tests/programs").or_else(|_| read("examples")).unwrap()
 }
 
-fn claim(measure: Measure, stance: Stance, amount: Amount) -> Claim {
-    Claim { measure, stance, amount, source: "the closed form" }
+fn claim(measure: Measure, stance: Stance, amount: Amount) -> PointClaim {
+    PointClaim { measure, stance, amount, source: "the closed form" }
 }
 
-fn costs(cost: Rational) -> Vec<Claim> {
+fn costs(cost: Rational) -> Vec<PointClaim> {
     vec![claim(Measure::Cost, Stance::Equal, Amount::Exact(cost))]
 }
 
@@ -39,7 +39,7 @@ fn quicksort(n: i64) -> Rational {
     whole(2 * (n + 1)) * harmonic(n) - whole(4 * n)
 }
 
-fn verdict(text: &str, coverage: Inputs, fixed: &[i64], claims: impl FnMut(&Point) -> Vec<Claim>) -> Verdict {
+fn verdict(text: &str, coverage: Inputs, fixed: &[i64], claims: impl FnMut(&Point) -> Vec<PointClaim>) -> Verdict {
     verdict_past(text, coverage, fixed, &[], claims)
 }
 
@@ -48,7 +48,7 @@ fn verdict_past(
     coverage: Inputs,
     fixed: &[i64],
     thresholds: &[Threshold],
-    mut claims: impl FnMut(&Point) -> Vec<Claim>,
+    mut claims: impl FnMut(&Point) -> Vec<PointClaim>,
 ) -> Verdict {
     let program = compile(text, None).unwrap_or_else(|errors| panic!("{errors:?}"));
     let count = program.sized_arguments().len();
@@ -64,7 +64,7 @@ fn verdict_past(
     validate(&program, request)
 }
 
-fn check(text: &str, claims: impl FnMut(&Point) -> Vec<Claim>) -> Validation {
+fn check(text: &str, claims: impl FnMut(&Point) -> Vec<PointClaim>) -> Validation {
     verdict(text, Inputs::Every, &[], claims).validation
 }
 

@@ -2,11 +2,11 @@
 
 use super::*;
 
-fn cost_is(stance: Stance, amount: Amount) -> impl FnMut(&Point) -> Vec<Claim> {
+fn cost_is(stance: Stance, amount: Amount) -> impl FnMut(&Point) -> Vec<PointClaim> {
     move |_| vec![claim(Measure::Cost, stance, amount.clone())]
 }
 
-fn cost_and_mass(cost: Option<Rational>, mass: Rational) -> Vec<Claim> {
+fn cost_and_mass(cost: Option<Rational>, mass: Rational) -> Vec<PointClaim> {
     let cost = claim(Measure::Cost, Stance::Equal, cost.map_or(Amount::Infinite, Amount::Exact));
     vec![cost, claim(Measure::Termination, Stance::Equal, Amount::Exact(mass))]
 }
