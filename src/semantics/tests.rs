@@ -1,5 +1,6 @@
 //! The evaluator and the sampler on programs whose denotations are known.
 
+use approx::{assert_abs_diff_eq, assert_relative_eq};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
@@ -46,7 +47,7 @@ fn assert_exact(text: &str, arguments: &[i64], cost: Weight, mass: Weight) {
 fn assert_settles(text: &str, arguments: &[i64], cost: f64) {
     let found = evaluate(text, arguments);
     assert_eq!(found.precision, Precision::Settled);
-    assert!((found.cost.as_f64() - cost).abs() < 1e-7 * cost, "{found:?}");
+    assert_relative_eq!(found.cost.as_f64(), cost, max_relative = 1e-7);
 }
 
 #[test]
@@ -118,7 +119,8 @@ fn infinite_costs_never_settle() {
     assert!(symmetric.cost.as_f64() > 100.0 && symmetric.unaccounted < 0.01, "{symmetric:?}");
     let away = evaluate(include_str!("../../tests/programs/walk_away.cert"), &[2]);
     assert_eq!(away.precision, Precision::Unsettled);
-    assert!((away.mass.as_f64() - 0.25).abs() < 1e-9 && (away.unaccounted - 0.75).abs() < 1e-9, "{away:?}");
+    assert_abs_diff_eq!(away.mass.as_f64(), 0.25, epsilon = 1e-9);
+    assert_abs_diff_eq!(away.unaccounted, 0.75, epsilon = 1e-9);
     let petersburg = evaluate("def play stake = charge stake <+> play (2 * stake)\ndef main = play 1", &[]);
     assert_eq!(petersburg.precision, Precision::Unsettled);
 }
@@ -171,7 +173,7 @@ fn deep_recursion_and_deep_data_need_no_stack() {
 fn sampling_is_seeded_and_counts_unfinished_runs() {
     let retry = || sample(include_str!("../../examples/uniform_retry.cert"), &[], 5000, STEPS).unwrap();
     assert_eq!(retry().costs, retry().costs);
-    assert!((retry().costs.iter().sum::<f64>() / 5000.0 - 4.0).abs() < 0.2);
+    assert_abs_diff_eq!(retry().costs.iter().sum::<f64>() / 5000.0, 4.0, epsilon = 0.2);
     let stuck = sample("def main = charge 1; if uniform < 0.25 then bottom else ()", &[], 200, STEPS).unwrap();
     assert!((30..70).contains(&stuck.unfinished) && stuck.returned + stuck.unfinished == 200);
     assert!(stuck.costs.iter().all(|&cost| cost == 1.0));
@@ -200,7 +202,8 @@ fn moments_keep_the_link_between_cost_and_result() {
 fn a_second_moment_settles_only_if_it_is_finite() {
     let walk = "def main n = if n then () else (charge 1; (main (n - 1) <+>_(3/4) main (n + 1)))";
     let found = with_costs(walk, |costs| costs.moments(&[numbers(&[1])], STEPS));
-    assert!(found.precision == Precision::Settled && (found.second.as_f64() - 10.0).abs() < 1e-6, "{found:?}");
+    assert_eq!(found.precision, Precision::Settled);
+    assert_abs_diff_eq!(found.second.as_f64(), 10.0, epsilon = 1e-6);
     let heavy = "def main c = charge c <+> main (c * 3 / 2)";
     assert_eq!(with_costs(heavy, |costs| costs.moments(&[numbers(&[1])], STEPS)).precision, Precision::Unsettled);
 }

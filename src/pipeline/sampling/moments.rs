@@ -60,12 +60,14 @@ fn student(freedom: f64) -> f64 {
 
 #[cfg(test)]
 mod tests {
+    use approx::assert_abs_diff_eq;
+
     use super::*;
 
     #[test]
     fn student_matches_the_tables() {
         for (freedom, point) in [(1.0, 12.706), (5.0, 2.571), (10.0, 2.228), (30.0, 2.042), (1000.0, 1.962)] {
-            assert!((student(freedom) - point).abs() < 0.004, "{freedom}");
+            assert_abs_diff_eq!(student(freedom), point, epsilon = 0.004);
         }
     }
 }
