@@ -177,6 +177,8 @@ impl<'a, 'c> Evaluator<'a, 'c> {
         })
     }
 
+    // This and `fold` stay apart, to keep the frames of a deep recursion through calls small.
+    #[inline(never)]
     fn apply(&mut self, function: Function, arguments: &[Expr]) -> Option<Real> {
         if let (Function::Floor, [inner]) = (function, arguments)
             && let Some((of, base)) = inner.as_logarithm()
@@ -220,6 +222,7 @@ impl<'a, 'c> Evaluator<'a, 'c> {
         value
     }
 
+    #[inline(never)]
     fn fold(&mut self, fold: &Fold) -> Option<Value> {
         if fold.kind == FoldKind::Integral {
             return self.integral(fold);

@@ -3,6 +3,9 @@
 //! A call of a state that is still being evaluated is answered with 0, only so that the rest of the calls are found.
 //! Once the first state of the cycle has seen them all, the whole cycle is evaluated again and solved.
 
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::rc::Rc;
+
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
@@ -23,7 +26,26 @@ const SETTLED: f64 = 1e-13;
 const SHAKE: f64 = 1.0 + 1e-12;
 const ZERO: Number = Number::Finite(Real::ZERO);
 
-type State = (Unknown, Vec<Rational>);
+/// A call. It is looked up and copied several times, so it is hashed only once and shares its arguments.
+#[derive(Clone, PartialEq, Eq)]
+pub struct State {
+    hash: u64,
+    unknown: Unknown,
+    arguments: Rc<Vec<Rational>>,
+}
+
+impl State {
+    fn new(unknown: Unknown, arguments: Vec<Rational>) -> Self {
+        State { hash: FixedState::default().hash_one((unknown, &arguments)), unknown, arguments: Rc::new(arguments) }
+    }
+}
+
+impl Hash for State {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.hash);
+    }
+}
+
 pub type Entries = HashMap<State, Entry, FixedState>;
 
 /// What stands for a number that is not a fraction.
@@ -128,17 +150,17 @@ impl<'a> Search<'a> {
     fn explore(&mut self, expr: &Expr, point: &[(Var, Rational)], met: &mut Met) -> Option<Number> {
         let (extreme, arithmetic) = (self.extreme, self.arithmetic);
         let calls: &mut Calls =
-            &mut |unknown, arguments| with_stack(|| self.visit((unknown, arguments), met)).map(Value::from);
+            &mut |unknown, arguments| with_stack(|| self.visit(State::new(unknown, arguments), met)).map(Value::from);
         arithmetic.applied(Evaluator::new(point, extreme, calls)).value(expr)?.number()
     }
 
-    fn point(&self, (unknown, arguments): &State) -> Vec<(Var, Rational)> {
+    fn point(&self, State { unknown, arguments, .. }: &State) -> Vec<(Var, Rational)> {
         let params = self.system.equation(*unknown).params.iter().cloned();
         self.symbols.iter().cloned().chain(params.zip(arguments.iter().cloned())).collect()
     }
 
     fn is_monotone(&self, state: &State) -> bool {
-        matches!(self.system.equation(state.0).role, Role::Expectation | Role::Probability)
+        matches!(self.system.equation(state.unknown).role, Role::Expectation | Role::Probability)
     }
 
     fn found(&self, state: &State) -> Option<&Entry> {
@@ -158,15 +180,18 @@ impl<'a> Search<'a> {
             return Some(ZERO);
         }
         if self.found(&state).is_none() {
+            let point = self.point(&state);
             (work::spend(STATE_STEPS) && self.stack.len() < MOST_OPEN_STATES).then_some(())?;
-            let role = self.system.equation(state.0).role;
-            if !self.is_in_domain(&state)? {
+            let role = self.system.equation(state.unknown).role;
+            if !self.is_in_domain(&state, &point)? {
                 // Such a call has no weight, so any value serves.
                 (role != Role::Signed).then_some(())?;
                 self.record(state.clone(), Entry { number: ZERO, doubt: Doubt::default() });
-            } else if self.is_monotone(&state) && state.1.iter().any(|argument| argument.bits() > self.window.bits) {
+            } else if self.is_monotone(&state)
+                && state.arguments.iter().any(|argument| argument.bits() > self.window.bits)
+            {
                 self.record(state.clone(), self.beyond_window(role));
-            } else if !self.evaluate(&state, caller)? {
+            } else if !self.evaluate(&state, &point, caller)? {
                 return Some(ZERO);
             }
         }
@@ -175,16 +200,15 @@ impl<'a> Search<'a> {
         Some(entry.number.clone())
     }
 
-    fn is_in_domain(&self, state: &State) -> Option<bool> {
-        let equation = self.system.equation(state.0);
+    fn is_in_domain(&self, state: &State, point: &[(Var, Rational)]) -> Option<bool> {
+        let equation = self.system.equation(state.unknown);
         let fits = |(param, value): (&Var, &Rational)| {
             (value.is_int() || !param.sort().is_integer())
                 && (value.sign_number() >= 0 || !param.sort().is_non_negative())
         };
-        let (point, no_calls) = (self.point(state), &mut |_, _| None);
-        let mut evaluator = Evaluator::new(&point, self.extreme, no_calls);
-        let is_inside = equation.params.iter().zip(&state.1).all(fits)
-            && equation.domain.iter().all(|cond| evaluator.holds(cond) != Some(false));
+        let holds = |cond| Evaluator::new(point, self.extreme, &mut |_, _| None).holds(cond);
+        let is_inside = equation.params.iter().zip(state.arguments.iter()).all(fits)
+            && equation.domain.iter().all(|cond| holds(cond) != Some(false));
         work::complete(is_inside).ok()
     }
 
@@ -198,12 +222,12 @@ impl<'a> Search<'a> {
     }
 
     /// Records the state and says so, unless it is part of a cycle that began earlier.
-    fn evaluate(&mut self, state: &State, caller: &mut Met) -> Option<bool> {
-        let (place, equation) = (self.stack.len(), self.system.equation(state.0));
+    fn evaluate(&mut self, state: &State, point: &[(Var, Rational)], caller: &mut Met) -> Option<bool> {
+        let (place, equation) = (self.stack.len(), self.system.equation(state.unknown));
         self.stack.push(state.clone());
         self.places.insert(state.clone(), place);
         let mut met = Met::default();
-        let number = self.explore(&equation.body, &self.point(state), &mut met)?;
+        let number = self.explore(&equation.body, point, &mut met)?;
         let is_plain = met.earliest.is_none() && met.doubt == Doubt::default();
         (self.is_monotone(state) || (is_plain && !equation.body.contents().alternatives)).then_some(())?;
         let numbers = match met.earliest {
@@ -224,16 +248,18 @@ impl<'a> Search<'a> {
     /// The right side of a member of the cycle that starts at `first`, given values for the members.
     fn right_side(&self, state: &State, first: usize, member: &dyn Fn(usize) -> Value) -> Option<Value> {
         let calls: &mut Calls = &mut |unknown, arguments| {
-            let state = (unknown, arguments);
+            let state = State::new(unknown, arguments);
             match self.places.get(&state) {
                 Some(place) => Some(member(place.checked_sub(first)?)),
                 None => Some(self.found(&state)?.number.clone().into()),
             }
         };
         let evaluator = Evaluator::new(&self.point(state), self.extreme, calls);
-        self.arithmetic.applied(evaluator).value(&self.system.equation(state.0).body)
+        self.arithmetic.applied(evaluator).value(&self.system.equation(state.unknown).body)
     }
 
+    // Apart, to keep the frames of a deep search small: touching fresh pages of stack is dear.
+    #[inline(never)]
     fn solve_cycle(&self, first: usize, doubt: &mut Doubt) -> Option<Vec<Number>> {
         let members = &self.stack[first..];
         match members.iter().map(|state| self.right_side(state, first, &Value::open)).collect() {
