@@ -31,7 +31,8 @@ pub const MAX_SOURCE_BYTES: usize = 4 << 20;
 /// Derives, solves and validates the expected cost of a program.
 ///
 /// The source is text, or the bytes of a file in UTF-8 or UTF-16. A recurrence that is not solved still gives a
-/// report. The work runs on a stack of its own, so the size of the caller's stack does not matter.
+/// report. The work runs on a stack of its own, so the size of the caller's stack does not matter. Validation may use
+/// a second thread, which has ended when this returns.
 ///
 /// # Errors
 ///
