@@ -3,6 +3,7 @@
 //! `qsort` becomes `Branch(n = 0, Return, Draw(s, Call(partition, s, n−1−s, Call(qsort, s, …))))`.
 
 use super::Remark;
+use super::precision::Origin;
 use crate::algebra::{Cond, Expr, Facts, Var};
 use crate::base::diagnostic::Span;
 use crate::calculus::CompId;
@@ -36,6 +37,7 @@ pub enum Node {
 /// Names what a closure would cost and give, without running it.
 #[derive(Clone, Debug)]
 pub struct Price {
+    pub chain: Origin,
     /// The closure on an argument of this size. It returns the size of its result.
     pub body: NodeId,
     pub size: Var,
@@ -118,6 +120,13 @@ pub struct Procedure {
     /// When its description became final. That is the same for procedures that call each other, and earlier for
     /// their helpers.
     pub finished: usize,
+}
+
+impl Procedure {
+    pub fn blank(code: CompId, name: String) -> Procedure {
+        let (params, prices, domain, nodes, finished) = Default::default();
+        Procedure { code, name, params, prices, domain, nodes, finished }
+    }
 }
 
 impl Continuation {

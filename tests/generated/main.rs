@@ -5,6 +5,7 @@
 //! `GENERATED_KEEP` names a folder that gets each input, with its outcome and its time in the first line.
 //! With `--nocapture`, each kind prints the share that it reached.
 
+mod combined;
 mod grammar;
 mod kinds;
 mod outcome;
@@ -85,6 +86,13 @@ fn check(key: &str, grammar: &Grammar, inputs: &[Option<Inputs>], floor: Floor) 
     assert!(faults.is_empty(), "{} faults in {count} inputs:\n\n{}", faults.len(), faults.join("\n"));
     let least = floor.least(first, count);
     assert!(reached >= least, "{tally}, down from {least}");
+}
+
+#[test]
+fn what_is_exact_alone_is_exact_in_a_sequence_a_branch_or_a_loop() {
+    let (first, count) = (setting("GENERATED_SEED", 0), setting("GENERATED_COUNT", 28));
+    let faults: Vec<_> = (first..first + count).filter_map(combined::fault).collect();
+    assert!(faults.is_empty(), "{} faults in {count} programs:\n\n{}", faults.len(), faults.join("\n"));
 }
 
 /// A test for each line, so that they run side by side.

@@ -111,7 +111,7 @@ impl Writer<'_> {
             both = both.iter().map(|alternative| self.resolved(alternative)).collect();
         }
         if both[0] != both[1] {
-            note(&mut self.guesses, remark);
+            self.note_guess(remark);
         }
         Expr::either(both)
     }
@@ -128,7 +128,7 @@ impl Writer<'_> {
             Law::Unknown(remark) => {
                 let value = self.any(facts, var, low, high, later);
                 if value.contents().alternatives {
-                    note(&mut self.guesses, remark);
+                    self.note_guess(remark);
                 }
                 value
             }

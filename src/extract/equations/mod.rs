@@ -25,6 +25,7 @@ pub use provenance::{Posed, Provenance};
 pub use query::{Factor, Query, Slot};
 
 use super::interpret::SizeProgram;
+use super::precision::{Origin, Origins};
 use super::tree::{Node, Procedure};
 use super::{Oracle, Remark};
 use crate::algebra::{Expr, Facts, Side, Sort, Unknown, Var};
@@ -78,9 +79,12 @@ pub struct Writer<'a> {
     cancelling: BTreeSet<Unknown>,
     /// The variable of generating functions.
     marker: Var,
-    /// The guesses that left a trace, and the run-time errors that were met.
-    pub guesses: Vec<Remark>,
+    /// The guesses that left a trace, each with the unknown whose equation was being written.
+    guesses: Vec<(Option<Unknown>, Remark)>,
+    /// The run-time errors that were met.
     pub failures: Vec<Remark>,
+    /// The chains of closures whose summaries could not be written.
+    pub unsummarised: Origins,
     /// Whether a cost has depended on a result in a way that bounds on its mean might clarify.
     pub may_compose: bool,
     /// Whether the entry keeps the moments of results as calls, for the report to show.
@@ -116,6 +120,7 @@ impl<'a> Writer<'a> {
             marker: Var::fresh("z", Sort::Probability),
             guesses: Vec::new(),
             failures: Vec::new(),
+            unsummarised: Origins::new(),
             may_compose: false,
             shows_moments: false,
             side: None,
@@ -135,12 +140,34 @@ impl<'a> Writer<'a> {
         self.ask(procedure, &Query::Mass, &arguments).is_one()
     }
 
-    /// Whether all that the execution took on trust is true.
-    pub fn confirms(&mut self, sizes: &SizeProgram) -> bool {
-        sizes.trusted.iter().all(|procedure| self.surely_ends(*procedure))
-            && sizes.search_trees.iter().all(|(procedure, size)| self.has_uniform_root(*procedure, size))
-            && sizes.procedures.iter().all(|procedure| self.priced_closures_end(&procedure.nodes))
-            && self.priced_closures_end(&sizes.root)
+    /// The origin of a description that took something on trust which cannot be proved.
+    pub fn unconfirmed(&mut self, sizes: &SizeProgram) -> Option<Origin> {
+        let mut trees = sizes.procedures.iter().map(|procedure| &procedure.nodes).chain([&sizes.root]);
+        let endless = sizes.premises.trusted.iter().find(|(procedure, _)| !self.surely_ends(*procedure));
+        endless
+            .map(|(_, origin)| *origin)
+            .or_else(|| Some(sizes.search_trees.iter().find(|(id, size, _)| !self.has_uniform_root(*id, size))?.2))
+            .or_else(|| trees.find_map(|nodes| self.endless_chain(nodes)))
+    }
+
+    fn note_guess(&mut self, remark: &Remark) {
+        let guess = (self.writing.last().map(|writing| self.entries[&writing.key].unknown), remark.clone());
+        if !self.guesses.contains(&guess) {
+            self.guesses.push(guess);
+        }
+    }
+
+    /// The guesses that these roots still rest on. One in a helper that has a closed form did no harm.
+    pub fn guesses_behind(&mut self, roots: &[Expr]) -> Vec<Remark> {
+        let unknowns = roots.iter().flat_map(|root| self.resolved(root).unknowns()).collect();
+        let reached = self.system.graph(&unknowns);
+        let is_reached = |own: &Option<Unknown>| own.is_none_or(|own| reached.contains_node(own));
+        let is_any_reached = self.guesses.iter().any(|(own, _)| is_reached(own));
+        let mut remarks = Vec::new();
+        for (_, remark) in self.guesses.iter().filter(|(own, _)| is_reached(own) || !is_any_reached) {
+            fold::note(&mut remarks, remark);
+        }
+        remarks
     }
 
     /// Whether the second slot of the result is uniform below the size.

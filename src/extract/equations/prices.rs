@@ -7,6 +7,7 @@
 use super::{Query, Slot, Writer};
 use crate::algebra::{Atom, Expr, FoldKind, Kind, Sort, Var};
 use crate::base::work;
+use crate::extract::precision::Origin;
 use crate::extract::tree::{Node, Price, Procedure};
 
 /// The coefficients of the powers of the variable, which may stand inside cases and sums. It is not negative, so
@@ -69,7 +70,10 @@ impl Writer<'_> {
             [(&price.cost, Query::Cost), (&price.result, Query::Result(0, Slot { index: 0, sort: Sort::Nat }))]
         {
             if vars.iter().any(|var| later.mentions(var)) {
-                let Some(values) = self.fields(nodes, price, &query, vars.len()) else { return Expr::undefined() };
+                let Some(values) = self.fields(nodes, price, &query, vars.len()) else {
+                    self.unsummarised.insert(price.chain);
+                    return Expr::undefined();
+                };
                 later = later.substitute(&vars.iter().cloned().zip(values).collect::<Vec<_>>());
             }
         }
@@ -121,12 +125,12 @@ impl Writer<'_> {
         weight.filter(is_linear).unwrap_or_else(Expr::undefined)
     }
 
-    /// Whether each closure that these nodes price surely ends, if those that it holds and is given do.
-    pub(super) fn priced_closures_end(&mut self, nodes: &[Node]) -> bool {
-        nodes.iter().all(|node| {
-            let Node::Price(price) = node else { return true };
+    /// A chain with a closure among these nodes that may not end, though those that it holds and is given do.
+    pub(super) fn endless_chain(&mut self, nodes: &[Node]) -> Option<Origin> {
+        nodes.iter().find_map(|node| {
+            let Node::Price(price) = node else { return None };
             let mass = self.fold(nodes, price.body, &Query::Mass, &[]);
-            price.facts.simplify(&self.resolved(&mass)).is_one()
+            (!price.facts.simplify(&self.resolved(&mass)).is_one()).then_some(price.chain)
         })
     }
 }

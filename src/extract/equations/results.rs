@@ -8,7 +8,6 @@
 
 use std::collections::BTreeSet;
 
-use super::fold::note;
 use super::magnitude::is_finite_formula;
 use super::query::{Factor, Slot};
 use super::ranges::{Range, precondition, ranges, where_possible};
@@ -346,10 +345,10 @@ impl Writer<'_> {
         while let Some(next) = pending.pop() {
             for node in &self.procedures[next].nodes {
                 match node {
-                    Node::Either(remark, ..) => note(&mut self.guesses, remark),
+                    Node::Either(remark, ..) => self.note_guess(remark),
                     Node::Draw(draw) => {
                         if let Law::Unknown(remark) = &draw.law {
-                            note(&mut self.guesses, remark);
+                            self.note_guess(remark);
                         }
                     }
                     Node::Call(call) if seen.insert(call.procedure) => pending.push(call.procedure),

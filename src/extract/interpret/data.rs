@@ -1,9 +1,10 @@
 //! Looks into lists and values of declared types: `case`, `nth` and `nthDrop`.
 
-use super::{Executor, Exits, Path};
+use super::{Executor, Exits, Halt, Path};
 use crate::algebra::{Cond, Expr, Sort};
 use crate::calculus::{Arm, CONS, CompId, ConId, NIL, TypeId};
 use crate::extract::domains::values::{List, Packer, Part, Rest, Tag, Val};
+use crate::extract::domains::{Blur, DOMAINS, Taken};
 
 const UNKNOWN_CONSTRUCTOR: &str = "it is not known which constructor this is";
 const UNKNOWN_ELEMENT: &str = "it is not known which element stands here";
@@ -11,10 +12,15 @@ const UNKNOWN_LENGTH: &str = "the length of this list is not tracked";
 const UNKNOWN_SHAPE: &str = "it is not known how the size is shared among the fields";
 
 /// A path, the arm that it takes, and the fields that are known.
-pub(super) type Match = (Path, usize, Vec<Val>);
+pub type Match = (Path, usize, Vec<Val>);
 
 impl Executor<'_> {
-    pub(super) fn inspect(&mut self, subject: &Val, arms: &[Arm], mut path: Path) -> Vec<Match> {
+    pub fn inspect(&mut self, subject: &Val, arms: &[Arm], path: Path) -> Result<Vec<Match>, Halt> {
+        let matches = DOMAINS.iter().find_map(|domain| domain.inspect(self, subject, arms, &path));
+        matches.unwrap_or_else(|| Ok(self.inspect_by_size(subject, arms, path)))
+    }
+
+    fn inspect_by_size(&mut self, subject: &Val, arms: &[Arm], mut path: Path) -> Vec<Match> {
         match subject {
             Val::Node(Tag::Opened(con), fields) => self.inspect_node(*con, fields, arms, path),
             _ if arms.first().is_some_and(|arm| arm.constructor == NIL) => {
@@ -38,8 +44,9 @@ impl Executor<'_> {
 
     fn as_list(&mut self, value: &Val, path: &mut Path) -> List {
         if let Val::List(list) = value {
-            return path.keys.unfolded(list);
+            return path.known.unfolded(list);
         }
+        self.leak([value], path);
         let count = self.guess_number(path, Sort::Nat, [Expr::zero(), Expr::infinity()], UNKNOWN_LENGTH);
         List { front: Vec::new(), rest: Rest::Parts(vec![Part { count, element: Val::Top }]) }
     }
@@ -86,33 +93,27 @@ impl Executor<'_> {
         if let [head, others @ ..] = &list.front[..] {
             return vec![(path, CONS.0, vec![head.clone(), Val::list(others.to_vec(), list.rest.clone())])];
         }
-        let is_empty = path.keys.length(list).equals(&Expr::zero());
+        let is_empty = path.known.length(list).equals(&Expr::zero());
         let [empty, filled] = self.branch(path, &is_empty);
         let mut matches: Vec<_> = empty.map(|path| (path, NIL.0, Vec::new())).into_iter().collect();
         let free = &self.world.program.node(cons.body).free;
-        match (filled, &list.rest) {
-            (None, _) => {}
-            (Some(path), _) if !cons.fields.iter().any(|field| free.contains(field)) => {
-                matches.push((path, CONS.0, Vec::new()))
-            }
-            (Some(path), Rest::Keys(row)) => {
-                matches.extend(
-                    self.key_head(path, *row).into_iter().map(|(path, head, tail)| (path, CONS.0, vec![head, tail])),
-                );
-            }
-            (Some(path), Rest::Parts(parts)) => {
-                let taken = self.take_element(parts, &Expr::zero(), path);
-                matches.extend(taken.into_iter().map(|(path, head, tail)| (path, CONS.0, vec![head, tail])));
-            }
+        let Some(path) = filled else { return matches };
+        if !cons.fields.iter().any(|field| free.contains(field)) {
+            matches.push((path, CONS.0, Vec::new()));
+            return matches;
         }
+        let taken = DOMAINS.iter().find_map(|domain| domain.head(self, list, &path));
+        let parts: &[Part] = if let Rest::Parts(parts) = &list.rest { parts } else { &[] };
+        let taken = taken.unwrap_or_else(|| self.take_element(parts, &Expr::zero(), path));
+        matches.extend(taken.into_iter().map(|(path, head, tail)| (path, CONS.0, vec![head, tail])));
         matches
     }
 
     /// The element at an index that is in range, and the list of the others.
-    fn take_element(&mut self, parts: &[Part], index: &Expr, mut path: Path) -> Vec<(Path, Val, Val)> {
+    fn take_element(&mut self, parts: &[Part], index: &Expr, mut path: Path) -> Vec<Taken> {
         let packer = Packer::exact(self.world);
         if parts.len() > 1 {
-            path.keys.expose_all(&mut self.frame.effects);
+            self.note_guess(&mut path, Blur::Data);
         }
         let counts: Vec<_> = parts.iter().map(|part| part.count.clone()).collect();
         let take = |(path, at): (Path, usize)| {
@@ -141,35 +142,34 @@ impl Executor<'_> {
         let list = self.as_list(list, &mut path);
         let index = match index {
             Val::Num(index) => index.clone(),
-            _ => self.guess_number(&mut path, Sort::Nat, [Expr::zero(), Expr::infinity()], UNKNOWN_ELEMENT),
+            _ => {
+                self.leak([index], &mut path);
+                self.guess_number(&mut path, Sort::Nat, [Expr::zero(), Expr::infinity()], UNKNOWN_ELEMENT)
+            }
         };
-        let length = path.keys.length(&list);
+        let length = path.known.length(&list);
         let is_in_range = Cond::all([index.at_least(&Expr::zero()), index.below(&length)]);
         let Some(path) = self.require(path, &is_in_range, "an index can be past the end of its list here") else {
             return Vec::new();
         };
         let known = index.as_i64().and_then(|at| usize::try_from(at).ok()).filter(|at| *at < list.front.len());
         let subject = if let Val::List(original) = original { original } else { &list };
-        let mut taken = if let Some(at) = known {
+        let taken = if let Some(at) = known {
             let mut front = list.front.clone();
             vec![(path, front.remove(at), Val::list(front, list.rest.clone()))]
-        } else if let Some(taken) = self.key_at(&path, subject, |this| this.claim_uniform(code, &index, &length, &path))
-        {
-            taken
         } else {
-            self.take_at(&list, &index, path)
+            let taken = DOMAINS.iter().find_map(|domain| domain.element(self, code, subject, &index, &path));
+            taken.unwrap_or_else(|| self.take_at(&list, &index, path))
         };
-        taken.iter_mut().for_each(|(path, element, _)| self.note_pick(path, element, Some(&index)));
-        self.frame.indices.push((code, index));
         let result =
             |(path, element, others)| (path, if wants_others { Val::tuple(vec![element, others]) } else { element });
         taken.into_iter().map(result).collect()
     }
 
-    fn take_at(&mut self, list: &List, index: &Expr, path: Path) -> Vec<(Path, Val, Val)> {
-        let Val::List(list) = path.keys.erased(&Val::list(list.front.clone(), list.rest.clone())) else {
-            return Vec::new();
-        };
+    fn take_at(&mut self, list: &List, index: &Expr, mut path: Path) -> Vec<Taken> {
+        let list = Val::list(list.front.clone(), list.rest.clone());
+        self.leak([&list, &Val::Num(index.clone())], &mut path);
+        let Val::List(list) = path.known.erased(self.world, &list) else { return Vec::new() };
         if !list.is_explicit() {
             return self.take_element(&Packer::exact(self.world).pack(&list), index, path);
         }
@@ -182,28 +182,5 @@ impl Executor<'_> {
             later = beyond;
         }
         taken
-    }
-
-    /// Whether the index is a uniform draw over the whole list. That nothing else uses it is checked afterwards.
-    fn claim_uniform(&mut self, code: CompId, index: &Expr, length: &Expr, path: &Path) -> bool {
-        let drawn = self.frame.uniform_indices.iter().find(|(var, _)| index.as_var() == Some(var));
-        let covers =
-            |(_, bound): &&(_, Expr)| !self.shared_indices.contains(&code) && path.facts.proves(&bound.equals(length));
-        let claim = drawn.filter(covers).map(|(var, _)| (code, var.clone()));
-        self.frame.claims.extend(claim.clone());
-        claim.is_some()
-    }
-
-    /// Whether an index that was taken for a uniform rank also plays another part. It is not taken so again.
-    pub(super) fn has_shared_index(&mut self) -> bool {
-        let frame = &self.frame;
-        let is_shared = |(code, var): &&(CompId, crate::algebra::Var)| {
-            frame.nodes.iter().any(|node| node.mentions(var))
-                || frame.indices.iter().any(|(other, index)| other != code && index.mentions(var))
-                || frame.claims.iter().filter(|(_, other)| other == var).count() > 1
-        };
-        let shared: Vec<_> = frame.claims.iter().filter(is_shared).map(|(code, _)| *code).collect();
-        self.shared_indices.extend(&shared);
-        !shared.is_empty()
     }
 }

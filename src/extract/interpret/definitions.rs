@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use super::{Env, Executor, Exits, Halt, Path};
+use super::{Env, Executor, Exits, Halt, Invocation, Path};
 use crate::calculus::{Comp, CompId, DefId, Prim, Program, Value};
 use crate::extract::domains::values::Val;
 
@@ -74,6 +74,11 @@ impl Definitions {
         })
     }
 
+    /// The body of the definition that the code is part of.
+    pub fn body_around(&self, program: &Program, code: CompId) -> CompId {
+        self.owners.get(&code).map_or(code, |def| program.defs[def.0].body)
+    }
+
     pub fn name(&self, program: &Program, code: CompId) -> String {
         let owner = self.owners.get(&code).map(|def| &program.defs[def.0]);
         match (&program.node(code).comp, owner) {
@@ -85,12 +90,12 @@ impl Definitions {
 }
 
 impl Executor<'_> {
-    pub(super) fn run_definition(&mut self, def: DefId, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
+    pub fn run_definition(&mut self, def: DefId, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
         let body = self.world.program.defs[def.0].body;
         if let Some(wrapper) = self.world.means.wrappers.get(&def) {
             self.run_wrapper(wrapper, body, stack, path)
         } else if self.definitions.is_procedure[def.0] {
-            self.call(body, Vec::new(), stack, path)
+            self.call(Invocation::new(body, Vec::new(), stack), path)
         } else {
             self.run(body, Env::default(), stack, path)
         }

@@ -1,18 +1,15 @@
 //! Runs the entry on symbolic arguments, and gathers the size program.
 
-use std::collections::BTreeSet;
-
-use super::calls::Frame;
-use super::definitions::Definitions;
-use super::priced::Chains;
-use super::{Executor, Exits, Halt, Path, Setting};
+use super::procedures::Frame;
+use super::{Executor, Exits, Halt, Path, Premises};
 use crate::algebra::{Expr, Facts};
-use crate::calculus::{Inputs, LIST, Program, Type};
-use crate::extract::domains::deferred::{FIRST_LOCAL, erased};
-use crate::extract::domains::keys::Keys;
-use crate::extract::domains::values::{Recipe, Val, World};
+use crate::base::work;
+use crate::calculus::{LIST, Type};
+use crate::extract::domains::values::Val;
+use crate::extract::domains::{DOMAINS, Knowledge};
+use crate::extract::precision::{Grant, Origin, Origins, Precision};
 use crate::extract::tree::{Node, Procedure};
-use crate::extract::{Question, Remark};
+use crate::extract::{Remark, too_large};
 
 #[derive(Clone, Copy)]
 pub struct Measure {
@@ -22,148 +19,89 @@ pub struct Measure {
 }
 
 pub struct SizeProgram {
-    pub setting: Setting,
+    /// Those that the entry does not reach have no nodes.
     pub procedures: Vec<Procedure>,
     /// The nodes of the entry, over its sizes.
     pub root: Vec<Node>,
     /// Of the one slot of the entry's result, if every path has such a measure.
     pub measure: Option<Measure>,
-    /// The procedures that were taken to end.
-    pub trusted: BTreeSet<usize>,
-    /// The procedures that were taken to give their trees a root of uniform rank, each with the size of its tree.
-    pub search_trees: Vec<(usize, Expr)>,
-    pub compares_keys: bool,
-    /// Whether it guessed at a comparison of untracked values.
-    pub compares_opaque: bool,
-    pub has_guessed: bool,
-    /// The assumed orders that decided a comparison.
-    pub orders_used: BTreeSet<usize>,
-    /// Whether an assumed order is ever given anything but two different keys.
-    pub may_meet_equals: bool,
+    pub premises: Premises,
+    /// The premises' search trees, each with its size.
+    pub search_trees: Vec<(usize, Expr, Origin)>,
 }
 
-pub fn execute(question: &Question, world: &World, setting: Setting) -> Result<SizeProgram, Remark> {
-    let mut executor = Executor {
-        world,
-        params: question.params,
-        setting,
-        definitions: Definitions::of(world.program),
-        key_field: setting.keys.and(key_field(world.program)),
-        instances: Vec::new(),
-        by_code: hashbrown::HashMap::new(),
-        open: Vec::new(),
-        visits: 0,
-        frame: Frame::default(),
-        span: None,
-        site: None,
-        shared_indices: BTreeSet::new(),
-        correlated: BTreeSet::new(),
-        trusted: BTreeSet::new(),
-        compares_keys: false,
-        compares_opaque: false,
-        draws_ranks: false,
-        may_meet_equals: false,
-        orders_used: BTreeSet::new(),
-        has_guessed: false,
-        serials: FIRST_LOCAL,
-        chains: Chains::default(),
-    };
-    let measure = loop {
-        executor.frame = Frame::default();
-        let mut path = executor.start(Facts::default(), Keys::default());
-        let entry = &world.program.entry;
-        let mut sizes = question.sizes.iter();
-        let arguments: Vec<_> =
-            entry.arguments.iter().map(|a| executor.input(&a.ty, &mut sizes, &mut path.keys)).collect();
-        match executor.run_definition(entry.def, arguments.into_iter().rev().collect(), path) {
-            _ if executor.restarts_for_chains() => {}
-            Err(Halt::Stuck(remark)) => return Err(remark),
-            Ok(exits) if !executor.has_shared_index() => {
-                let measure = executor.measure(&exits);
-                if !executor.has_correlated_result(true) {
-                    break measure;
-                }
-            }
-            _ => {}
-        }
-    };
-    let search_trees = executor.search_trees().filter(|_| !executor.is_misled());
-    let search_trees = search_trees.ok_or_else(|| executor.remark("the law of a structure is not known"))?;
-    let Executor {
-        instances,
-        frame,
-        trusted,
-        compares_keys,
-        compares_opaque,
-        draws_ranks,
-        orders_used,
-        may_meet_equals,
-        has_guessed,
-        ..
-    } = executor;
-    let orders_used = if draws_ranks { orders_used } else { BTreeSet::new() };
-    let procedures = instances.into_iter().map(|instance| instance.procedure).collect();
-    Ok(SizeProgram {
-        setting,
-        procedures,
-        root: frame.nodes,
-        measure,
-        trusted,
-        search_trees,
-        has_guessed,
-        compares_keys,
-        compares_opaque,
-        orders_used,
-        may_meet_equals,
-    })
-}
-
-/// Which field of a record is its key: the first number in the first list of tuples among the arguments.
-pub fn key_field(program: &Program) -> Option<usize> {
-    program.sized_arguments().iter().find_map(|argument| match &argument.ty {
-        Type::Data(LIST, inner) => match &inner[..] {
-            [Type::Tuple(fields)] => fields.iter().position(|field| matches!(field, Type::Number(_))),
-            _ => None,
-        },
-        _ => None,
-    })
-}
-
-/// Whether the elements of an argument of this type can be keys.
-pub fn holds_keys(ty: &Type, key_field: Option<usize>) -> bool {
-    let Type::Data(LIST, inner) = ty else { return false };
-    match &inner[..] {
-        [Type::Tuple(fields)] => matches!(key_field.and_then(|at| fields.get(at)), Some(Type::Number(_))),
-        other => matches!(other, [Type::Number(_) | Type::Variable(_)]),
-    }
+/// Why an execution did not end, and what may help the next.
+pub struct Stop {
+    pub remark: Remark,
+    pub suspects: Origins,
+    pub wanted: Option<Grant>,
 }
 
 impl Executor<'_> {
-    fn input(&mut self, ty: &Type, sizes: &mut std::slice::Iter<Expr>, keys: &mut Keys) -> Val {
-        if let Type::Tuple(parts) = ty {
-            return Val::tuple(parts.iter().map(|part| self.input(part, sizes, keys)).collect());
+    /// Runs the entry, and those procedures that have not yet run under this precision.
+    pub fn execute(&mut self, precision: &Precision) -> Result<SizeProgram, Stop> {
+        (self.precision, self.wanted) = (precision.clone(), None);
+        self.procedures.keep(|premises| precision.agrees_with(&premises.descriptions, self.world.program));
+        let remark = loop {
+            match self.run_entry() {
+                Ok(Some(sizes)) => return Ok(sizes),
+                Err(Halt::Restart) => self.procedures.keep(|_| false),
+                Err(Halt::Stuck(remark)) => break remark,
+                _ => {}
+            }
+        };
+        self.suspect_for_stop(&self.frame.premises.descriptions.keys().copied().collect());
+        Err(Stop { remark, suspects: std::mem::take(&mut self.suspects), wanted: self.wanted })
+    }
+
+    /// `None` if the pass has to be made again.
+    fn run_entry(&mut self) -> Result<Option<SizeProgram>, Halt> {
+        self.frame = Frame::default();
+        let (entry, mut path) = (&self.world.program.entry, self.start(Facts::default(), Knowledge::default()));
+        let mut sizes = self.question.sizes.iter().enumerate();
+        let mut stack: Vec<_> = entry.arguments.iter().map(|own| self.input(&own.ty, &mut sizes, &mut path)).collect();
+        stack.reverse();
+        let exits = self.run_definition(entry.def, stack, path)?;
+        let measure = self.measure(&exits);
+        if work::is_exhausted() {
+            return Err(Halt::Stuck(too_large()));
         }
-        let Some(size) = self.world.program.has_size(ty).then(|| sizes.next().cloned()).flatten() else {
+        self.check_progress()?;
+        if self.must_repeat(true) {
+            return Ok(None);
+        }
+        let mut search_trees = Vec::new();
+        for (id, origin) in self.frame.premises.search_trees.clone() {
+            let size = self.size_of_result(id).ok_or_else(|| self.stuck("the law of a structure is not known"));
+            search_trees.push((id, self.suspecting([origin].into(), size)?, origin));
+        }
+        let Frame { nodes: root, premises, .. } = std::mem::take(&mut self.frame);
+        let procedures = self.procedures.reached(&root, premises.trusted.iter().map(|(id, _)| *id));
+        Ok(Some(SizeProgram { procedures, root, measure, premises, search_trees }))
+    }
+
+    fn input<'s>(&mut self, ty: &Type, sizes: &mut impl Iterator<Item = (usize, &'s Expr)>, path: &mut Path) -> Val {
+        if let Type::Tuple(parts) = ty {
+            return Val::tuple(parts.iter().map(|part| self.input(part, sizes, path)).collect());
+        }
+        let Some((at, size)) = self.world.program.has_size(ty).then(|| sizes.next()).flatten() else {
             return Val::Top;
         };
-        match (ty, self.setting.keys) {
-            (Type::Number(_), _) => Val::Num(size),
-            (_, Some(order)) if holds_keys(ty, self.key_field) => keys.input(size, order == Inputs::Random),
-            _ if holds_keys(ty, None) && self.setting.laziness.is_some_and(|own| own.shuffles_inputs) => {
-                let source = self.serial();
-                self.lazy(Recipe::Shuffled, source, vec![Val::Num(size)])
-            }
-            (Type::Data(LIST, _), _) => Val::opaque_list(size),
-            (Type::Data(id, _), _) if self.world.is_measurable(*id) => Val::Sized(*id, size),
-            _ => Val::Top,
-        }
+        DOMAINS.iter().find_map(|domain| domain.input(self, Origin::Input(at), size, path)).unwrap_or_else(
+            || match ty {
+                Type::Number(_) => Val::Num(size.clone()),
+                Type::Data(LIST, _) => Val::opaque_list(size.clone()),
+                Type::Data(id, _) if self.world.is_measurable(*id) => Val::Sized(*id, size.clone()),
+                _ => Val::Top,
+            },
+        )
     }
 
     /// A number, the length of a list or the size of a tree, with the word for it.
     pub(super) fn size_of(&self, value: &Val, path: &Path) -> Option<(Expr, &'static str)> {
-        match &erased(self.world, &path.deferred.resolved(self.world, value)) {
+        match &path.known.erased(self.world, value) {
             Val::Num(number) => Some((number.clone(), "value")),
-            Val::List(list) => Some((path.keys.length(list), "length")),
+            Val::List(list) => Some((path.known.length(list), "length")),
             other => self.world.size(other).map(|(_, size)| (size, "size")),
         }
     }

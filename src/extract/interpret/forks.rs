@@ -2,32 +2,22 @@
 
 use super::{Executor, Path};
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
-use crate::extract::domains::deferred::Deferred;
-use crate::extract::domains::keys::Keys;
-use crate::extract::domains::values::Val;
+use crate::base::diagnostic::Span;
+use crate::extract::domains::{Blur, Knowledge};
 use crate::extract::tree::{Draw, Law, Node, NodeId};
-use crate::recurrence::journal;
 
 impl Executor<'_> {
-    pub(super) fn start(&mut self, facts: Facts, keys: Keys) -> Path {
-        Path {
-            node: self.blank(),
-            facts,
-            keys,
-            deferred: Deferred::default(),
-            spent: Expr::zero(),
-            copies: 1,
-            picks: Vec::new(),
-        }
+    pub fn start(&mut self, facts: Facts, known: Knowledge) -> Path {
+        Path { node: self.blank(), facts, known, spent: Expr::zero(), copies: 1, further_slots: Vec::new() }
     }
 
-    pub(super) fn blank(&mut self) -> NodeId {
+    pub fn blank(&mut self) -> NodeId {
         self.frame.nodes.push(Node::End);
         self.frame.nodes.len() - 1
     }
 
     /// Writes a node with one successor, and moves the path on to it.
-    pub(super) fn step(&mut self, path: &mut Path, node: impl FnOnce(NodeId) -> Node) {
+    pub fn step(&mut self, path: &mut Path, node: impl FnOnce(NodeId) -> Node) {
         let next = self.blank();
         self.frame.nodes[std::mem::replace(&mut path.node, next)] = node(next);
     }
@@ -39,7 +29,7 @@ impl Executor<'_> {
     }
 
     /// The paths on which the condition holds and fails, where they exist.
-    pub(super) fn branch(&mut self, path: Path, cond: &Cond) -> [Option<Path>; 2] {
+    pub fn branch(&mut self, path: Path, cond: &Cond) -> [Option<Path>; 2] {
         match path.facts.simplify_cond(cond) {
             Cond::Const(true) => [Some(path), None],
             Cond::Const(false) => [None, Some(path)],
@@ -51,12 +41,12 @@ impl Executor<'_> {
         }
     }
 
-    pub(super) fn fail(&mut self, path: Path, reason: &str) {
+    pub fn fail(&mut self, path: Path, reason: &str) {
         self.frame.nodes[path.node] = Node::Fail(self.remark(reason));
     }
 
     /// The path on which the condition holds. The other ends in a run-time error.
-    pub(super) fn require(&mut self, path: Path, cond: &Cond, reason: &str) -> Option<Path> {
+    pub fn require(&mut self, path: Path, cond: &Cond, reason: &str) -> Option<Path> {
         let [holds, fails] = self.branch(path, cond);
         if let Some(fails) = fails {
             self.fail(fails, reason);
@@ -64,25 +54,26 @@ impl Executor<'_> {
         holds
     }
 
-    pub(super) fn choice(&mut self, path: Path, chance: Expr) -> (Path, Path) {
+    pub fn choice(&mut self, path: Path, chance: Expr) -> (Path, Path) {
         let span = self.span;
         self.fork(path, |yes, no| Node::Choice(chance, yes, no, span))
     }
 
-    pub(super) fn pay(&mut self, path: &mut Path, amount: Expr) {
+    pub fn pay(&mut self, path: &mut Path, amount: Expr) {
         let span = self.span;
         self.step(path, |next| Node::Charge(amount, next, span));
     }
 
-    pub fn either(&mut self, path: Path, reason: &str) -> (Path, Path) {
-        self.has_guessed = true;
+    /// A guess at which key or element stands where.
+    pub fn either(&mut self, mut path: Path, reason: &str) -> (Path, Path) {
+        self.note_guess(&mut path, Blur::Arrangement);
         let remark = self.remark(reason);
         self.fork(path, |first, second| Node::Either(remark, first, second))
     }
 
     /// As [`Executor::either`], on data that is not tracked.
-    pub(super) fn guess(&mut self, mut path: Path, reason: &str) -> (Path, Path) {
-        path.keys.expose_all(&mut self.frame.effects);
+    pub fn guess(&mut self, mut path: Path, reason: &str) -> (Path, Path) {
+        self.note_guess(&mut path, Blur::Data);
         self.either(path, reason)
     }
 
@@ -95,31 +86,17 @@ impl Executor<'_> {
     }
 
     /// Draws the rank of a key, from 0 to `high`. That is put down to the place that chose the key, if one is known.
-    pub fn draw_rank(&mut self, path: &mut Path, var: &Var, high: Expr, weight: Expr, key: Option<usize>) {
-        let (node, pick) = (path.node, path.picks.iter().rfind(|(own, _)| Some(*own) == key).map(|(_, span)| *span));
+    pub fn draw_rank(&mut self, path: &mut Path, var: &Var, high: Expr, weight: Expr, place: Option<Span>) {
+        let node = path.node;
         self.draw(path, var, Expr::zero(), high, Law::Weight(weight));
         if let Node::Draw(draw) = &mut self.frame.nodes[node] {
-            (draw.is_rank, draw.span) = (true, pick.or(key.and(self.site)).or(draw.span));
-        }
-    }
-
-    /// Notes that a key was chosen here, or else by the draw of its index.
-    pub fn note_pick(&self, path: &mut Path, key: &Val, index: Option<&Expr>) {
-        if let (true, Val::Key(key)) = (journal::is_kept(), key) {
-            let drawn = index.and_then(Expr::as_var).and_then(|var| {
-                self.frame.nodes.iter().rev().find_map(|node| match node {
-                    Node::Draw(draw) if draw.var == *var => draw.span,
-                    _ => None,
-                })
-            });
-            path.picks.extend(drawn.or(self.span).map(|span| (*key, span)));
+            (draw.is_rank, draw.span) = (true, place.or(draw.span));
         }
     }
 
     /// Some number from `low` to `high`.
-    pub(super) fn guess_number(&mut self, path: &mut Path, sort: Sort, [low, high]: [Expr; 2], reason: &str) -> Expr {
-        path.keys.expose_all(&mut self.frame.effects);
-        self.has_guessed = true;
+    pub fn guess_number(&mut self, path: &mut Path, sort: Sort, [low, high]: [Expr; 2], reason: &str) -> Expr {
+        self.note_guess(path, Blur::Data);
         let var = Var::fresh("i", sort);
         self.draw(path, &var, low, high, Law::Unknown(self.remark(reason)));
         Expr::var(&var)

@@ -5,35 +5,34 @@
 //! becomes a procedure, specialised to the closures and shapes of its arguments.
 
 mod assumed;
-mod built;
 mod calls;
 mod data;
 mod definitions;
 mod entry;
 mod forks;
-mod loose;
 mod numbers;
-mod priced;
+mod premises;
+mod procedures;
 mod sequence;
-mod setting;
 mod signature;
 mod summary;
-mod unfold;
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use calls::{Frame, Instance};
+pub use calls::{GROWING_ARGUMENTS, Invocation};
+pub use data::Match;
 use definitions::Definitions;
-pub use entry::{SizeProgram, execute, holds_keys, key_field};
-use priced::Chains;
-pub use setting::{Laziness, Setting};
+pub use entry::{SizeProgram, Stop};
+pub use numbers::{answers, select};
+pub use premises::Premises;
+use procedures::{Frame, Procedures};
 
-use super::Remark;
-use super::domains::deferred::{Deferred, chained, holds_lazy};
-use super::domains::keys::{Effects, Keys};
+use super::domains::deferred::{chained, holds_lazy};
 use super::domains::values::{Packer, Rest, Tag, Val, World};
+use super::domains::{Callee, DOMAINS, Knowledge, Memory};
+use super::precision::{Grant, Origins, Precision};
 use super::tree::NodeId;
+use super::{Question, Remark};
 use crate::algebra::{Expr, Facts, Sort, Var};
 use crate::base::diagnostic::Span;
 use crate::base::stack::with_stack;
@@ -42,38 +41,42 @@ use crate::calculus::{CONS, Comp, CompId, NIL, Value, VarId};
 
 /// A list has at most this many elements that are known one by one.
 const MAX_FRONT: usize = 64;
+const TOO_MANY_PATHS: &str = "the program has too many paths to follow";
 
 #[derive(Clone)]
 pub struct Path {
-    node: NodeId,
+    pub node: NodeId,
     pub facts: Facts,
-    pub keys: Keys,
-    deferred: Deferred,
+    pub known: Knowledge,
     /// The cost since the procedure began.
-    spent: Expr,
+    pub spent: Expr,
     /// How many paths, this one included, run the same code next.
     copies: usize,
-    /// The place that chose each key, while a journal is kept.
-    picks: Vec<(usize, Span)>,
+    /// What its `Return` gives after the slots of the result, for a premise to speak of.
+    pub further_slots: Vec<Expr>,
 }
 
-type Exits = Vec<(Path, Val)>;
+pub type Exits = Vec<(Path, Val)>;
 
-enum Halt {
+pub enum Halt {
     /// A recursive call does not fit this procedure's signature, which has to be widened.
     Widen(usize),
+    /// The call is to be made again, once the rank of this key is drawn.
+    Cut(usize),
+    /// A domain has learnt something that changes the procedures which it has written.
+    Restart,
     Stuck(Remark),
 }
 
 #[derive(Clone, Default)]
-struct Env(Option<Rc<(VarId, Val, Env)>>);
+pub struct Env(Option<Rc<(VarId, Val, Env)>>);
 
 impl Env {
     fn with(&self, var: VarId, value: Val) -> Env {
         Env(Some(Rc::new((var, value, self.clone()))))
     }
 
-    fn with_all(&self, vars: &[VarId], values: impl IntoIterator<Item = Val>) -> Env {
+    pub fn with_all(&self, vars: &[VarId], values: impl IntoIterator<Item = Val>) -> Env {
         let values = values.into_iter().chain(std::iter::repeat(Val::Top));
         vars.iter().zip(values).fold(self.clone(), |env, (var, value)| env.with(*var, value))
     }
@@ -85,99 +88,96 @@ impl Env {
 }
 
 pub struct Executor<'a> {
-    world: &'a World<'a>,
-    params: &'a [Expr],
-    setting: Setting,
-    definitions: Definitions,
-    /// A record of which only this field is known, and is a key, is taken for that key.
-    key_field: Option<usize>,
-    instances: Vec<Instance>,
-    /// The instances of each piece of code.
-    by_code: hashbrown::HashMap<CompId, Vec<usize>>,
-    /// The instances that have run, and rest on one that is still running.
-    open: Vec<usize>,
-    visits: usize,
-    frame: Frame,
+    question: &'a Question<'a>,
+    pub world: &'a World<'a>,
+    pub definitions: Definitions,
+    pub precision: Precision,
+    procedures: Procedures,
+    pub frame: Frame,
+    pub memory: Memory,
     /// The latest place in the user's own code.
-    span: Option<Span>,
+    pub span: Option<Span>,
     /// The application there that is being run, since `span` moves on to the code that is called.
-    site: Option<Span>,
-    /// The selections whose index turned out to be used elsewhere too.
-    shared_indices: BTreeSet<CompId>,
-    /// The code whose results are not just added up, and so spend the structures that they tell of.
-    correlated: BTreeSet<CompId>,
-    trusted: BTreeSet<usize>,
-    pub compares_keys: bool,
-    compares_opaque: bool,
-    pub draws_ranks: bool,
-    may_meet_equals: bool,
-    orders_used: BTreeSet<usize>,
-    has_guessed: bool,
-    /// The latest number of a lazy value or a source.
-    serials: usize,
-    chains: Chains,
+    pub site: Option<Span>,
+    /// The origins whose descriptions have failed, which ends the execution.
+    suspects: Origins,
+    /// What would help if execution got stuck now.
+    pub wanted: Option<Grant>,
 }
 
-impl Executor<'_> {
-    fn is_misled(&self) -> bool {
-        self.has_guessed && (self.setting.laziness.is_some() || self.setting.shuns_guesses)
-    }
-
-    pub fn effects(&mut self) -> &mut Effects {
-        &mut self.frame.effects
+impl<'a> Executor<'a> {
+    pub fn new(question: &'a Question, world: &'a World) -> Self {
+        let definitions = Definitions::of(world.program);
+        let (precision, procedures, frame, memory, span, site, suspects, wanted) = Default::default();
+        Executor { question, world, definitions, precision, procedures, frame, memory, span, site, suspects, wanted }
     }
 
     fn remark(&self, text: &str) -> Remark {
         Remark { text: text.into(), span: self.span }
     }
 
-    fn stuck(&self, text: &str) -> Halt {
+    pub fn stuck(&self, text: &str) -> Halt {
         Halt::Stuck(self.remark(text))
     }
 
-    fn value(&self, value: &Value, env: &Env, path: &Path) -> Val {
-        let all = |values: &[Value]| values.iter().map(|value| self.value(value, env, path)).collect::<Vec<_>>();
+    /// Nothing that is written after the steps ran out, or after a description failed, may be kept.
+    pub fn check_progress(&self) -> Result<(), Halt> {
+        let goes_on = !work::is_exhausted() && self.suspects.is_empty();
+        goes_on.then_some(()).ok_or_else(|| self.stuck(TOO_MANY_PATHS))
+    }
+
+    fn values(&mut self, values: &[Value], env: &Env, path: &mut Path) -> Vec<Val> {
+        values.iter().map(|value| self.value(value, env, path)).collect()
+    }
+
+    fn value(&mut self, value: &Value, env: &Env, path: &mut Path) -> Val {
         match value {
             Value::Var(var) => env.get(*var),
             Value::Number(number) => Val::Num(Expr::rational(number.clone())),
-            Value::Param(index) => Val::Num(self.params[*index].clone()),
-            Value::Tuple(parts) => {
-                let parts = all(parts);
-                let is_record =
-                    |at: &usize| parts.iter().enumerate().all(|(other, part)| other == *at || *part == Val::Top);
-                match self.key_field.filter(is_record).and_then(|at| parts.get(at)) {
-                    Some(key @ Val::Key(_)) => key.clone(),
-                    _ => Val::tuple(parts),
-                }
-            }
+            Value::Param(index) => Val::Num(self.question.params[*index].clone()),
+            Value::Tuple(parts) => Val::tuple(self.values(parts, env, path)),
             Value::Con(NIL, _) => Val::parts(Vec::new()),
             Value::Con(CONS, fields) => {
-                let mut fields = with_stack(|| all(fields));
+                let mut fields = with_stack(|| self.values(fields, env, path));
                 let tail = fields.pop().unwrap_or(Val::Top);
                 self.prepend(fields, &tail, path)
             }
-            Value::Con(con, fields) => weighed(Val::Node(Tag::Con(*con), all(fields).into())),
-            Value::List(items) => self.prepend(all(items), &Val::parts(Vec::new()), path),
+            Value::Con(con, fields) => weighed(Val::Node(Tag::Con(*con), self.values(fields, env, path).into())),
+            Value::List(items) => {
+                let items = self.values(items, env, path);
+                self.prepend(items, &Val::parts(Vec::new()), path)
+            }
             Value::Thunk(code) => weighed(Val::Node(Tag::Closure(*code), self.captured(*code, env).into())),
         }
     }
 
-    fn prepend(&self, mut front: Vec<Val>, tail: &Val, path: &Path) -> Val {
+    fn prepend(&mut self, mut front: Vec<Val>, tail: &Val, path: &mut Path) -> Val {
         let tail = match tail {
             Val::List(_) if front.iter().any(holds_lazy) => return chained(front, tail.clone()),
             Val::Node(Tag::Lazy(_) | Tag::Opened(_), _) => return chained(front, tail.clone()),
             Val::List(tail) => tail,
-            _ => return Val::Top,
+            _ => {
+                self.leak(front.iter().chain([tail]), path);
+                return Val::Top;
+            }
         };
         front.extend(tail.front.iter().cloned());
         let list = Val::list(front, tail.rest.clone());
         match &list {
-            Val::List(long) if long.front.len() > MAX_FRONT => match long.rest {
-                Rest::Keys(_) => path.keys.erased(&list),
-                Rest::Parts(_) => Val::parts(Packer::exact(self.world).pack(long)),
-            },
+            Val::List(long) if long.front.len() > MAX_FRONT => {
+                self.leak([&list], path);
+                match long.rest {
+                    Rest::Keys(_) => path.known.erased(self.world, &list),
+                    Rest::Parts(_) => Val::parts(Packer::exact(self.world).pack(long)),
+                }
+            }
             _ => list,
         }
+    }
+
+    /// The first domain that can run this does.
+    fn apply(&mut self, callee: Callee, stack: &[Val], path: &Path) -> Option<Result<Exits, Halt>> {
+        DOMAINS.iter().find_map(|domain| domain.apply(self, callee, stack, path))
     }
 
     fn captured(&self, code: CompId, env: &Env) -> Vec<Val> {
@@ -185,7 +185,7 @@ impl Executor<'_> {
     }
 
     /// Runs a computation with a stack of arguments, the next one last.
-    fn run(&mut self, code: CompId, env: Env, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
+    pub fn run(&mut self, code: CompId, env: Env, stack: Vec<Val>, path: Path) -> Result<Exits, Halt> {
         let outer = (self.span, self.site);
         let exits = with_stack(|| self.run_here(code, env, stack, path));
         (self.span, self.site) = outer;
@@ -205,53 +205,42 @@ impl Executor<'_> {
                 Comp::Bind(..) => self.site = None,
                 _ => {}
             }
-            if !work::spend(5) || path.keys.is_overfull() || self.is_misled() {
-                return Err(self.stuck("the program has too many paths to follow"));
+            if !work::spend(5) || path.known.keys.is_overfull() || !self.suspects.is_empty() {
+                return Err(self.stuck(TOO_MANY_PATHS));
             }
             let mut branches = match &node.comp {
                 Comp::Produce(value) => {
-                    let value = self.value(value, &env, &path);
+                    let value = self.value(value, &env, &mut path);
                     return Ok(vec![(path, value)]);
                 }
                 Comp::Prim(prim, operands) => {
-                    let operands: Vec<_> = operands.iter().map(|operand| self.value(operand, &env, &path)).collect();
+                    let operands = self.values(operands, &env, &mut path);
                     return Ok(self.primitive(code, *prim, &operands, path));
                 }
                 Comp::Def(def) => {
-                    return match self.world.orders.sites.get(&code) {
-                        Some(site) => self.run_order(*site, *def, stack, path),
-                        None => {
-                            self.may_meet_equals |= self.world.orders.defs.contains(def);
-                            self.run_definition(*def, stack, path)
-                        }
-                    };
+                    let exits = self.apply(Callee::Definition(*def, code), &stack, &path);
+                    return exits.unwrap_or_else(|| self.run_definition(*def, stack, path));
                 }
-                Comp::Fix(..) => return self.call(code, self.captured(code, &env), stack, path),
+                Comp::Fix(..) => return self.call(Invocation::new(code, self.captured(code, &env), stack), path),
                 Comp::Apply(function, argument) => {
-                    stack.push(self.value(argument, &env, &path));
+                    stack.push(self.value(argument, &env, &mut path));
                     code = *function;
                     continue;
                 }
                 Comp::Lambda(var, body) => vec![(*body, env.with(*var, stack.pop().unwrap_or(Val::Top)), path)],
-                Comp::Force(value) => match self.value(value, &env, &path) {
+                Comp::Force(value) => match self.value(value, &env, &mut path) {
                     Val::Node(Tag::Closure(body), captured) => {
                         vec![(body, Env::default().with_all(&program.node(body).free, captured.iter().cloned()), path)]
                     }
-                    Val::Node(Tag::Priced(pricing), fields) => return self.run_priced(pricing, &fields, &stack, path),
-                    _ => return Err(self.stuck("it is not known which function runs here")),
-                },
-                Comp::Split(value, vars, body) => match self.value(value, &env, &path) {
-                    Val::Node(Tag::Tuple, fields) => vec![(*body, env.with_all(vars, fields.iter().cloned()), path)],
-                    record => {
-                        let field = |at| {
-                            if Some(at) == self.key_field && matches!(record, Val::Key(_)) {
-                                record.clone()
-                            } else {
-                                Val::Top
-                            }
-                        };
-                        vec![(*body, env.with_all(vars, (0..vars.len()).map(field)), path)]
+                    other => {
+                        let unknown = self.stuck("it is not known which function runs here");
+                        let exits = self.apply(Callee::Value(&other), &stack, &path).unwrap_or(Err(unknown));
+                        return self.suspecting(path.known.leaked, exits);
                     }
+                },
+                Comp::Split(value, vars, body) => match self.value(value, &env, &mut path) {
+                    Val::Node(Tag::Tuple, fields) => vec![(*body, env.with_all(vars, fields.iter().cloned()), path)],
+                    _ => vec![(*body, env.with_all(vars, []), path)],
                 },
                 Comp::Bind(first, var, rest) => {
                     let bound =
@@ -259,21 +248,21 @@ impl Executor<'_> {
                     self.run_first(*first, var.is_some(), *rest, &env, path)?.into_iter().map(bound).collect()
                 }
                 Comp::IfZero(value, yes, no) => {
-                    let guard = self.value(value, &env, &path);
+                    let guard = self.value(value, &env, &mut path);
                     let sides = self.test_zero(&guard, path).into_iter().zip([*yes, *no]);
                     sides.filter_map(|(path, side)| Some((side, env.clone(), path?))).collect()
                 }
                 Comp::Choice(value, yes, no) => {
-                    let chance = self.value(value, &env, &path);
+                    let chance = self.value(value, &env, &mut path);
                     let sides = self.toss(&chance, path).into_iter();
                     sides.map(|(path, is_first)| (if is_first { *yes } else { *no }, env.clone(), path)).collect()
                 }
                 Comp::Case(value, arms) => {
-                    let subject = self.value(value, &env, &path);
+                    let subject = self.value(value, &env, &mut path);
                     let arm = |(path, at, fields): (Path, usize, Vec<Val>)| {
                         (arms[at].body, env.with_all(&arms[at].fields, fields), path)
                     };
-                    self.matches(&subject, arms, path)?.into_iter().map(arm).collect()
+                    self.inspect(&subject, arms, path)?.into_iter().map(arm).collect()
                 }
             };
             if branches.len() != 1 {
@@ -288,7 +277,7 @@ impl Executor<'_> {
     }
 
     /// A number of which nothing is known.
-    fn unknown_number(sort: Sort) -> Expr {
+    pub fn unknown_number(sort: Sort) -> Expr {
         Expr::var(&Var::fresh("x", sort))
     }
 }

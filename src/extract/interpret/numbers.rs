@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use super::{Executor, Exits, Path};
 use crate::algebra::{Atom, Cond, Expr, Kind, Sort, Var};
 use crate::calculus::{CompId, Comparison, Prim};
-use crate::extract::domains::deferred::UNIFORM;
-use crate::extract::domains::values::{Recipe, Val};
+use crate::extract::domains::DOMAINS;
+use crate::extract::domains::values::Val;
 use crate::extract::tree::Law;
 
 /// A number whose formula has more terms is no longer tracked.
@@ -50,7 +50,7 @@ fn holds(comparison: Comparison, order: Ordering) -> bool {
     }
 }
 
-fn answers(comparison: Comparison, orders: Vec<(Path, Ordering)>) -> Exits {
+pub fn answers(comparison: Comparison, orders: Vec<(Path, Ordering)>) -> Exits {
     orders.into_iter().map(|(path, order)| (path, Val::truth(holds(comparison, order)))).collect()
 }
 
@@ -60,16 +60,18 @@ fn tracked(value: Expr) -> Val {
 }
 
 impl Executor<'_> {
-    pub(super) fn test_zero(&mut self, guard: &Val, path: Path) -> [Option<Path>; 2] {
-        match guard {
-            Val::Num(value) => self.branch(path, &is_zero(value)),
-            _ => <[Path; 2]>::from(self.guess(path, UNTRACKED_GUARD)).map(Some),
+    pub(super) fn test_zero(&mut self, guard: &Val, mut path: Path) -> [Option<Path>; 2] {
+        if let Val::Num(value) = guard {
+            return self.branch(path, &is_zero(value));
         }
+        self.leak([guard], &mut path);
+        <[Path; 2]>::from(self.guess(path, UNTRACKED_GUARD)).map(Some)
     }
 
     /// The paths of a biased choice, each with whether it takes the first branch.
-    pub(super) fn toss(&mut self, chance: &Val, path: Path) -> Vec<(Path, bool)> {
+    pub(super) fn toss(&mut self, chance: &Val, mut path: Path) -> Vec<(Path, bool)> {
         let Val::Num(chance) = chance else {
+            self.leak([chance], &mut path);
             let (first, second) = self.guess(path, UNTRACKED_NUMBER);
             return vec![(first, true), (second, false)];
         };
@@ -88,11 +90,20 @@ impl Executor<'_> {
     }
 
     pub(super) fn primitive(&mut self, code: CompId, prim: Prim, operands: &[Val], mut path: Path) -> Exits {
+        if let Some(exits) = DOMAINS.iter().find_map(|domain| domain.primitive(self, code, prim, operands, &path)) {
+            return exits;
+        } else if let (Prim::Nth | Prim::NthDrop, [index, list]) = (prim, operands) {
+            return self.select(code, index, list, prim == Prim::NthDrop, path);
+        } else if operands.iter().any(|operand| !matches!(operand, Val::Num(_))) {
+            self.leak(operands, &mut path);
+        }
+        let mut exits = self.on_numbers(prim, operands, path);
+        exits.iter_mut().filter(|(_, value)| *value == Val::Top).for_each(|(path, _)| self.leak(operands, path));
+        exits
+    }
+
+    fn on_numbers(&mut self, prim: Prim, operands: &[Val], mut path: Path) -> Exits {
         match (prim, operands) {
-            (Prim::Nth | Prim::NthDrop, [index, list]) => self.select(code, index, list, prim == Prim::NthDrop, path),
-            (Prim::Uniform, _) if self.setting.laziness.is_some_and(|laziness| laziness.draws_keys) => {
-                vec![(path, self.lazy(Recipe::Key, UNIFORM, Vec::new()))]
-            }
             (Prim::Uniform, _) => {
                 let var = Var::fresh("u", Sort::Probability);
                 self.draw(&mut path, &var, Expr::zero(), Expr::one(), Law::Weight(Expr::one()));
@@ -136,20 +147,8 @@ impl Executor<'_> {
                 };
                 vec![(path, tracked(Expr::ite(cond, Expr::zero(), Expr::one())))]
             }
-            // Keys of an assumed order say nothing of how they compare as numbers.
-            (Val::Key(a), Val::Key(b)) if !self.setting.assumes_orders => {
-                let asks_order = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
-                let orders = match self.keys_coincide(&path, *a, *b) {
-                    Some(false) if !asks_order => vec![(path, Ordering::Less)],
-                    _ => self.compare_keys(path, *a, *b),
-                };
-                answers(comparison, orders)
-            }
             _ => {
-                if let Some(orders) = self.compare_lazy(a, b, path.clone()) {
-                    return answers(comparison, orders);
-                }
-                self.compares_opaque = true;
+                self.frame.premises.compares_untracked = true;
                 let (yes, no) = self.guess(path, UNTRACKED_GUARD);
                 vec![(yes, Val::truth(true)), (no, Val::truth(false))]
             }
@@ -175,7 +174,6 @@ impl Executor<'_> {
         let drawn = some.map(|mut path| {
             let var = Var::fresh("i", Sort::Nat);
             self.draw(&mut path, &var, Expr::zero(), bound - 1, Law::Weight(bound.recip()));
-            self.frame.uniform_indices.push((var.clone(), bound.clone()));
             (path, Val::Num(Expr::var(&var)))
         });
         drawn.into_iter().chain(none.map(|path| (path, Val::int(0)))).collect()

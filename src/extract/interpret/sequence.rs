@@ -5,11 +5,13 @@
 //! becomes a procedure.
 
 use super::numbers::{is_truth_value, is_zero, select};
-use super::{Env, Executor, Exits, Halt, Path};
+use super::{Env, Executor, Exits, Halt, Invocation, Path};
 use crate::algebra::{Cond, Expr, Facts, Sort};
 use crate::calculus::CompId;
 use crate::extract::basic_blocks::is_long_row;
+use crate::extract::domains::Blur;
 use crate::extract::domains::values::Val;
+use crate::extract::precision::Grant;
 use crate::extract::tree::{Node, NodeId};
 
 const MAX_COPIES: usize = 48;
@@ -34,10 +36,14 @@ impl Executor<'_> {
         }
         let (mut before, mark) = (path.clone(), self.frame.nodes.len());
         let mut exits = self.run(first, env.clone(), Vec::new(), path)?;
+        for (path, value) in &mut exits {
+            let blur = if is_used { self.blur([&*value], path) } else { Blur::None };
+            path.known.contain(&before.known, blur);
+        }
         let is_crowded = |(path, _): &(Path, Val)| path.facts.conds().len() > MAX_FACTS.max(before.facts.conds().len());
-        let is_pre_expectation_joining = exits.len() > 1 || exits.iter().any(is_crowded);
-        let keeps_keys = exits.iter().all(|(path, _)| path.keys == before.keys && path.deferred == before.deferred);
-        if !is_used && if keeps_keys { is_pre_expectation_joining } else { self.trust_to_end(before.node, mark) } {
+        let is_worth_joining = exits.len() > 1 || exits.iter().any(is_crowded);
+        let draws_nothing = exits.iter().all(|(path, _)| path.known.is_same(&before.known));
+        if !is_used && if draws_nothing { is_worth_joining } else { self.trust_to_end(before.node, mark) } {
             let moved = self.blank();
             self.frame.nodes.swap(before.node, moved);
             self.step(&mut before, |next| Node::Then(moved, next));
@@ -50,14 +56,14 @@ impl Executor<'_> {
             exits.iter_mut().for_each(|(path, _)| path.copies = before.copies);
             return Ok(exits);
         }
-        let truth = keeps_keys.then(|| self.truth(before.node, &exits)).flatten();
+        let truth = draws_nothing.then(|| self.truth(before.node, &exits)).flatten();
         let copies = before.copies.saturating_mul(exits.len());
         if truth.is_none() && copies <= if is_long_row(self.world.program, rest) { FEW_COPIES } else { MAX_COPIES } {
             exits.iter_mut().for_each(|(path, _)| path.copies = copies);
             return Ok(exits);
         }
         let truth = truth.map(|cond| Expr::ite(cond, Expr::zero(), Expr::one()));
-        let joined = truth.or_else(|| keeps_keys.then(|| self.number(before.node, &exits)).flatten());
+        let joined = truth.or_else(|| draws_nothing.then(|| self.number(before.node, &exits)).flatten());
         if joined.is_none() && self.is_running(first) {
             return Ok(exits);
         }
@@ -65,7 +71,7 @@ impl Executor<'_> {
         self.frame.nodes[before.node] = Node::End;
         match joined {
             Some(number) => Ok(vec![(before, Val::Num(number))]),
-            None => self.call(first, self.captured(first, env), Vec::new(), before),
+            None => self.call(Invocation::new(first, self.captured(first, env), Vec::new()), before),
         }
     }
 
@@ -80,9 +86,9 @@ impl Executor<'_> {
                 _ => {}
             }
         }
-        let is_trusted = self.setting.trusts_ending && called.iter().all(|id| self.is_finished(*id));
-        self.trusted.extend(called.into_iter().filter(|_| is_trusted));
-        is_trusted
+        self.precision.grants().contains(&Grant::Trust)
+            && called.iter().all(|id| self.is_finished(*id) && self.may_trust(*id))
+            && called.into_iter().all(|id| self.trusts(id))
     }
 
     /// The result by cases, if only branches lie between this node and the exits. What the cases share stays outside

@@ -3,9 +3,9 @@
 //! `collect n n` and its recursive call `collect n (missing − 1)` leave `missing ≤ n`.
 
 use super::Executor;
-use super::priced::prices_in;
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::calculus::{Comp, CompId, VarId};
+use crate::extract::domains::closures::prices_in;
 use crate::extract::domains::keys::Keys;
 use crate::extract::domains::values::{Fitter, Policy, Shape, Tag, Val};
 

@@ -22,6 +22,7 @@ const MAX_MOVES: u8 = 3;
 pub struct Summary {
     pub outcomes: Vec<Outcome>,
     pub effects: Effects,
+    pub has_guessed: bool,
 }
 
 #[derive(Clone)]
@@ -70,12 +71,13 @@ impl Executor<'_> {
     ) -> bool {
         let vars = signature.vars();
         let describe = |(path, value): &(Path, Val)| match value.fits(&mut { MAX_RESULT_NODES }) {
-            true => path.keys.describe(&path.keys.erased_in_trees(self.world, value)),
+            true => path.known.keys.describe(&path.known.keys.erased_in_trees(self.world, value)),
             false => (Val::Top, true),
         };
         let results: Vec<_> = exits.iter().map(describe).collect();
-        let mut changed = summary.effects.joined(self.frame.effects) != summary.effects;
-        summary.effects = summary.effects.joined(self.frame.effects);
+        let mut changed = summary.effects.joined(self.frame.notes.effects) != summary.effects;
+        summary.effects = summary.effects.joined(self.frame.notes.effects);
+        changed |= self.frame.premises.has_guessed && !std::mem::replace(&mut summary.has_guessed, true);
         let chosen = loop {
             let mut moved = false;
             let mut place = |((path, _), (value, _)): (&(Path, Val), &(Val, bool))| {
@@ -102,7 +104,8 @@ impl Executor<'_> {
                 changed |= outcome.hull.include(&coordinates.map(|c| pinned(c, &fixed)).collect::<Vec<_>>());
                 changed |= outcome.is_disjoint && !is_disjoint;
                 outcome.is_disjoint &= is_disjoint;
-                self.frame.nodes[path.node] = Node::Return { outcome: at, slots: slots.clone() };
+                self.frame.nodes[path.node] =
+                    Node::Return { outcome: at, slots: [&slots[..], &path.further_slots].concat() };
                 points.push((path, slots));
             }
             let count = points.first().map_or(0, |(_, slots)| slots.len());

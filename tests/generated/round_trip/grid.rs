@@ -2,7 +2,8 @@
 
 use serde_json::Value;
 
-use super::formula::{Formula, Point};
+use super::formula::Formula;
+pub use super::formula::Point;
 
 /// With more points than this, each further variable takes only some of its values beside each point.
 const MOST_POINTS: usize = 150;

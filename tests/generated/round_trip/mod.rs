@@ -5,7 +5,7 @@
 mod closed;
 #[path = "../../end_to_end/formula.rs"]
 mod formula;
-mod grid;
+pub mod grid;
 
 use std::time::Duration;
 

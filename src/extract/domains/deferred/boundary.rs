@@ -52,7 +52,7 @@ impl Deferred {
             Val::Node(Tag::Lazy(lazy), _) => {
                 let has_keys = !matches!(lazy.recipe, Recipe::Call(_));
                 let source = if has_keys { number(&mut passed.intervals, self.interval(*lazy)) } else { UNIFORM };
-                Tag::Lazy(Lazy { recipe: lazy.recipe, id: number(&mut passed.ids, lazy.id), source })
+                Tag::Lazy(Lazy { id: number(&mut passed.ids, lazy.id), source, ..*lazy })
             }
             Val::Node(Tag::Con(con), _) => Tag::Opened(*con),
             Val::Node(tag, _) => *tag,

@@ -7,23 +7,41 @@
 //! nothing may look at them again. If not, they stay as they were, for the mean of a sum is the sum of the means.
 
 mod boundary;
+mod built;
+mod domain;
 mod intervals;
+mod loose;
 mod ordered;
+mod unfold;
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub use boundary::Passed;
+pub use domain::{Deferral, GRANTS};
 pub use intervals::{Interval, Standing};
+pub use loose::Loose;
 pub use ordered::Folded;
 
 use super::values::{Lazy, Recipe, Tag, Val, World};
-use crate::calculus::CONS;
+use crate::calculus::{CONS, CompId};
 use intervals::Split;
 
 /// The source of the keys that `uniform` draws.
 pub const UNIFORM: usize = 0;
 /// Lower numbers of values and of sources are those that a procedure was given.
 pub const FIRST_LOCAL: usize = 1 << 16;
+
+/// What is kept from one pass to the next.
+#[derive(Default)]
+pub struct Structures {
+    /// What the results of each procedure have been.
+    builds: BTreeMap<usize, built::Builds>,
+    /// The code whose results are not just added up, and so spend the structures that they tell of.
+    correlated: BTreeSet<CompId>,
+    /// How many lazy values and sources have been numbered.
+    serials: usize,
+}
 
 #[derive(Clone, PartialEq)]
 enum State {
@@ -52,13 +70,30 @@ impl Deferred {
         Rc::make_mut(&mut self.states).push((id, state));
     }
 
+    fn known(&self, lazy: Lazy) -> Option<&Val> {
+        if let Some(State::Known(known)) = self.state(lazy) { Some(known) } else { None }
+    }
+
     pub fn learn(&mut self, lazy: Lazy, value: Val) {
         self.set(lazy.id, State::Known(value));
+    }
+
+    /// Visits each lazy value that this one is or was found to hold, and says whether a call would see it as lazy.
+    fn visit(&self, lazy: Lazy, visit: &mut dyn FnMut(Lazy, bool)) {
+        visit(lazy, !matches!(self.state(lazy), Some(State::Spent | State::Pivot(_))));
+        if let Some(State::Known(known)) = self.state(lazy) {
+            known.visit(&mut |part| {
+                if let Val::Node(Tag::Lazy(inner), _) = part {
+                    self.visit(*inner, visit);
+                }
+            });
+        }
     }
 
     /// The value with all that has been seen put in, and with what is spent forgotten.
     pub fn resolved(&self, world: &World, value: &Val) -> Val {
         match if let Val::Node(Tag::Lazy(lazy), _) = value { self.state(*lazy) } else { None } {
+            _ if self.states.is_empty() => value.clone(),
             Some(State::Spent) => erased(world, value),
             Some(State::Known(known)) => self.resolved(world, known),
             _ => map_parts(value, &mut |part| self.resolved(world, part)),
@@ -74,9 +109,18 @@ pub fn holds_lazy(value: &Val) -> bool {
     }
 }
 
+fn is_deferred(value: &Val) -> bool {
+    match value {
+        Val::Node(Tag::Lazy(_) | Tag::Opened(_), _) => true,
+        Val::Node(_, fields) => fields.iter().any(is_deferred),
+        _ => false,
+    }
+}
+
 /// The value with its lazy parts known by their sizes at most.
 pub fn erased(world: &World, value: &Val) -> Val {
     match value {
+        _ if !is_deferred(value) => value.clone(),
         Val::Node(Tag::Lazy(lazy), fields) => match (lazy.recipe, &fields[..]) {
             (Recipe::Shuffled | Recipe::Ordered { node: CONS, .. }, [Val::Num(size)]) => Val::opaque_list(size.clone()),
             (Recipe::Ordered { node, .. }, [Val::Num(size)]) => {

@@ -11,8 +11,8 @@ use crate::extract::domains::values::{Lazy, Recipe, Tag, Val, World};
 
 /// A result that is ordered by its keys.
 pub struct Folded {
-    /// The recipe and the source. An empty result has none, and fits any.
-    pub kind: Option<(Recipe, usize)>,
+    /// What it is, but for its number. An empty result has no kind, and fits any.
+    pub kind: Option<Lazy>,
     pub size: Expr,
     /// For a tree that was put together here, the number of keys below its root. It is a search tree of a random order
     /// only if that number is uniform, which is not known until the equations are written.
@@ -95,7 +95,9 @@ impl Deferred {
             }
             _ => None,
         };
-        (whole.source < FIRST_LOCAL).then_some(Folded { kind: Some((recipe, whole.source)), size, root_rank })
+        let kind = Lazy { recipe, id: 0, source: whole.source, ..*first };
+        let is_one_way = reading.items.iter().all(|(item, _)| item.is_descending == kind.is_descending);
+        (is_one_way && whole.source < FIRST_LOCAL).then_some(Folded { kind: Some(kind), size, root_rank })
     }
 
     /// The number of keys in the items, if they are in order and are all that is known to lie in the interval.

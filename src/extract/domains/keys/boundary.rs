@@ -6,9 +6,10 @@
 
 use std::rc::Rc;
 
-use super::{Bag, Bags, Contents, Effects, Keys, Row, bit, members};
+use super::{Bag, Bags, Contents, Effects, Keys, Record, Row, bit, members};
 use crate::algebra::{Expr, Facts};
-use crate::extract::domains::values::{List, Origins, Part, Rest, Val};
+use crate::extract::domains::Blur;
+use crate::extract::domains::values::{Given, List, Part, Rest, Val, World};
 
 /// The keys of one call.
 pub struct Export {
@@ -21,10 +22,12 @@ pub struct Export {
     sources: Vec<Bags>,
     /// The caller's bags that are shuffled in every row that was passed.
     shuffled: Bags,
+    /// What the callee is given that is not tracked.
+    pub blur: Blur,
 }
 
 impl Export {
-    fn sources(&self, origins: Origins) -> Bags {
+    fn sources(&self, origins: Given) -> Bags {
         members(origins).filter_map(|bag| self.sources.get(bag)).fold(0, |all, bags| all | bags)
     }
 
@@ -36,7 +39,7 @@ impl Export {
     /// Whether a result has keys whose arrangement may tell of a bag that they are not from, of how a row without
     /// them is interleaved, or of data that is not tracked.
     pub fn tells_of_others(&self, result: &Val, callee: Effects) -> bool {
-        let origins = |element: &Val| if let Val::Drawn(origins) = element { *origins } else { 0 };
+        let origins = |element: &Val| if let Val::Drawn(origins, _) = element { *origins } else { 0 };
         let own = match result {
             Val::Node(_, fields) => return fields.iter().any(|field| self.tells_of_others(field, callee)),
             Val::List(list) => match &list.rest {
@@ -76,14 +79,61 @@ impl Keys {
     /// The value with its keys and rows replaced. Keys inside the elements of other lists are forgotten.
     fn map_keys(&self, value: &Val, map: &mut dyn FnMut(Contents, bool) -> Val) -> Val {
         match value {
-            Val::Key(key) => map(Contents { bags: bit(*key), shuffled: bit(*key), is_mixed: true }, false),
+            Val::Key(key) => {
+                map(Contents { bags: bit(*key), shuffled: bit(*key), is_mixed: true, record: Record::default() }, false)
+            }
             Val::Node(tag, fields) => Val::Node(*tag, fields.iter().map(|field| self.map_keys(field, map)).collect()),
             Val::List(list) => self.contents(list).map_or_else(|| self.erased(value), |contents| map(contents, true)),
             _ => value.clone(),
         }
     }
 
-    pub fn export(&self, values: &[Val]) -> Export {
+    /// The given bags with a key that a callee would not see as one, or would see beside data that is forgotten.
+    fn lost_in(&self, world: &World, value: &Val) -> Given {
+        let is_kept = match value {
+            Val::Node(tag, fields) if world.recursive_type(*tag).is_none() => {
+                return fields.iter().fold(0, |all, field| all | self.lost_in(world, field));
+            }
+            Val::List(list) => self.contents(list).is_some_and(|contents| contents.record.is_bare()),
+            other => matches!(other, Val::Key(_)),
+        };
+        let mut lost = 0;
+        if !is_kept && !self.bags.is_empty() {
+            value.visit(&mut |part| lost |= self.given_in(part));
+        }
+        lost
+    }
+
+    /// If all keys in the values are different and in uniformly random order, the values with each key and row
+    /// replaced. `map` is given the length of a row. Nothing is known of their order from then on.
+    pub fn hand_over(
+        &mut self,
+        world: &World,
+        values: &[Val],
+        effects: &mut Effects,
+        map: &mut dyn FnMut(Option<Expr>) -> Val,
+    ) -> Option<Vec<Val>> {
+        values.iter().all(|value| self.lost_in(world, value) == 0).then_some(())?;
+        let (mut bags, mut shuffled, mut is_disjoint) = (0, 0, true);
+        let mut replace = |contents: Contents, is_row: bool| {
+            is_disjoint &= (contents.bags | self.union(contents.bags, |bag| bag.shares)) & bags == 0;
+            (bags, shuffled) = (bags | contents.bags, shuffled | contents.shuffled);
+            map(is_row.then(|| self.total(contents.bags)))
+        };
+        let values = values.iter().map(|value| self.map_keys(value, &mut replace)).collect();
+        (bags != 0 && is_disjoint && self.are_exchangeable(bags, shuffled)).then_some(())?;
+        effects.compared |= self.union(bags, |bag| bag.origins);
+        self.expose(bags, effects);
+        Some(values)
+    }
+
+    /// `blur` is that of the values as the caller knows them.
+    pub fn export(&mut self, world: &World, values: &[Val], blur: Blur) -> Export {
+        let lost = values.iter().fold(0, |all, value| all | self.lost_in(world, value));
+        self.leaked |= lost;
+        let blur = if lost == 0 { blur } else { Blur::Data };
+        // Each shape of a tree of keys would be a layout of its own.
+        let values: Vec<_> = values.iter().map(|value| self.erased_in_trees(world, value)).collect();
         let (mut named, mut rows) = (Vec::new(), Vec::new());
         let mut renumber = |contents: Contents, is_row| {
             if is_row {
@@ -120,18 +170,25 @@ impl Keys {
         let row = |row: &Contents| {
             let bags = image(&|group| group & row.bags != 0);
             let shuffled = bags & image(&|group| self.are_exchangeable(group, row.shuffled));
-            Row::Whole(Contents { bags, shuffled, is_mixed: row.is_mixed || bags.count_ones() == 1 })
+            Row::Whole(Contents {
+                bags,
+                shuffled,
+                is_mixed: row.is_mixed || bags.count_ones() == 1,
+                record: row.record,
+            })
         };
         let mut layout = Keys {
             bags: Rc::new(sources.iter().enumerate().map(bag).collect()),
             rows: Rc::new(rows.iter().map(row).collect()),
+            leaked: image(&|group| blur == Blur::Data && self.union(group, |bag| bag.origins) & self.leaked != 0),
+            is_assumed: self.is_assumed && !sources.is_empty(),
         };
         for low in 0..sources.len() {
             members(layout.bags[low].larger).for_each(|high| layout.order(low, high));
         }
         let counts = sources.iter().map(|group| self.total(*group)).collect();
         let shuffled = rows.iter().fold(Bags::MAX, |all, row| all & (row.shuffled | !row.bags));
-        Export { values, layout, counts, sources, shuffled }
+        Export { values, layout, counts, sources, shuffled, blur }
     }
 
     /// The rows' other bags, grouped by the rows that hold them and by how they stand to the named keys.
@@ -156,11 +213,13 @@ impl Keys {
         let described = self.map_keys(value, &mut |contents, is_row| {
             is_disjoint &= (contents.bags | self.union(contents.bags, |bag| bag.shares)) & seen == 0;
             seen |= contents.bags;
-            let part =
-                |bag: usize| Part { count: self.bags[bag].count.clone(), element: Val::Drawn(self.bags[bag].origins) };
+            let part = |bag: usize| Part {
+                count: self.bags[bag].count.clone(),
+                element: Val::Drawn(self.bags[bag].origins, contents.record),
+            };
             match is_row {
                 true => Val::parts(members(contents.bags).map(part).collect()),
-                false => Val::Drawn(self.union(contents.bags, |bag| bag.origins)),
+                false => Val::Drawn(self.union(contents.bags, |bag| bag.origins), contents.record),
             }
         });
         (described, is_disjoint)
@@ -169,14 +228,15 @@ impl Keys {
     /// Accounts for what the callee learnt. If its result or its ending can tell that, uniformity is lost.
     /// Gives whether there was anything to tell.
     pub fn inherit(&mut self, export: &Export, callee: Effects, is_telling: bool, own: &mut Effects) -> bool {
-        let (passed, observed) = (export.sources(Origins::MAX), export.sources(callee.observed));
+        let (passed, observed) = (export.sources(Given::MAX), export.sources(callee.observed));
+        own.compared |= self.union(export.sources(callee.compared), |bag| bag.origins);
         own.guessed |= self.union(export.sources(callee.guessed), |bag| bag.origins);
         own.observed |= self.union(observed | self.union(observed, |bag| bag.shares), |bag| bag.origins);
         own.sees_positions |= callee.sees_positions;
         own.is_blind |= callee.is_blind;
         if is_telling {
-            if callee.is_blind {
-                self.expose_all(own);
+            if callee.is_blind && export.blur == Blur::Data {
+                self.expose_leaked(own);
             }
             if observed != 0 {
                 self.expose(observed, own);
@@ -185,12 +245,13 @@ impl Keys {
                 self.unmix(passed);
             }
         }
-        !self.bags.is_empty() && (callee.is_blind || callee.sees_positions || observed != 0)
+        let has_leaks = self.is_assumed || self.leaked != 0;
+        !self.bags.is_empty() && ((callee.is_blind && has_leaks) || callee.sees_positions || observed != 0)
     }
 
     /// The caller's view of a result.
     pub fn import(&mut self, value: &Val, export: &Export, callee: Effects, is_disjoint: bool, facts: &Facts) -> Val {
-        let observed = if callee.is_blind { Origins::MAX } else { callee.observed };
+        let observed = if callee.is_blind { Given::MAX } else { callee.observed };
         let mut import =
             Import { keys: self, export, observed, is_disjoint, facts, fair: Vec::new(), pools: Vec::new(), made: 0 };
         let value = import.value(value);
@@ -206,19 +267,19 @@ impl Keys {
 struct Import<'a> {
     keys: &'a mut Keys,
     export: &'a Export,
-    observed: Origins,
+    observed: Given,
     is_disjoint: bool,
     facts: &'a Facts,
     /// The new keys and the new bags that are uniform, with their origins.
-    fair: Vec<(usize, Origins)>,
-    pools: Vec<(usize, Origins)>,
+    fair: Vec<(usize, Given)>,
+    pools: Vec<(usize, Given)>,
     made: Bags,
 }
 
 impl Import<'_> {
     fn value(&mut self, value: &Val) -> Val {
         match value {
-            Val::Drawn(origins) => match self.export.sources(*origins) {
+            Val::Drawn(origins, _) => match self.export.sources(*origins) {
                 only if only.count_ones() == 1 && only & self.keys.filter(|bag| bag.is_named) != 0 => {
                     Val::Key(only.trailing_zeros() as usize)
                 }
@@ -232,10 +293,11 @@ impl Import<'_> {
 
     fn row(&mut self, list: &List) -> Option<Val> {
         let Rest::Parts(parts) = &list.rest else { return None };
-        let mut contents = Contents { bags: 0, shuffled: 0, is_mixed: false };
+        let mut contents = Contents { bags: 0, shuffled: 0, is_mixed: false, record: Record::default() };
         let mut made = 0;
         for Part { count, element } in parts {
-            let Val::Drawn(origins) = *element else { return None };
+            let Val::Drawn(origins, record) = *element else { return None };
+            contents.record = record;
             let sources = self.export.sources(origins);
             let is_whole = sources & self.keys.union(sources, |bag| bag.shares) == 0
                 && self.facts.proves(&count.equals(&self.keys.total(sources)));
@@ -263,7 +325,7 @@ impl Import<'_> {
     }
 
     /// A new bag of some of the keys of these origins, and whether their order is uniform.
-    fn subset(&mut self, origins: Origins, count: Expr, is_named: bool) -> (usize, bool) {
+    fn subset(&mut self, origins: Given, count: Expr, is_named: bool) -> (usize, bool) {
         let sources = self.export.sources(origins);
         let is_uniform = origins & self.observed == 0 && self.keys.are_exchangeable(sources, self.export.shuffled);
         let bag = self.keys.derive(sources, count, is_named);

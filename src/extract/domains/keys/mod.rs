@@ -10,13 +10,19 @@
 //! uniformity of all that it may tell something about.
 
 mod boundary;
+mod domain;
+mod indices;
 mod operations;
+mod records;
 
 use std::rc::Rc;
 
 pub use boundary::Export;
+pub use domain::{Picks, Ranks};
+pub use indices::{Indices, SharedIndices};
+pub use records::{Record, records};
 
-use super::values::{List, Origins, Rest, Val, World};
+use super::values::{Given, List, Rest, Val, World};
 use crate::algebra::Expr;
 
 /// A set of bags, one bit for each.
@@ -44,7 +50,7 @@ pub struct Bag {
     smaller: Bags,
     /// The bags that may have a key in common with this one.
     shares: Bags,
-    origins: Origins,
+    origins: Given,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -61,6 +67,7 @@ pub struct Contents {
     shuffled: Bags,
     /// Whether the bags are interleaved uniformly at random.
     is_mixed: bool,
+    record: Record,
 }
 
 /// All that one path knows of keys. Cheap to clone.
@@ -68,24 +75,30 @@ pub struct Contents {
 pub struct Keys {
     bags: Rc<Vec<Bag>>,
     rows: Rc<Vec<Row>>,
+    /// The bags that some untracked value may tell of.
+    pub leaked: Given,
+    /// Whether they stand for untracked elements, in an assumed order. Any untracked value may then tell of them.
+    pub is_assumed: bool,
 }
 
 /// What a procedure may learn of the keys that it was given.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Effects {
+    pub compared: Given,
     /// The bags whose inner order it looks at.
-    pub observed: Origins,
+    pub observed: Given,
     /// The bags whose comparisons it had to guess; a cut at such a key may decide them.
-    pub guessed: Origins,
+    pub guessed: Given,
     /// Whether it looks at how bags are interleaved.
     pub sees_positions: bool,
-    /// Whether it branches on data that is not tracked, which may depend on any key.
+    /// Whether it branches on data that is not tracked, which may depend on any key that has leaked.
     pub is_blind: bool,
 }
 
 impl Effects {
     pub fn joined(self, other: Effects) -> Effects {
         Effects {
+            compared: self.compared | other.compared,
             observed: self.observed | other.observed,
             guessed: self.guessed | other.guessed,
             sees_positions: self.sees_positions || other.sees_positions,
@@ -96,9 +109,11 @@ impl Effects {
 
 impl Keys {
     /// A list of new keys.
-    pub fn input(&mut self, count: Expr, is_shuffled: bool) -> Val {
+    pub fn input(&mut self, count: Expr, is_shuffled: bool, record: Record) -> Val {
         let bag = self.derive(0, count, false);
-        let contents = Contents { bags: bit(bag), shuffled: if is_shuffled { bit(bag) } else { 0 }, is_mixed: true };
+        self.bag_mut(bag).origins = bit(bag);
+        let contents =
+            Contents { bags: bit(bag), shuffled: if is_shuffled { bit(bag) } else { 0 }, is_mixed: true, record };
         Val::list(Vec::new(), Rest::Keys(self.add_row(contents)))
     }
 
@@ -227,12 +242,29 @@ impl Keys {
         self.spoil(bags);
     }
 
-    /// A guess on untracked data may have told anything.
-    pub fn expose_all(&mut self, effects: &mut Effects) {
+    /// A guess on untracked data may have told anything of the keys that have leaked.
+    pub fn expose_leaked(&mut self, effects: &mut Effects) {
         effects.is_blind = true;
-        if !self.bags.is_empty() {
-            self.expose(self.filter(|_| true), effects);
+        let leaked = self.filter(|bag| self.is_assumed || bag.origins & self.leaked != 0);
+        if leaked != 0 {
+            self.expose(leaked, effects);
         }
+    }
+
+    /// The given bags that the key or the row in this one part of a value is from.
+    fn given_in(&self, part: &Val) -> Given {
+        let bags = match part {
+            Val::Key(key) => bit(*key),
+            Val::List(list) => {
+                if let Rest::Keys(row) = list.rest {
+                    self.whole(row).bags
+                } else {
+                    0
+                }
+            }
+            _ => 0,
+        };
+        self.union(bags, |bag| bag.origins)
     }
 
     /// The list with every named head in front.
@@ -241,7 +273,7 @@ impl Keys {
         while let Rest::Keys(row) = list.rest
             && let Row::Cons(head, tail) = self.rows[row]
         {
-            list.front.push(Val::Key(head));
+            list.front.push(self.whole(tail).record.around(head));
             list.rest = Rest::Keys(tail);
         }
         list
@@ -261,7 +293,7 @@ impl Keys {
             Row::Whole(contents) => contents,
             Row::Cons(head, tail) => {
                 let tail = self.whole(tail);
-                Contents { bags: tail.bags | bit(head), shuffled: tail.shuffled | bit(head), is_mixed: false }
+                Contents { bags: tail.bags | bit(head), shuffled: tail.shuffled | bit(head), is_mixed: false, ..tail }
             }
         }
     }
@@ -270,16 +302,16 @@ impl Keys {
     fn contents(&self, list: &List) -> Option<Contents> {
         let rest = match &list.rest {
             Rest::Keys(row) => self.whole(*row),
-            Rest::Parts(_) if list.is_explicit() && !list.front.is_empty() => {
-                Contents { bags: 0, shuffled: 0, is_mixed: false }
+            Rest::Parts(_) if list.is_explicit() => {
+                Contents { bags: 0, shuffled: 0, is_mixed: false, record: Record::of(list.front.first()?)?.1 }
             }
             Rest::Parts(_) => return None,
         };
-        list.front.iter().try_fold(rest, |all, item| match item {
-            Val::Key(key) if (bit(*key) | self.bags[*key].shares) & all.bags == 0 => {
-                Some(Contents { bags: all.bags | bit(*key), shuffled: all.shuffled | bit(*key), is_mixed: false })
-            }
-            _ => None,
+        list.front.iter().try_fold(rest, |all, item| {
+            let (key, record) = Record::of(item)?;
+            let is_new = record == all.record && (bit(key) | self.bags[key].shares) & all.bags == 0;
+            let (bags, shuffled) = (all.bags | bit(key), all.shuffled | bit(key));
+            is_new.then_some(Contents { bags, shuffled, is_mixed: false, record })
         })
     }
 
@@ -297,6 +329,7 @@ impl Keys {
     /// The value with its keys forgotten.
     pub fn erased(&self, value: &Val) -> Val {
         match value {
+            _ if self.bags.is_empty() => value.clone(),
             Val::Key(_) => Val::Top,
             Val::Node(tag, fields) => Val::Node(*tag, fields.iter().map(|field| self.erased(field)).collect()),
             Val::List(list) => match list.rest {

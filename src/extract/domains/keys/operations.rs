@@ -50,7 +50,7 @@ impl Keys {
         let is_shuffled = self.are_exchangeable(contents.bags, contents.shuffled);
         let bag = self.derive(contents.bags, self.total(contents.bags), false);
         self.overlap(bag, contents.bags);
-        Contents { bags: bit(bag), shuffled: if is_shuffled { bit(bag) } else { 0 }, is_mixed: true }
+        Contents { bags: bit(bag), shuffled: if is_shuffled { bit(bag) } else { 0 }, is_mixed: true, ..contents }
     }
 
     /// Splits the pool of a key that is ordered against its other fair keys, with `rank` keys of the bag below it.
@@ -78,22 +78,26 @@ impl Keys {
 }
 
 impl Executor<'_> {
+    fn effects(&mut self) -> &mut super::Effects {
+        &mut self.frame.notes.effects
+    }
+
     /// The head and the tail of a row that is not empty.
     pub fn key_head(&mut self, mut path: Path, row: usize) -> Vec<(Path, Val, Val)> {
-        let mut contents = path.keys.whole(row);
+        let mut contents = path.known.keys.whole(row);
         // A key that is not drawn fairly would leave the fair keys of its bag with no law, so cut at them first.
         let unshuffled = members(contents.bags & !contents.shuffled);
-        if let Some(key) = unshuffled.flat_map(|bag| members(path.keys.fair_keys(bag))).next() {
+        if let Some(key) = unshuffled.flat_map(|bag| members(path.known.keys.fair_keys(bag))).next() {
             return self.cut(path, key).into_iter().flat_map(|path| self.key_head(path, row)).collect();
         }
-        if !contents.is_mixed && path.keys.are_exchangeable(contents.bags, contents.shuffled) {
-            contents = path.keys.fused(contents);
+        if !contents.is_mixed && path.known.keys.are_exchangeable(contents.bags, contents.shuffled) {
+            contents = path.known.keys.fused(contents);
         }
         let taken = self.take_key(path, contents);
         let name = |(mut path, key, tail): (Path, usize, usize)| {
             self.note_pick(&mut path, &Val::Key(key), None);
-            path.keys.set_row(row, Row::Cons(key, tail));
-            (path, Val::Key(key), Val::list(Vec::new(), Rest::Keys(tail)))
+            path.known.keys.set_row(row, Row::Cons(key, tail));
+            (path, contents.record.around(key), Val::list(Vec::new(), Rest::Keys(tail)))
         };
         taken.into_iter().map(name).collect()
     }
@@ -104,13 +108,13 @@ impl Executor<'_> {
         if bags.len() > 1 {
             self.effects().sees_positions = true;
             if !contents.is_mixed && contents.bags & !contents.shuffled != 0 {
-                path.keys.expose(contents.bags & !contents.shuffled, self.effects());
+                path.known.keys.expose(contents.bags & !contents.shuffled, self.effects());
             }
         }
-        let counts: Vec<_> = bags.iter().map(|bag| path.keys.bags[*bag].count.clone()).collect();
+        let counts: Vec<_> = bags.iter().map(|bag| path.known.keys.bags[*bag].count.clone()).collect();
         let picks = self.pick(path, &counts, (!contents.is_mixed).then_some(UNKNOWN_POSITION));
         let take = |(mut path, at): (Path, usize)| {
-            let (key, rest) = path.keys.take(contents, bags[at], contents.shuffled & bit(bags[at]) != 0);
+            let (key, rest) = path.known.keys.take(contents, bags[at], contents.shuffled & bit(bags[at]) != 0);
             (path, key, rest)
         };
         picks.into_iter().map(take).collect()
@@ -125,7 +129,7 @@ impl Executor<'_> {
         is_uniform: impl Fn(&mut Self) -> bool,
     ) -> Option<Vec<(Path, Val, Val)>> {
         let mut path = path.clone();
-        let contents = path.keys.contents(list)?;
+        let contents = path.known.keys.contents(list)?;
         let is_random = contents.is_mixed && contents.bags & !contents.shuffled == 0;
         let taken = if is_random {
             let mut taken = self.take_key(path, contents);
@@ -135,45 +139,49 @@ impl Executor<'_> {
                 && is_uniform(self)
             {
                 for (path, ..) in &mut taken {
-                    path.keys.set_row(*row, Row::Whole(Contents { is_mixed: true, ..path.keys.whole(*row) }));
+                    path.known
+                        .keys
+                        .set_row(*row, Row::Whole(Contents { is_mixed: true, ..path.known.keys.whole(*row) }));
                 }
             }
             taken
-        } else if path.keys.is_cut(contents.bags) && is_uniform(self) {
+        } else if path.known.keys.is_cut(contents.bags) && is_uniform(self) {
             let bags: Vec<_> = members(contents.bags).collect();
-            let counts: Vec<_> = bags.iter().map(|bag| path.keys.bags[*bag].count.clone()).collect();
+            let counts: Vec<_> = bags.iter().map(|bag| path.known.keys.bags[*bag].count.clone()).collect();
             let take = |(mut path, at): (Path, usize)| {
-                let (key, rest) = path.keys.take(contents, bags[at], true);
+                let (key, rest) = path.known.keys.take(contents, bags[at], true);
                 (path, key, rest)
             };
             self.pick(path, &counts, None).into_iter().map(take).collect()
         } else {
-            let contents = path.keys.fused(contents);
+            let contents = path.known.keys.fused(contents);
             if let (Rest::Keys(row), []) = (&list.rest, &list.front[..]) {
-                path.keys.set_row(*row, Row::Whole(contents));
+                path.known.keys.set_row(*row, Row::Whole(contents));
             }
             let bag = members(contents.bags).next()?;
-            let (key, rest) = path.keys.take(contents, bag, contents.shuffled & bit(bag) != 0 || is_uniform(self));
+            let (key, rest) =
+                path.known.keys.take(contents, bag, contents.shuffled & bit(bag) != 0 || is_uniform(self));
             vec![(path, key, rest)]
         };
         Some(
             taken
                 .into_iter()
-                .map(|(path, key, rest)| (path, Val::Key(key), Val::list(Vec::new(), Rest::Keys(rest))))
+                .map(|(path, key, rest)| (path, contents.record.around(key), Val::list(Vec::new(), Rest::Keys(rest))))
                 .collect(),
         )
     }
 
     /// Whether two keys are the same, if that is known.
     pub fn keys_coincide(&mut self, path: &Path, a: usize, b: usize) -> Option<bool> {
-        self.compares_keys = true;
-        let bag = &path.keys.bags[a];
+        self.frame.premises.compares_keys = true;
+        self.effects().compared |= path.known.keys.union(bit(a) | bit(b), |bag| bag.origins);
+        let bag = &path.known.keys.bags[a];
         (a == b || bag.shares & !(bag.larger | bag.smaller) & bit(b) == 0).then_some(a == b)
     }
 
     pub fn compare_keys(&mut self, mut path: Path, a: usize, b: usize) -> Vec<(Path, Ordering)> {
         let coincide = self.keys_coincide(&path, a, b);
-        let (first, second) = (&path.keys.bags[a], &path.keys.bags[b]);
+        let (first, second) = (&path.known.keys.bags[a], &path.known.keys.bags[b]);
         match first.pool {
             _ if a == b => vec![(path, Ordering::Equal)],
             _ if first.larger & bit(b) != 0 => vec![(path, Ordering::Less)],
@@ -184,7 +192,7 @@ impl Executor<'_> {
             }
             _ => {
                 self.effects().guessed |= first.origins | second.origins;
-                path.keys.expose(bit(a) | bit(b), self.effects());
+                path.known.keys.expose(bit(a) | bit(b), self.effects());
                 let mut outcomes = Vec::new();
                 if coincide.is_none() {
                     let (equal, unequal) = self.either(path, UNKNOWN_ORDER);
@@ -192,8 +200,8 @@ impl Executor<'_> {
                     path = unequal;
                 }
                 let (mut less, mut greater) = self.either(path, UNKNOWN_ORDER);
-                less.keys.order(a, b);
-                greater.keys.order(b, a);
+                less.known.keys.order(a, b);
+                greater.known.keys.order(b, a);
                 outcomes.extend([(less, Ordering::Less), (greater, Ordering::Greater)]);
                 outcomes
             }
@@ -202,17 +210,17 @@ impl Executor<'_> {
 
     /// Draws the order of these fair keys among the pool's ordered ones: each falls into each gap equally often.
     fn place(&mut self, mut path: Path, pool: usize, keys: super::Bags) -> Vec<Path> {
-        self.draws_ranks = true;
-        path.keys.reveal(bit(pool), self.effects());
-        let mut chain = path.keys.chain(pool);
+        self.frame.premises.draws_ranks = true;
+        path.known.keys.reveal(bit(pool), self.effects());
+        let mut chain = path.known.keys.chain(pool);
         if chain.is_empty() {
             chain.extend(members(keys).next());
         }
         let Some(key) = members(keys).find(|key| !chain.contains(key)) else { return vec![path] };
         let gaps = self.pick(path, &vec![Expr::one(); chain.len() + 1], None);
         let insert = |(mut path, gap): (Path, usize)| {
-            chain[..gap].iter().for_each(|lower| path.keys.order(*lower, key));
-            chain[gap..].iter().for_each(|higher| path.keys.order(key, *higher));
+            chain[..gap].iter().for_each(|lower| path.known.keys.order(*lower, key));
+            chain[gap..].iter().for_each(|higher| path.known.keys.order(key, *higher));
             self.place(path, pool, keys)
         };
         gaps.into_iter().flat_map(insert).collect()
@@ -220,19 +228,20 @@ impl Executor<'_> {
 
     /// Draws the rank of a fair key in its pool.
     pub fn cut(&mut self, path: Path, key: usize) -> Vec<Path> {
-        let Some(pool) = path.keys.bags[key].pool else { return vec![path] };
-        let fair = path.keys.fair_keys(pool);
+        let Some(pool) = path.known.keys.bags[key].pool else { return vec![path] };
+        let fair = path.known.keys.fair_keys(pool);
         let placed = self.place(path, pool, fair);
         let draw_rank = |mut path: Path| {
-            let count = path.keys.bags[pool].count.clone();
+            let count = path.known.keys.bags[pool].count.clone();
             let among = |side: super::Bags| i64::from((side & fair).count_ones());
-            let (below, above) = (among(path.keys.bags[key].smaller), among(path.keys.bags[key].larger));
+            let (below, above) = (among(path.known.keys.bags[key].smaller), among(path.known.keys.bags[key].larger));
             let var = Var::fresh("i", Sort::Nat);
             let rank = Expr::var(&var);
             let weight = interleavings(&rank, below) * interleavings(&(&count - &rank), above)
                 / interleavings(&count, below + above + 1);
-            self.draw_rank(&mut path, &var, count, weight, Some(key));
-            path.keys.split(key, pool, rank);
+            let pick = path.known.picks.iter().rfind(|(own, _)| *own == key).map(|(_, span)| *span);
+            self.draw_rank(&mut path, &var, count, weight, pick.or(self.site));
+            path.known.keys.split(key, pool, rank);
             path
         };
         placed.into_iter().map(draw_rank).collect()

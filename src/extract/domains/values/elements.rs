@@ -3,8 +3,9 @@
 //! `One :: Zero :: One :: []` is two `One`s and a `Zero`. A list of one class keeps numbers that step evenly:
 //! `a :: [a + 1 + position]` is `[a + position]`.
 
-use super::{List, Origins, Part, Rest, Tag, Val, World};
+use super::{Given, List, Part, Rest, Tag, Val, World};
 use crate::algebra::Expr;
+use crate::extract::domains::keys::Record;
 
 const MAX_CLASSES: usize = 4;
 /// The highest power of the position in an element.
@@ -19,7 +20,7 @@ pub enum ElementKind {
     Node(Tag),
     /// A list, or a value known by its size.
     Container,
-    Drawn(Origins),
+    Drawn(Given, Record),
 }
 
 impl ElementKind {
@@ -30,7 +31,9 @@ impl ElementKind {
     pub fn covers(self, other: ElementKind) -> bool {
         match (self, other) {
             (ElementKind::Anything, _) | (ElementKind::Number, ElementKind::Bit(_)) => true,
-            (ElementKind::Drawn(wide), ElementKind::Drawn(narrow)) => narrow & !wide == 0,
+            (ElementKind::Drawn(wide, record), ElementKind::Drawn(narrow, other)) => {
+                record == other && narrow & !wide == 0
+            }
             _ => self == other,
         }
     }
@@ -40,9 +43,12 @@ impl ElementKind {
         let mut kept: Vec<ElementKind> = Vec::new();
         for mut class in classes {
             for other in &kept {
-                if let (ElementKind::Drawn(new), ElementKind::Drawn(old)) = (&mut class, other)
-                    && *new & old != 0
-                {
+                let (ElementKind::Drawn(new, record), ElementKind::Drawn(old, other)) = (&mut class, other) else {
+                    continue;
+                };
+                if record != other {
+                    return vec![ElementKind::Anything];
+                } else if *new & old != 0 {
                     *new |= old;
                 }
             }
@@ -51,7 +57,7 @@ impl ElementKind {
                 kept.push(class);
             }
         }
-        let drawn = kept.iter().filter(|class| matches!(class, ElementKind::Drawn(_))).count();
+        let drawn = kept.iter().filter(|class| matches!(class, ElementKind::Drawn(..))).count();
         let is_usable = if drawn > 0 { drawn == kept.len() } else { kept.len() <= MAX_CLASSES };
         if is_usable { kept } else { vec![ElementKind::Anything] }
     }
@@ -73,7 +79,7 @@ impl<'a> Packer<'a> {
         match element {
             Val::Top | Val::Key(_) => ElementKind::Anything,
             Val::Num(value) => ElementKind::of_number(value),
-            Val::Drawn(origins) => ElementKind::Drawn(*origins),
+            Val::Drawn(origins, record) => ElementKind::Drawn(*origins, *record),
             Val::Node(tag, _) if self.world.recursive_type(*tag).is_none() => ElementKind::Node(*tag),
             Val::Node(..) | Val::Sized(..) | Val::List(_) => ElementKind::Container,
         }
@@ -115,7 +121,7 @@ impl<'a> Packer<'a> {
             });
             whole.map(|part| match class {
                 ElementKind::Anything => Part { element: Val::Top, ..part },
-                ElementKind::Drawn(origins) => Part { element: Val::Drawn(*origins), ..part },
+                ElementKind::Drawn(origins, record) => Part { element: Val::Drawn(*origins, *record), ..part },
                 _ => part,
             })
         };

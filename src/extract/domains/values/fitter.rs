@@ -42,7 +42,7 @@ impl<'a> Fitter<'a> {
             Val::Top => None,
             Val::Num(number) => self.leaf(number).map(Shape::Num),
             Val::Key(bag) => Some(Shape::Key(*bag)),
-            Val::Drawn(origins) => Some(Shape::Drawn(*origins)),
+            Val::Drawn(origins, record) => Some(Shape::Drawn(*origins, *record)),
             Val::Node(tag, fields) => Some(Shape::Node(*tag, fields.iter().map(|field| self.shape(field)).collect())),
             Val::Sized(ty, size) => Some(Shape::Sized(*ty, self.count(None, size)?)),
             Val::List(list) => match &list.rest {
@@ -124,7 +124,7 @@ impl<'a> Fitter<'a> {
         let joined = || match (shape, value) {
             (Shape::Num(leaf), Val::Num(number)) => self.join_leaf(leaf, number).map(Shape::Num),
             (Shape::Key(a), Val::Key(b)) if a == b => Some(shape.clone()),
-            (Shape::Drawn(a), Val::Drawn(b)) => Some(Shape::Drawn(a | b)),
+            (Shape::Drawn(a, record), Val::Drawn(b, other)) if record == other => Some(Shape::Drawn(a | b, *record)),
             (Shape::Node(tag, shapes), Val::Node(other, fields)) if tag == other => match each(shapes, fields) {
                 same if same == *shapes || self.world.recursive_type(*tag).is_none() => Some(Shape::Node(*tag, same)),
                 _ => self.as_sized(value),
@@ -257,5 +257,5 @@ impl<'a> Fitter<'a> {
 }
 
 fn holds_keys(list: &List) -> bool {
-    list.front.iter().any(|item| matches!(item, Val::Drawn(_)))
+    list.front.iter().any(|item| matches!(item, Val::Drawn(..)))
 }

@@ -3,16 +3,17 @@
 //! `(0, [x])` has the shape `(0, [_])`.
 
 use super::elements::ElementKind;
-use super::{Lazy, Origins, Part, Recipe, Rest, Tag, Val, World};
+use super::{Given, Lazy, Part, Recipe, Rest, Tag, Val, World};
 use crate::algebra::{Expr, Sort, Var};
 use crate::calculus::TypeId;
+use crate::extract::domains::keys::Record;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     Top,
     Num(Leaf),
     Key(usize),
-    Drawn(Origins),
+    Drawn(Given, Record),
     Node(Tag, Vec<Shape>),
     Sized(TypeId, Leaf),
     /// A list with every element known.
@@ -34,7 +35,7 @@ impl Shape {
             Shape::Top | Shape::Key(_) => ElementKind::Anything,
             Shape::Num(Leaf::Fixed(number)) => ElementKind::of_number(number),
             Shape::Num(Leaf::Slots(_)) => ElementKind::Number,
-            Shape::Drawn(origins) => ElementKind::Drawn(*origins),
+            Shape::Drawn(origins, record) => ElementKind::Drawn(*origins, *record),
             Shape::Node(tag, _) => ElementKind::Node(*tag),
             Shape::Sized(..) | Shape::Items(_) | Shape::Parts(_) | Shape::Keys(_) => ElementKind::Container,
         }
@@ -66,7 +67,7 @@ impl Shape {
                     .flat_map(|(field, name)| field.meanings(world, &format!("{name} in {whole}")))
                     .collect()
             }
-            Shape::Node(Tag::Priced(pricing), fields) => {
+            Shape::Node(Tag::Priced(pricing, _), fields) => {
                 let meaning = |at: usize| match at.checked_sub(pricing.degree + 1) {
                     None if pricing.degree == 0 => format!("the cost of {whole}"),
                     None if at == 0 => format!("the fixed cost of {whole}"),
@@ -122,7 +123,7 @@ impl Shape {
             Shape::Top => Val::Top,
             Shape::Num(leaf) => Val::Num(number(leaf, false, slot)),
             Shape::Key(bag) => Val::Key(*bag),
-            Shape::Drawn(origins) => Val::Drawn(*origins),
+            Shape::Drawn(origins, record) => Val::Drawn(*origins, *record),
             Shape::Node(tag, fields) => {
                 let mut slot = |sort, is_size| slot(sort, is_size || matches!(tag, Tag::Lazy(_)));
                 Val::Node(*tag, fields.iter().map(|f| f.build(world, arguments, &mut slot)).collect())

@@ -7,9 +7,11 @@ use std::rc::Rc;
 use crate::algebra::{Expr, Var};
 use crate::calculus::{CompId, ConId, Program, Type, TypeId};
 use crate::extract::assumed::{Means, Orders};
+use crate::extract::domains::keys::Record;
+use crate::extract::precision::Origin;
 
 /// A set of the bags of keys that a procedure was given, one bit for each.
-pub type Origins = u128;
+pub type Given = u128;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Val {
@@ -18,8 +20,8 @@ pub enum Val {
     Num(Expr),
     /// A bag of one key.
     Key(usize),
-    /// In a procedure's result: some key out of these bags.
-    Drawn(Origins),
+    /// In a procedure's result: some key out of these bags. As an element, it may be inside a record.
+    Drawn(Given, Record),
     Node(Tag, Rc<[Val]>),
     /// A value of a recursive declared type, known by its size alone.
     Sized(TypeId, Expr),
@@ -38,11 +40,12 @@ pub enum Tag {
     /// A constructor, of a list too, around lazy values. It is never reduced to a size.
     Opened(ConId),
     /// A closure that surely ends. The fields are the coefficients of its expected cost, as a polynomial in the
-    /// measure of its first argument, and then those of the measure of its result, which is affine in it.
-    Priced(Pricing),
+    /// measure of its first argument, and then those of the measure of its result, which is affine in it. It is of
+    /// this chain, unless it only stands for an argument.
+    Priced(Pricing, Option<Origin>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Pricing {
     pub argument: Measure,
     pub degree: usize,
@@ -55,7 +58,7 @@ impl Pricing {
 }
 
 /// What a priced closure knows of its argument, or tells of its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Measure {
     Nothing,
     /// Of a nat.
@@ -72,6 +75,9 @@ pub struct Lazy {
     pub id: usize,
     /// Keys of one source are independent draws from one continuous law.
     pub source: usize,
+    pub origin: Origin,
+    /// Whether its keys are mirrored, so that an ordered structure starts with the largest.
+    pub is_descending: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,6 +169,25 @@ impl Val {
             _ => Some(self.clone()),
         };
         mapped().unwrap_or(Val::Top)
+    }
+
+    /// The values directly inside this one.
+    pub fn inside(&self) -> impl Iterator<Item = &Val> {
+        let (fields, parts): (&[Val], &[Part]) = match self {
+            Val::Node(_, fields) => (fields, &[]),
+            Val::List(list) => (&list.front, if let Rest::Parts(parts) = &list.rest { parts } else { &[] }),
+            _ => (&[], &[]),
+        };
+        fields.iter().chain(parts.iter().map(|part| &part.element))
+    }
+
+    /// Visits the value and all that it holds.
+    pub fn visit(&self, visit: &mut dyn FnMut(&Val)) {
+        let mut pending = vec![self];
+        while let Some(part) = pending.pop() {
+            visit(part);
+            pending.extend(part.inside());
+        }
     }
 
     /// Whether the value has at most `budget` nodes, which are then taken off it.

@@ -4,11 +4,15 @@
 //! and a wrong joint law, which does no harm as the cost only adds them. For `charge (a * b)` the check here fails, and
 //! the body runs again with `t` spent by the first walk.
 
-use super::Executor;
 use crate::algebra::{Expr, Var};
 use crate::base::number::Rational;
 use crate::base::stack::with_stack;
+use crate::calculus::CompId;
+use crate::extract::interpret::Executor;
 use crate::extract::tree::{Node, NodeId};
+
+/// The numbers that tell of structures which were left unspent, each with the code that returned it.
+pub type Loose = Vec<(CompId, Var)>;
 
 /// What one unit of a number adds to the cost and to the entry's result.
 type Slopes = [Rational; 2];
@@ -23,7 +27,7 @@ impl Executor<'_> {
     /// Whether a result that left its structures unspent is used other than by adding it. Its code spends them from now on.
     pub(super) fn has_correlated_result(&mut self, is_entry: bool) -> bool {
         let mut found = false;
-        for (code, var) in self.frame.loose.clone() {
+        for (code, var) in self.frame.notes.loose.clone() {
             let calls =
                 self.frame.nodes.iter().filter_map(|node| if let Node::Call(call) = node { Some(call) } else { None });
             let continuation = calls
@@ -32,13 +36,13 @@ impl Executor<'_> {
             let mut passed = Vec::new();
             if continuation
                 .is_none_or(|continuation| self.slopes(continuation.next, &var, is_entry, &mut passed).is_some())
+                && passed.into_iter().all(|id| self.trusts(id))
             {
-                self.trusted.extend(passed);
-            } else {
-                // A later call may have marked the code already, after this use of it was let through.
-                self.correlated.insert(code);
-                found = true;
+                continue;
             }
+            // A later call may have marked the code already, after this use of it was let through.
+            self.memory.structures.correlated.insert(code);
+            found = true;
         }
         found
     }

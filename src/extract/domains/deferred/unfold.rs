@@ -5,13 +5,12 @@
 
 use std::cmp::Ordering;
 
-use super::data::Match;
-use super::numbers::select;
-use super::{Executor, Exits, Halt, Path};
+use super::{FIRST_LOCAL, Interval, Standing, chained};
 use crate::algebra::{Cond, Expr, Sort, Var};
 use crate::calculus::{Arm, CONS, ConId, NIL};
-use crate::extract::domains::deferred::{Interval, Standing, chained};
 use crate::extract::domains::values::{Lazy, Recipe, Tag, Val};
+use crate::extract::interpret::{Executor, Exits, Halt, Match, Path, select};
+use crate::extract::precision::Description;
 use crate::extract::tree::{Node, NodeId};
 
 /// How many builders may hand over to the next before one gives a constructor.
@@ -29,24 +28,24 @@ fn constructor(value: &Val) -> Option<ConId> {
 impl Executor<'_> {
     /// A number that no other lazy value or source has.
     pub(super) fn serial(&mut self) -> usize {
-        self.serials += 1;
-        self.serials
+        self.memory.structures.serials += 1;
+        FIRST_LOCAL + self.memory.structures.serials
     }
 
-    pub(super) fn lazy(&mut self, recipe: Recipe, source: usize, fields: Vec<Val>) -> Val {
-        Val::Node(Tag::Lazy(Lazy { recipe, id: self.serial(), source }), fields.into())
+    /// A new value of this kind.
+    pub(super) fn lazy(&mut self, kind: Lazy, fields: Vec<Val>) -> Val {
+        Val::Node(Tag::Lazy(Lazy { id: self.serial(), ..kind }), fields.into())
     }
 
     /// An ordered structure of so many keys in the interval.
-    pub(super) fn ordered(&mut self, recipe: Recipe, size: Expr, interval: Interval, path: &mut Path) -> Val {
-        let lazy = Lazy { recipe, id: self.serial(), source: interval.source };
-        path.deferred.put(lazy, interval);
+    pub(super) fn ordered(&mut self, kind: Lazy, size: Expr, interval: Interval, path: &mut Path) -> Val {
+        let lazy = Lazy { id: self.serial(), source: interval.source, ..kind };
+        path.known.deferred.put(lazy, interval);
         Val::Node(Tag::Lazy(lazy), [Val::Num(size)].into())
     }
 
-    /// A `case` on any value.
-    pub(super) fn matches(&mut self, subject: &Val, arms: &[Arm], path: Path) -> Result<Vec<Match>, Halt> {
-        let Val::Node(Tag::Lazy(_), _) = subject else { return Ok(self.inspect(subject, arms, path)) };
+    /// A `case` on a lazy value.
+    pub(super) fn inspect_lazy(&mut self, subject: &Val, arms: &[Arm], path: Path) -> Result<Vec<Match>, Halt> {
         let is_blind =
             |arm: &Arm| !arm.fields.iter().any(|field| self.world.program.node(arm.body).free.contains(field));
         let blind: Vec<_> = arms.iter().map(is_blind).collect();
@@ -69,7 +68,11 @@ impl Executor<'_> {
 
     fn open_and_inspect(&mut self, subject: &Val, arms: &[Arm], path: Path) -> Result<Vec<Match>, Halt> {
         let opened = self.open(subject, path, MAX_HANDOVERS)?;
-        Ok(opened.into_iter().flat_map(|(path, value)| self.inspect(&value, arms, path)).collect())
+        let mut matches = Vec::new();
+        for (path, value) in opened {
+            matches.extend(self.inspect(&value, arms, path)?);
+        }
+        Ok(matches)
     }
 
     /// When each arm is taken, if no draw decides that. The structure can then stay closed.
@@ -95,9 +98,21 @@ impl Executor<'_> {
         found.iter().all(|other| *other == Some(first)).then_some(Cond::Const(first == wanted))
     }
 
+    /// The value with all that has been seen put in. What is spent leaks, and so does a pivot that `is_passed`.
+    pub(super) fn resolve(&mut self, value: &Val, is_passed: bool, path: &mut Path) -> Val {
+        let known = &mut path.known;
+        value.visit(&mut |part| {
+            let Val::Node(Tag::Lazy(lazy), _) = part else { return };
+            known.deferred.visit(*lazy, &mut |own, is_kept| {
+                known.leaked.extend((!is_kept && (is_passed || !known.deferred.is_pivot(own))).then_some(own.origin));
+            });
+        });
+        known.deferred.resolved(self.world, value)
+    }
+
     /// The paths on which the value is no longer lazy at its top.
-    fn open(&mut self, value: &Val, path: Path, handovers: usize) -> Result<Exits, Halt> {
-        let value = path.deferred.resolved(self.world, value);
+    fn open(&mut self, value: &Val, mut path: Path, handovers: usize) -> Result<Exits, Halt> {
+        let value = self.resolve(value, false, &mut path);
         let Val::Node(Tag::Lazy(lazy), fields) = &value else { return Ok(vec![(path, value)]) };
         let exits = match (lazy.recipe, &fields[..]) {
             (Recipe::Call(code), _) if handovers > 0 => {
@@ -112,7 +127,7 @@ impl Executor<'_> {
         };
         let mut opened = Vec::new();
         for (mut path, value) in exits {
-            path.deferred.learn(*lazy, value.clone());
+            path.known.deferred.learn(*lazy, value.clone());
             opened.extend(self.open(&value, path, handovers.saturating_sub(1))?);
         }
         Ok(opened)
@@ -120,8 +135,8 @@ impl Executor<'_> {
 
     fn open_shuffled(&mut self, lazy: Lazy, size: &Expr, path: Path) -> Exits {
         let [empty, filled] = self.branch(path, &size.equals(&Expr::zero()));
-        let head = self.lazy(Recipe::Key, lazy.source, Vec::new());
-        let tail = self.lazy(Recipe::Shuffled, lazy.source, vec![Val::Num(size - 1)]);
+        let head = self.lazy(Lazy { recipe: Recipe::Key, ..lazy }, Vec::new());
+        let tail = self.lazy(lazy, vec![Val::Num(size - 1)]);
         let values = [(empty, Val::parts(Vec::new())), (filled, chained(vec![head], tail))];
         values.into_iter().filter_map(|(path, value)| Some((path?, value))).collect()
     }
@@ -134,8 +149,8 @@ impl Executor<'_> {
         };
         let mut exits: Exits = empty.map(|path| (path, nothing)).into_iter().collect();
         let Some(mut path) = filled else { return exits };
-        let mut interval = path.deferred.interval(lazy);
-        if path.deferred.is_split(&interval) {
+        let mut interval = path.known.deferred.interval(lazy);
+        if path.known.deferred.is_split(&interval) {
             // How its keys lie to the other pivot is not drawn, so they may only meet each other.
             interval = Interval::whole(self.serial());
         }
@@ -145,13 +160,13 @@ impl Executor<'_> {
         }
         let rank = if branches { Expr::var(&var) } else { Expr::zero() };
         let counts = [rank.clone(), size - 1 - rank];
-        let root = Lazy { recipe: Recipe::Key, id: self.serial(), source: interval.source };
-        path.deferred.split(interval.clone(), root, counts.clone());
+        let root = Lazy { recipe: Recipe::Key, id: self.serial(), source: interval.source, ..lazy };
+        path.known.deferred.split(interval.clone(), root, counts.clone());
         let (mut is_upper, own_fields) = (!branches, self.world.recursive_fields(node));
         let field = |(at, is_own): (usize, bool)| match is_own {
             true => {
                 let side = std::mem::replace(&mut is_upper, true);
-                self.ordered(lazy.recipe, counts[usize::from(side)].clone(), interval.side(side), &mut path)
+                self.ordered(lazy, counts[usize::from(side)].clone(), interval.side(side), &mut path)
             }
             false if at == key => Val::Node(Tag::Lazy(root), [].into()),
             false => Val::Top,
@@ -163,25 +178,28 @@ impl Executor<'_> {
 
     /// The order of two independent keys; `None` if the values are not such keys of one source.
     pub(super) fn compare_lazy(&mut self, a: &Val, b: &Val, mut path: Path) -> Option<Vec<(Path, Ordering)>> {
-        let key = |value: &Val| match path.deferred.resolved(self.world, value) {
+        let key = |value: &Val| match path.known.deferred.resolved(self.world, value) {
             Val::Node(Tag::Lazy(lazy), _) if lazy.recipe == Recipe::Key => Some(lazy),
             _ => None,
         };
         let (first, second) = (key(a)?, key(b)?);
-        match path.deferred.standing(first, second) {
-            Standing::Decided(order) => {
-                let is_descending = self.setting.laziness.is_some_and(|laziness| laziness.is_descending);
-                Some(vec![(path, if is_descending { order.reverse() } else { order })])
-            }
+        let origins = [first.origin, second.origin];
+        if first.is_descending != second.is_descending {
+            self.suspect(&origins.into(), |own| own == Description::Independent { is_ascending: true });
+            return None;
+        }
+        self.frame.premises.compared.extend(origins);
+        match path.known.deferred.standing(first, second) {
+            Standing::Decided(order) => Some(vec![(path, if first.is_descending { order.reverse() } else { order })]),
             Standing::Unrelated => None,
             Standing::Together(interval) => {
-                path.deferred.split(interval, second, [Expr::zero(), Expr::zero()]);
+                path.known.deferred.split(interval, second, [Expr::zero(), Expr::zero()]);
                 self.compare_lazy(a, b, path)
             }
             Standing::Place(key, chance) => {
                 let (mut below, mut above) = self.choice(path, chance);
-                below.deferred.place(key, false);
-                above.deferred.place(key, true);
+                below.known.deferred.place(key, false);
+                above.known.deferred.place(key, true);
                 Some([self.compare_lazy(a, b, below)?, self.compare_lazy(a, b, above)?].concat())
             }
         }

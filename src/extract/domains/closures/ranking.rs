@@ -1,76 +1,16 @@
-//! The attempts in which closures are known by their prices, and the checks that make those sound.
+//! The checks that make the summaries of closures sound.
 //!
 //! A price stands for a closure that surely ends, and that is shown by induction. So a closure may call the recursion
 //! that made it only on something smaller, as `\a. fib (n − 2) …` does inside `fib n`.
 
 use std::collections::BTreeSet;
 
-use super::values::{Measure, Pricing};
 use crate::algebra::{Expr, Facts, Sort};
-use crate::base::work;
-use crate::calculus::Inputs;
-use crate::extract::interpret::{Setting, SizeProgram};
+use crate::extract::interpret::SizeProgram;
 use crate::extract::tree::{Call, Node, NodeId, Procedure};
-use crate::extract::{Attempts, Extraction};
 
-/// The work for one way of pricing, and for all of them.
-const STEPS_PER_PRICING: u64 = 1_500_000;
-const STEPS_FOR_ALL: u64 = 6_000_000;
-/// The highest power of its argument in a closure's cost.
-const MAX_DEGREE: usize = 3;
 /// How many choices of a falling parameter are tried for one recursion.
 const MAX_RANKINGS: usize = 256;
-
-/// Those that track less come first.
-fn pricings() -> impl Iterator<Item = Pricing> {
-    let sizes = [Measure::Nothing, Measure::Value, Measure::Length];
-    let first_order = sizes.into_iter().flat_map(move |result| sizes.map(|argument| (argument, result)));
-    first_order.chain([(Measure::Cost, Measure::Nothing)]).flat_map(|(argument, result)| {
-        let degrees = match argument {
-            Measure::Nothing => 0..=0,
-            Measure::Cost => 1..=1,
-            Measure::Value | Measure::Length => 1..=MAX_DEGREE,
-        };
-        degrees.map(move |degree| Pricing { argument, degree, result })
-    })
-}
-
-impl Attempts<'_> {
-    /// The first attempt with priced closures that is exact, or else the one that the fewest guesses blur.
-    pub fn with_priced_closures(&mut self) -> Option<Extraction> {
-        let setting = |pricing, shuns_guesses| Setting { pricing: Some(pricing), shuns_guesses, ..Setting::PLAIN };
-        // A count of runs is an ordinary argument, which a bound cannot stand for.
-        let guessing = pricings().filter(|own| own.argument != Measure::Cost).map(|own| setting(own, false));
-        let (mut settled, mut rough) = (Vec::new(), Vec::new());
-        let mut attempt = |setting: Setting| {
-            // A higher degree helps only where the equations could not be written.
-            let measures = (setting.pricing.map(|own| (own.argument, own.result)), setting.shuns_guesses);
-            if settled.contains(&measures) || work::is_exhausted() {
-                return None;
-            }
-            let Some(sizes) = self.execute(setting).ok().filter(is_well_founded) else {
-                settled.push(measures);
-                return None;
-            };
-            let (mut extraction, is_definite) =
-                self.write(&sizes, Inputs::Every).ok()?.filter(|_| !work::is_exhausted())?;
-            extraction.basis.may_compose = false;
-            if is_definite {
-                return Some(extraction);
-            }
-            settled.push(measures);
-            // The slope of a tracked result can grow doubly exponentially, past what a table of bounds can follow.
-            if setting.pricing.is_some_and(|own| own.result == Measure::Nothing) {
-                rough.push(extraction);
-            }
-            None
-        };
-        let mut settings = pricings().map(|own| setting(own, true)).chain(guessing);
-        let exact =
-            work::within(STEPS_FOR_ALL, || settings.find_map(|own| work::within(STEPS_PER_PRICING, || attempt(own))));
-        exact.or_else(|| rough.into_iter().min_by_key(|extraction| extraction.remarks.len()))
-    }
-}
 
 /// The nodes that are run aside for a price.
 fn priced_nodes(nodes: &[Node]) -> BTreeSet<NodeId> {
@@ -99,8 +39,10 @@ pub fn has_sure_prices(sizes: &SizeProgram) -> bool {
     true
 }
 
-fn is_well_founded(sizes: &SizeProgram) -> bool {
-    let recursions: BTreeSet<_> = sizes.procedures.iter().map(|procedure| procedure.finished).collect();
+pub fn is_well_founded(sizes: &SizeProgram) -> bool {
+    let has_prices = |procedure: &&Procedure| procedure.nodes.iter().any(|node| matches!(node, Node::Price(_)));
+    let recursions: BTreeSet<_> =
+        sizes.procedures.iter().filter(has_prices).map(|procedure| procedure.finished).collect();
     recursions.into_iter().all(|recursion| has_ranking(&sizes.procedures, recursion))
 }
 
