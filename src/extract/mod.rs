@@ -184,14 +184,17 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
     if writer.unconfirmed(&sizes).is_some() {
         return Vec::new();
     }
+    let orders_used = sizes.premises.orders_used.iter().copied().filter(|_| sizes.premises.draws_ranks);
     let plain = basis.defers.then(|| (writer.root(&sizes.root, &Query::Cost), Vec::new()));
-    let root = |side| {
-        let (cost, mut assumptions) =
-            writer.composed_root(&sizes.root, side).or_else(|| plain.clone()).filter(|_| !work::is_exhausted())?;
-        assumptions.extend(sizes.premises.orders_used.iter().filter(|_| sizes.premises.draws_ranks));
-        Some(Composed { side, cost, assumptions })
-    };
-    [Side::Upper, Side::Lower].into_iter().filter_map(root).collect()
+    let mut roots = Vec::new();
+    for side in [Side::Upper, Side::Lower] {
+        let composed = writer.composed_root(&sizes.root, side);
+        for (cost, mut assumptions) in plain.clone().into_iter().chain(composed).filter(|_| !work::is_exhausted()) {
+            assumptions.extend(orders_used.clone());
+            roots.push(Composed { side, cost, assumptions });
+        }
+    }
+    roots
 }
 
 fn world<'a>(question: &Question, program: &'a mut Program, orders: Orders, means: Means) -> World<'a> {

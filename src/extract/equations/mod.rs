@@ -163,8 +163,9 @@ impl<'a> Writer<'a> {
         let reached = self.system.graph(&unknowns);
         let is_reached = |own: &Option<Unknown>| own.is_none_or(|own| reached.contains_node(own));
         let is_any_reached = self.guesses.iter().any(|(own, _)| is_reached(own));
+        let matters = |remark: &Remark| self.guesses.iter().any(|(own, other)| other == remark && is_reached(own));
         let mut remarks = Vec::new();
-        for (_, remark) in self.guesses.iter().filter(|(own, _)| is_reached(own) || !is_any_reached) {
+        for (_, remark) in self.guesses.iter().filter(|(_, remark)| !is_any_reached || matters(remark)) {
             fold::note(&mut remarks, remark);
         }
         remarks

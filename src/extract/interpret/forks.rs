@@ -60,8 +60,11 @@ impl Executor<'_> {
     }
 
     pub fn pay(&mut self, path: &mut Path, amount: Expr) {
-        let span = self.span;
-        self.step(path, |next| Node::Charge(amount, next, span));
+        if !self.frame.is_free {
+            let span = self.span;
+            path.spent = &path.spent + &amount;
+            self.step(path, |next| Node::Charge(amount, next, span));
+        }
     }
 
     /// A guess at which key or element stands where.

@@ -127,10 +127,7 @@ impl Executor<'_> {
             _ => self.guess_number(&mut path, Sort::Real, [-Expr::infinity(), Expr::infinity()], UNTRACKED_NUMBER),
         };
         let mut path = self.require(path, &amount.at_least(&Expr::zero()), "a charge can be negative here")?;
-        if !self.frame.is_free {
-            path.spent = &path.spent + &amount;
-            self.pay(&mut path, amount);
-        }
+        self.pay(&mut path, amount);
         Some(path)
     }
 

@@ -63,3 +63,24 @@ pub fn differs_in_degree(faulty: Description, other: Description) -> bool {
 pub fn must_be_definite(description: Description) -> bool {
     matches!(description, Description::Summary(form) if form.guesses == Guesses::Harmless)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stop_rules_out_the_other_degrees_of_a_form_and_nothing_else() {
+        let forms = all();
+        let alike = |at: usize| forms.iter().filter(|own| differs_in_degree(forms[at], **own)).count();
+        assert_eq!((alike(0), alike(1)), (1, MAX_DEGREE));
+    }
+
+    #[test]
+    fn guesses_are_tolerated_last_and_only_with_no_result_tracked() {
+        let strictness = |own: &Description| (!own.shuns_guesses(), !own.shuns_guesses() && !must_be_definite(*own));
+        let forms = all();
+        assert!(forms.is_sorted_by_key(strictness));
+        let mut rough = forms.iter().filter(|own| strictness(own).1);
+        assert!(rough.all(|own| matches!(own, Description::Summary(form) if form.pricing.result == Measure::Nothing)));
+    }
+}

@@ -197,7 +197,9 @@ impl Executor<'_> {
         self.wanted = None;
         self.leak([closure], path);
         path.known.leaked.insert(chain);
+        let was_free = std::mem::take(&mut self.frame.is_free);
         let price = self.run_aside(&path.known.erased(self.world, closure), pricing, chain, path);
+        self.frame.is_free = was_free;
         self.suspecting([chain].into(), price)
     }
 
@@ -284,7 +286,6 @@ impl Executor<'_> {
         if amount.contents().undefined || result.contents().undefined {
             return Err(self.stuck(NOT_PRICED));
         }
-        path.spent = &path.spent + &amount;
         self.pay(&mut path, amount);
         Ok(vec![(path, measuring(pricing.result, result))])
     }

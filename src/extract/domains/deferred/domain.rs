@@ -169,10 +169,13 @@ impl Executor<'_> {
         let (seen, passed) =
             path.known.deferred.export(&values, draws_keys).ok_or_else(|| self.stuck(GROWING_ARGUMENTS))?;
         let (node, steps) = (path.node, if passed.is_empty() { u64::MAX } else { STEPS_PER_CALL });
-        let exits = work::within(steps, || {
+        // The callee's numbers for the values mean nothing in the caller's states.
+        let own = std::mem::take(&mut path.known.deferred);
+        let mut exits = work::within(steps, || {
             let exits = next.call(self, Invocation { values: seen, ..call }, path)?;
             self.check_progress().map(|()| exits)
         })?;
+        exits.iter_mut().for_each(|(path, _)| path.known.deferred = own.clone());
         self.adopt(node, Invocation { values, ..call }, &passed, exits)
     }
 }

@@ -12,6 +12,8 @@ mod domain;
 mod intervals;
 mod loose;
 mod ordered;
+#[cfg(test)]
+mod tests;
 mod unfold;
 
 use std::collections::{BTreeMap, BTreeSet};

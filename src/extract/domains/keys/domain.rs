@@ -70,6 +70,12 @@ impl Domain for Ranks {
     ) -> Option<Vec<Taken>> {
         executor.frame.notes.indices.note_use(Some(code), index);
         let length = path.known.length(list);
+        let mut path = path.clone();
+        if list.front.iter().any(|element| !matches!(element, Val::Key(_))) {
+            // The other fields of records are forgotten.
+            executor.leak([&Val::list(list.front.clone(), list.rest.clone())], &mut path);
+        }
+        let path = &path;
         let mut taken = executor.key_at(path, list, |executor| executor.claim_uniform(code, index, &length, path))?;
         taken.iter_mut().for_each(|(path, element, _)| executor.note_pick(path, element, Some(index)));
         Some(taken)

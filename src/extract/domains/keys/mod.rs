@@ -14,6 +14,8 @@ mod domain;
 mod indices;
 mod operations;
 mod records;
+#[cfg(test)]
+mod tests;
 
 use std::rc::Rc;
 

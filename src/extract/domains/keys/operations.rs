@@ -15,7 +15,7 @@ const UNKNOWN_POSITION: &str = "it is not known which key stands here";
 
 impl Keys {
     /// Names a key of one of the row's bags, and gives it with the row of the others.
-    fn take(&mut self, contents: Contents, bag: usize, is_fair: bool) -> (usize, usize) {
+    pub(super) fn take(&mut self, contents: Contents, bag: usize, is_fair: bool) -> (usize, usize) {
         let key = if self.bags[bag].is_named {
             bag
         } else {
@@ -54,7 +54,7 @@ impl Keys {
     }
 
     /// Splits the pool of a key that is ordered against its other fair keys, with `rank` keys of the bag below it.
-    fn split(&mut self, key: usize, pool: usize, rank: Expr) {
+    pub(super) fn split(&mut self, key: usize, pool: usize, rank: Expr) {
         let fair = self.fair_keys(pool);
         let upper = self.derive(bit(pool), &self.bags[pool].count - &rank, false);
         self.bag_mut(pool).count = rank;

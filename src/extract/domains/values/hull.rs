@@ -70,3 +70,21 @@ fn eliminate(row: &mut [Rational], by: &[Rational], pivot: usize) {
         row.iter_mut().zip(by).for_each(|(entry, other)| *entry -= &factor * other);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::{Sort, Var};
+
+    #[test]
+    fn points_span_a_plane_that_fixes_the_last_coordinate() {
+        let mut hull = Hull::default();
+        for point in [[0, 0, 0], [1, 1, 0], [1, 0, 1]] {
+            assert!(hull.include(&point.map(Expr::int)));
+        }
+        let [n, a] = ["n", "a"].map(|name| Expr::var(&Var::fresh(name, Sort::Nat)));
+        assert_eq!((hull.next(std::slice::from_ref(&n)), hull.next(&[n.clone(), a.clone()])), (None, Some(&n - &a)));
+        assert!(!hull.include(&[&n * &n, a.clone(), &n * &n - &a]));
+        assert!(hull.include(&[n.clone(), a, n]) && hull.is_free(2));
+    }
+}

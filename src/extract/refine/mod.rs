@@ -4,6 +4,9 @@
 //! Deferring the result of `grow` removes the second, and ranks for `l` remove the first. A description that fails is
 //! rejected for its own origin only. Either way, only the procedures that rest on a changed description run again.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeSet;
 
 use super::domains::closures;
