@@ -137,7 +137,8 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
         remarks.extend(failures);
     }
     let inputs = || premises.refined().filter(|(origin, _)| matches!(origin, Origin::Input(_))).map(|(_, own)| own);
-    let has_key_lists = question.program.sized_arguments().iter().any(|argument| !records(&argument.ty).is_empty());
+    let has_key_lists =
+        question.program.sized_arguments().iter().any(|argument| !records(&argument.ty, question.program).is_empty());
     let order = match question.order {
         _ if inputs().any(|own| own.needs_random_inputs()) => Inputs::Random,
         Some(order) if has_key_lists => order,
@@ -151,7 +152,7 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
         assumptions,
         defers,
         defers_inputs: inputs().any(|own| own.is_deferred()),
-        may_compose: (may_compose || assumes_means || defers) && refine::chains(premises).is_empty(),
+        may_compose: (may_compose || assumes_means || defers) && premises.chains().is_empty(),
         precision: run.precision,
     };
     let has_keys = premises.compares_keys || inputs().next().is_some();

@@ -107,7 +107,9 @@ pub fn fault(seed: u64) -> Option<String> {
         let value = expected(sizes.next()?, first.cost(&point, &mut sizes), second.cost(&point, &mut sizes));
         let claimed = Range::claimed(&whole["cost"], &point);
         let is_exact = !whole["cost"]["exact"].is_null() && claimed.meets(&Range(value, value));
-        (!is_exact).then(|| format!("at {point:?} the cost is {value}, and is said to be in {claimed:?}"))
+        // Floats give no value where a term overflows.
+        (!is_exact && !value.is_nan())
+            .then(|| format!("at {point:?} the cost is {value}, and is said to be in {claimed:?}"))
     });
     miss.map(|miss| format!("seed {seed}: {miss}\n{source}"))
 }

@@ -84,7 +84,7 @@ impl Executor<'_> {
             summary.outcomes.iter().map(|outcome| (self.returned(outcome, &bound), outcome.is_disjoint)).collect();
         let tells =
             |(result, _): &(Returned, bool)| !result.open.is_empty() || export.tells_of_others(&result.value, effects);
-        let is_telling = results.len() > 1 || results.iter().any(tells) || !self.is_finished(id);
+        let is_telling = results.len() > 1 || results.iter().any(tells);
         let mut known = path.known.clone();
         // That it ends at all would tell of the keys, unless it surely does.
         if known.keys.inherit(export, effects, is_telling, &mut self.frame.notes.effects)

@@ -46,6 +46,11 @@ impl Premises {
         self.descriptions.iter().map(|(origin, own)| (*origin, *own)).filter(|(_, own)| *own > Description::Trusted)
     }
 
+    /// The chains of closures that have summaries.
+    pub fn chains(&self) -> Origins {
+        self.refined().map(|(origin, _)| origin).filter(|origin| matches!(origin, Origin::Chain(_))).collect()
+    }
+
     /// The origins of keys that are never compared.
     pub fn idle(&self) -> Origins {
         let idle = self.refined().filter(|(origin, own)| own.is_of_keys() && !self.compared.contains(origin));

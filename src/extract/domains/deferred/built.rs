@@ -36,7 +36,8 @@ impl Executor<'_> {
         let (kind, is_open) = (kinds.next(), matches!(before, Builds::Nothing | Builds::Ordered(_)));
         let agrees =
             is_open && kinds.all(|other| kind.is_some_and(|kind| kind == Lazy { origin: kind.origin, ..other }));
-        let folded = folded.filter(|_| agrees);
+        // How keys with ranks compare might shape the result, and it would then tell of them.
+        let folded = folded.filter(|_| agrees && exits.iter().all(|(path, _)| path.known.keys.bag_count() == 0));
         let has = |wanted| before == wanted || exits.iter().any(|(_, value)| self.built_by(value) == wanted);
         let builds = match (&folded, kind) {
             (Some(_), kind) => kind.map_or(before, Builds::Ordered),
@@ -144,12 +145,12 @@ impl Executor<'_> {
         let is_apart = trusts || has_sure_cost;
         let origin = origin.filter(|_| is_apart);
         let may_be_loose = !passed.is_empty() && !self.memory.structures.correlated.contains(&code);
-        let is_telling = is_ordered || !(trusts && is_settled && (origin.is_some() || is_determined || may_be_loose));
+        let is_telling = is_ordered || !(trusts && (is_determined || origin.is_some() || (is_settled && may_be_loose)));
         for (path, value) in &mut exits {
             if let Val::Node(Tag::Lazy(kind), fields) = value.clone() {
                 let has_shape = matches!(kind.recipe, Recipe::Ordered { node, .. } if self.world.branches(node));
                 let (true, Some(interval), [Val::Num(size)]) =
-                    (!holds_keys && (is_apart || !has_shape), passed.interval(kind.source), &fields[..])
+                    (is_apart || !has_shape, passed.interval(kind.source), &fields[..])
                 else {
                     let stuck = Err(self.stuck("the shape of this tree goes with the cost of building it"));
                     return self.suspecting([kind.origin].into(), stuck);

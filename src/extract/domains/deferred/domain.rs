@@ -1,7 +1,4 @@
 //! Deferred structures and independent keys, behind the interface of the domains.
-//!
-//! Keys in random order compare as independent draws do. So where ranks leave `isort l` with a guess, the call is made
-//! again with `l` as such draws. That is how a quicksort can hand its short lists to an insertion sort.
 
 use super::{UNIFORM, holds_lazy};
 use crate::algebra::Expr;
@@ -12,7 +9,6 @@ use crate::extract::domains::values::{Lazy, Recipe, Tag, Val};
 use crate::extract::domains::{Blur, Domain, Next, Secrets};
 use crate::extract::interpret::{Executor, Exits, GROWING_ARGUMENTS, Halt, Invocation, Match, Path, answers};
 use crate::extract::precision::{Description, Grant, Grants, Origin};
-use crate::extract::tree::Node;
 
 /// The work for one call that is given deferred values. Where they do not suit, specialisation takes long to end.
 const STEPS_PER_CALL: u64 = 1_000_000;
@@ -29,7 +25,7 @@ pub struct Deferral;
 
 impl Domain for Deferral {
     fn descriptions(&self, origin: Origin, grants: &Grants, program: &Program) -> Vec<Description> {
-        let has_bare_keys = |at: usize| records(&program.sized_arguments()[at].ty) == [Record::default()];
+        let has_bare_keys = |at: usize| records(&program.sized_arguments()[at].ty, program) == [Record::default()];
         let has = |grant| grants.contains(&grant);
         let independent = || [true, false].map(|is_ascending| Description::Independent { is_ascending }).into();
         match origin {
@@ -43,7 +39,7 @@ impl Domain for Deferral {
     }
 
     fn input(&self, executor: &mut Executor, origin: Origin, size: &Expr, _: &mut Path) -> Option<Val> {
-        let kind = executor.independent(origin, Recipe::Shuffled, None)?;
+        let kind = executor.independent(origin, Recipe::Shuffled(Record::default()), None)?;
         Some(executor.lazy(kind, vec![Val::Num(size.clone())]))
     }
 
@@ -60,7 +56,7 @@ impl Domain for Deferral {
                 let kind = executor.independent(Origin::Uniform(code), Recipe::Key, Some(UNIFORM))?;
                 Some(vec![(path.clone(), executor.lazy(kind, Vec::new()))])
             }
-            (Prim::Compare(comparison), [a, b]) if holds_lazy(a) => {
+            (Prim::Compare(comparison), [a, b]) if holds_lazy(a) || holds_lazy(b) => {
                 Some(answers(comparison, executor.compare_lazy(a, b, path.clone())?))
             }
             _ => None,
@@ -79,42 +75,11 @@ impl Domain for Deferral {
         Some(executor.suspecting([lazy.origin].into(), matches))
     }
 
-    fn call(&self, executor: &mut Executor, call: Invocation, mut path: Path, next: Next) -> Result<Exits, Halt> {
-        let keys = &path.known.keys;
-        let may_hand_over = executor.precision.grants().contains(&Grant::IndependentArguments) && !keys.is_assumed;
-        if !may_hand_over || keys.bag_count() == 0 || executor.is_running(call.code) {
-            return executor.call_deferring(call, path, next);
+    fn call(&self, executor: &mut Executor, mut call: Invocation, path: Path, next: Next) -> Result<Exits, Halt> {
+        if call.values.iter().any(holds_lazy) {
+            call.values = call.values.iter().map(|value| path.known.deferred.handed_over(value)).collect();
         }
-        let (premises, notes) = (executor.frame.premises.clone(), executor.frame.notes.clone());
-        let exits = executor.call_deferring(call.clone(), path.clone(), next)?;
-        let Node::Call(made) = &executor.frame.nodes[path.node] else { return Ok(exits) };
-        let is_wanted = executor.has_guessed_an_order(made.procedure)
-            && path
-                .known
-                .keys
-                .clone()
-                .hand_over(executor.world, &call.values, &mut { notes.effects }, &mut |_| Val::Top)
-                .is_some();
-        let origin = Origin::Arguments(call.code);
-        let Some(kind) = is_wanted.then(|| executor.independent(origin, Recipe::Key, None)).flatten() else {
-            return Ok(exits);
-        };
-        (executor.frame.premises, executor.frame.notes) = (premises, notes);
-        executor.describe(origin);
-        executor.frame.premises.compares_keys = true;
-        if path.known.keys.leaked != 0 && executor.blur(&call.values, &path) == Blur::Data {
-            path.known.leaked.insert(origin);
-        }
-        let world = executor.world;
-        let mut effects = executor.frame.notes.effects;
-        let mut draw = |size: Option<Expr>| match size {
-            Some(size) => executor.lazy(Lazy { recipe: Recipe::Shuffled, ..kind }, vec![Val::Num(size)]),
-            None => executor.lazy(kind, Vec::new()),
-        };
-        let values = path.known.keys.hand_over(world, &call.values, &mut effects, &mut draw).unwrap_or(call.values);
-        executor.frame.notes.effects = effects;
-        let exits = executor.call_deferring(Invocation { values, ..call }, path, next);
-        executor.suspecting([origin].into(), exits)
+        executor.call_or_hand_over(call, path, next)
     }
 
     fn conclude(&self, executor: &mut Executor, procedure: usize, exits: Exits) -> Result<Exits, Halt> {
@@ -140,8 +105,9 @@ impl Domain for Deferral {
             Val::Num(number) => executor.frame.notes.loose.iter().any(|(_, var)| number.mentions(var)),
             Val::Node(Tag::Lazy(lazy), _) => match (path.known.deferred.known(*lazy), lazy.recipe) {
                 (Some(known), _) => return executor.blur([known], path),
-                (None, Recipe::Ordered { node: CONS, .. }) => false,
-                // The keys that were handed over are still there, and their order tells of this value.
+                (None, Recipe::Ordered { record, .. } | Recipe::Shuffled(record)) if !record.is_bare() => true,
+                // A sorted list says nothing of the order that its keys had.
+                (None, Recipe::Ordered { node: CONS, .. }) => path.known.deferred.has_handed_over_keys(),
                 _ if matches!(lazy.origin, Origin::Arguments(_)) => true,
                 (None, Recipe::Ordered { node, .. }) => {
                     executor.world.recursive_fields(node).into_iter().filter(|is_own| !is_own).count() > 1
@@ -156,13 +122,13 @@ impl Domain for Deferral {
 
 impl Executor<'_> {
     /// The kind of the values from this origin, if they are independent keys. With no source they get a new one.
-    fn independent(&mut self, origin: Origin, recipe: Recipe, source: Option<usize>) -> Option<Lazy> {
+    pub(super) fn independent(&mut self, origin: Origin, recipe: Recipe, source: Option<usize>) -> Option<Lazy> {
         let Description::Independent { is_ascending } = self.describe(origin) else { return None };
         let source = source.unwrap_or_else(|| self.serial());
         Some(Lazy { recipe, id: 0, source, origin, is_descending: !is_ascending })
     }
 
-    fn call_deferring(&mut self, call: Invocation, mut path: Path, next: Next) -> Result<Exits, Halt> {
+    pub(super) fn call_deferring(&mut self, call: Invocation, mut path: Path, next: Next) -> Result<Exits, Halt> {
         let values: Vec<_> = call.values.iter().map(|value| self.resolve(value, true, &mut path)).collect();
         let draws_keys =
             self.precision.grants().contains(&Grant::IndependentDraws) && self.draws_uniform(call.code, &values);

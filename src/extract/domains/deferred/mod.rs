@@ -9,6 +9,7 @@
 mod boundary;
 mod built;
 mod domain;
+mod handover;
 mod intervals;
 mod loose;
 mod ordered;
@@ -61,6 +62,8 @@ pub struct Deferred {
     /// The latest entry for a value holds.
     states: Rc<Vec<(usize, State)>>,
     splits: Rc<Vec<Split>>,
+    /// Keys that were known by rank, each with the independent draw that it has become.
+    handed_over: Rc<Vec<(usize, Val)>>,
 }
 
 impl Deferred {
@@ -124,7 +127,9 @@ pub fn erased(world: &World, value: &Val) -> Val {
     match value {
         _ if !is_deferred(value) => value.clone(),
         Val::Node(Tag::Lazy(lazy), fields) => match (lazy.recipe, &fields[..]) {
-            (Recipe::Shuffled | Recipe::Ordered { node: CONS, .. }, [Val::Num(size)]) => Val::opaque_list(size.clone()),
+            (Recipe::Shuffled(_) | Recipe::Ordered { node: CONS, .. }, [Val::Num(size)]) => {
+                Val::opaque_list(size.clone())
+            }
             (Recipe::Ordered { node, .. }, [Val::Num(size)]) => {
                 Val::Sized(world.program.constructors[node.0].of, size.clone())
             }

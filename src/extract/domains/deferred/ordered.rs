@@ -7,6 +7,7 @@
 use super::{Deferred, FIRST_LOCAL, Interval, holds_lazy};
 use crate::algebra::{Expr, Facts};
 use crate::calculus::ConId;
+use crate::extract::domains::keys::Record;
 use crate::extract::domains::values::{Lazy, Recipe, Tag, Val, World};
 
 /// A result that is ordered by its keys.
@@ -50,12 +51,13 @@ impl Reading<'_> {
         self.world.empty_beside(node)?;
         let is_own = self.world.recursive_fields(node);
         let (own, others): (Vec<_>, Vec<_>) = fields.iter().enumerate().partition(|(at, _)| is_own[*at]);
-        let [(key, Val::Node(Tag::Lazy(lazy @ Lazy { recipe: Recipe::Key, .. }), _))] =
-            others.into_iter().filter(|(_, field)| holds_lazy(field)).collect::<Vec<_>>()[..]
-        else {
+        let [(key, field)] = others.into_iter().filter(|(_, field)| holds_lazy(field)).collect::<Vec<_>>()[..] else {
             return None;
         };
-        self.agree(Recipe::Ordered { node, key })?;
+        let (Val::Node(Tag::Lazy(lazy @ Lazy { recipe: Recipe::Key, .. }), _), record) = Record::find(field)? else {
+            return None;
+        };
+        self.agree(Recipe::Ordered { node, key, record })?;
         let (lower, upper) = match own[..] {
             [(_, upper)] => (None, upper),
             [(_, lower), (_, upper)] => (Some(lower), upper),

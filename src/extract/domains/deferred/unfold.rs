@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use super::{FIRST_LOCAL, Interval, Standing, chained};
 use crate::algebra::{Cond, Expr, Sort, Var};
 use crate::calculus::{Arm, CONS, ConId, NIL};
+use crate::extract::domains::keys::Record;
 use crate::extract::domains::values::{Lazy, Recipe, Tag, Val};
 use crate::extract::interpret::{Executor, Exits, Halt, Match, Path, select};
 use crate::extract::precision::Description;
@@ -121,8 +122,10 @@ impl Executor<'_> {
                 self.frame.is_free = was_free;
                 exits?
             }
-            (Recipe::Shuffled, [Val::Num(size)]) => self.open_shuffled(*lazy, size, path),
-            (Recipe::Ordered { node, key }, [Val::Num(size)]) => self.open_ordered(*lazy, node, key, size, path),
+            (Recipe::Shuffled(record), [Val::Num(size)]) => self.open_shuffled(*lazy, record, size, path),
+            (Recipe::Ordered { node, key, record }, [Val::Num(size)]) => {
+                self.open_ordered(*lazy, node, (key, record), size, path)
+            }
             _ => return Err(self.stuck("this structure is not built one constructor at a time")),
         };
         let mut opened = Vec::new();
@@ -133,15 +136,22 @@ impl Executor<'_> {
         Ok(opened)
     }
 
-    fn open_shuffled(&mut self, lazy: Lazy, size: &Expr, path: Path) -> Exits {
+    fn open_shuffled(&mut self, lazy: Lazy, record: Record, size: &Expr, path: Path) -> Exits {
         let [empty, filled] = self.branch(path, &size.equals(&Expr::zero()));
         let head = self.lazy(Lazy { recipe: Recipe::Key, ..lazy }, Vec::new());
         let tail = self.lazy(lazy, vec![Val::Num(size - 1)]);
-        let values = [(empty, Val::parts(Vec::new())), (filled, chained(vec![head], tail))];
+        let values = [(empty, Val::parts(Vec::new())), (filled, chained(vec![record.around(head)], tail))];
         values.into_iter().filter_map(|(path, value)| Some((path?, value))).collect()
     }
 
-    fn open_ordered(&mut self, lazy: Lazy, node: ConId, key: usize, size: &Expr, path: Path) -> Exits {
+    fn open_ordered(
+        &mut self,
+        lazy: Lazy,
+        node: ConId,
+        (key, record): (usize, Record),
+        size: &Expr,
+        path: Path,
+    ) -> Exits {
         let [empty, filled] = self.branch(path, &size.equals(&Expr::zero()));
         let nothing = match self.world.empty_beside(node) {
             Some(NIL) | None => Val::parts(Vec::new()),
@@ -168,7 +178,7 @@ impl Executor<'_> {
                 let side = std::mem::replace(&mut is_upper, true);
                 self.ordered(lazy, counts[usize::from(side)].clone(), interval.side(side), &mut path)
             }
-            false if at == key => Val::Node(Tag::Lazy(root), [].into()),
+            false if at == key => record.around(Val::Node(Tag::Lazy(root), [].into())),
             false => Val::Top,
         };
         let fields = own_fields.into_iter().enumerate().map(field).collect();
@@ -178,7 +188,8 @@ impl Executor<'_> {
 
     /// The order of two independent keys; `None` if the values are not such keys of one source.
     pub(super) fn compare_lazy(&mut self, a: &Val, b: &Val, mut path: Path) -> Option<Vec<(Path, Ordering)>> {
-        let key = |value: &Val| match path.known.deferred.resolved(self.world, value) {
+        let key = |value: &Val| match path.known.deferred.resolved(self.world, &path.known.deferred.handed_over(value))
+        {
             Val::Node(Tag::Lazy(lazy), _) if lazy.recipe == Recipe::Key => Some(lazy),
             _ => None,
         };

@@ -88,13 +88,13 @@ impl Keys {
         }
     }
 
-    /// The given bags with a key that a callee would not see as one, or would see beside data that is forgotten.
-    fn lost_in(&self, world: &World, value: &Val) -> Given {
+    /// The given bags with a key that a callee would not see as one, or would see in a list that fails the test.
+    fn lost_in(&self, world: &World, value: &Val, is_whole: fn(Contents) -> bool) -> Given {
         let is_kept = match value {
             Val::Node(tag, fields) if world.recursive_type(*tag).is_none() => {
-                return fields.iter().fold(0, |all, field| all | self.lost_in(world, field));
+                return fields.iter().fold(0, |all, field| all | self.lost_in(world, field, is_whole));
             }
-            Val::List(list) => self.contents(list).is_some_and(|contents| contents.record.is_bare()),
+            Val::List(list) => self.contents(list).is_some_and(is_whole),
             other => matches!(other, Val::Key(_)),
         };
         let mut lost = 0;
@@ -104,32 +104,39 @@ impl Keys {
         lost
     }
 
-    /// If all keys in the values are different and in uniformly random order, the values with each key and row
-    /// replaced. `map` is given the length of a row. Nothing is known of their order from then on.
-    pub fn hand_over(
-        &mut self,
-        world: &World,
-        values: &[Val],
-        effects: &mut Effects,
-        map: &mut dyn FnMut(Option<Expr>) -> Val,
-    ) -> Option<Vec<Val>> {
-        values.iter().all(|value| self.lost_in(world, value) == 0).then_some(())?;
+    /// If the keys in the values are all different and in uniformly random order: their bags, and the other named keys
+    /// that are in random order with them.
+    pub fn exchangeable(&self, world: &World, values: &[Val]) -> Option<(Bags, Vec<usize>)> {
+        values.iter().all(|value| self.lost_in(world, value, |_| true) == 0).then_some(())?;
         let (mut bags, mut shuffled, mut is_disjoint) = (0, 0, true);
-        let mut replace = |contents: Contents, is_row: bool| {
+        let mut gather = |contents: Contents, _| {
             is_disjoint &= (contents.bags | self.union(contents.bags, |bag| bag.shares)) & bags == 0;
             (bags, shuffled) = (bags | contents.bags, shuffled | contents.shuffled);
-            map(is_row.then(|| self.total(contents.bags)))
+            Val::Top
         };
-        let values = values.iter().map(|value| self.map_keys(value, &mut replace)).collect();
+        values.iter().for_each(|value| _ = self.map_keys(value, &mut gather));
         (bags != 0 && is_disjoint && self.are_exchangeable(bags, shuffled)).then_some(())?;
+        let is_alike = |key: &usize| self.bags[*key].is_named && self.are_exchangeable(bags | bit(*key), shuffled);
+        Some((bags, members(self.with_pools(bags) & !bags).filter(is_alike).collect()))
+    }
+
+    /// The value with each key and row replaced. `map` is given the length and the records of a row.
+    pub fn replaced(&self, value: &Val, map: &mut dyn FnMut(Option<(Expr, Record)>) -> Val) -> Val {
+        self.map_keys(value, &mut |Contents { bags, record, .. }, is_row| {
+            map(is_row.then(|| (self.total(bags), record)))
+        })
+    }
+
+    /// Another domain compares these keys from now on, and what it learns is not known here.
+    pub fn give_up(&mut self, bags: Bags, effects: &mut Effects) {
         effects.compared |= self.union(bags, |bag| bag.origins);
         self.expose(bags, effects);
-        Some(values)
     }
 
     /// `blur` is that of the values as the caller knows them.
     pub fn export(&mut self, world: &World, values: &[Val], blur: Blur) -> Export {
-        let lost = values.iter().fold(0, |all, value| all | self.lost_in(world, value));
+        // The other fields of a record are forgotten, and may tell of its key.
+        let lost = values.iter().fold(0, |all, value| all | self.lost_in(world, value, |own| own.record.is_bare()));
         self.leaked |= lost;
         let blur = if lost == 0 { blur } else { Blur::Data };
         // Each shape of a tree of keys would be a layout of its own.

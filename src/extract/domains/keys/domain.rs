@@ -21,7 +21,7 @@ impl Domain for Ranks {
     fn descriptions(&self, origin: Origin, grants: &Grants, program: &Program) -> Vec<Description> {
         let (Origin::Input(at), true) = (origin, grants.contains(&Grant::DistinctKeys)) else { return Vec::new() };
         let ranked = |record| Description::Ranked { record, is_shuffled: grants.contains(&Grant::RandomOrder) };
-        records(&program.sized_arguments()[at].ty).into_iter().map(ranked).collect()
+        records(&program.sized_arguments()[at].ty, program).into_iter().map(ranked).collect()
     }
 
     fn input(&self, executor: &mut Executor, origin: Origin, size: &Expr, path: &mut Path) -> Option<Val> {

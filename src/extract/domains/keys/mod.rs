@@ -275,7 +275,7 @@ impl Keys {
         while let Rest::Keys(row) = list.rest
             && let Row::Cons(head, tail) = self.rows[row]
         {
-            list.front.push(self.whole(tail).record.around(head));
+            list.front.push(self.whole(tail).record.around(Val::Key(head)));
             list.rest = Rest::Keys(tail);
         }
         list

@@ -97,7 +97,7 @@ impl Executor<'_> {
         let name = |(mut path, key, tail): (Path, usize, usize)| {
             self.note_pick(&mut path, &Val::Key(key), None);
             path.known.keys.set_row(row, Row::Cons(key, tail));
-            (path, contents.record.around(key), Val::list(Vec::new(), Rest::Keys(tail)))
+            (path, contents.record.around(Val::Key(key)), Val::list(Vec::new(), Rest::Keys(tail)))
         };
         taken.into_iter().map(name).collect()
     }
@@ -166,7 +166,9 @@ impl Executor<'_> {
         Some(
             taken
                 .into_iter()
-                .map(|(path, key, rest)| (path, contents.record.around(key), Val::list(Vec::new(), Rest::Keys(rest))))
+                .map(|(path, key, rest)| {
+                    (path, contents.record.around(Val::Key(key)), Val::list(Vec::new(), Rest::Keys(rest)))
+                })
                 .collect(),
         )
     }

@@ -2,7 +2,7 @@
 //!
 //! After `map (\x. (7, x)) l`, each element is a pair with a key in its second field.
 
-use crate::calculus::{ConId, LIST, Type};
+use crate::calculus::{CONS, ConId, LIST, Program, Type};
 use crate::extract::domains::values::{Tag, Val};
 
 const MAX_DEPTH: usize = 3;
@@ -31,22 +31,28 @@ impl Record {
         Some(self)
     }
 
-    /// The one key in an element, and where it stands. A size or a closure beside it is worth more than the key.
+    /// The one key in an element, and where it stands.
     pub fn of(element: &Val) -> Option<(usize, Record)> {
+        let (Val::Key(key), record) = Record::find(element)? else { return None };
+        Some((*key, record))
+    }
+
+    /// The one part of an element that is neither a number nor untracked. So a size or a closure beside a key is kept,
+    /// at the price of the key.
+    pub fn find(element: &Val) -> Option<(&Val, Record)> {
         let (constructor, fields) = match element {
-            Val::Key(key) => return Some((*key, Record::default())),
             Val::Node(Tag::Tuple, fields) => (None, fields),
-            Val::Node(Tag::Con(con), fields) => (Some(*con), fields),
-            _ => return None,
+            Val::Node(Tag::Con(con) | Tag::Opened(con), fields) => (Some(*con), fields),
+            other => return Some((other, Record::default())),
         };
         let mut others = fields.iter().enumerate().filter(|(_, field)| !is_payload(field));
         let ((at, inner), None) = (others.next()?, others.next()) else { return None };
-        let (key, record) = Record::of(inner)?;
+        let (key, record) = Record::find(inner).filter(|_| constructor != Some(CONS))?;
         Some((key, record.within(constructor, fields.len(), at)?))
     }
 
-    pub fn around(self, key: usize) -> Val {
-        self.0.into_iter().flatten().fold(Val::Key(key), |inner, Field { constructor, arity, at }| {
+    pub fn around(self, key: Val) -> Val {
+        self.0.into_iter().flatten().fold(key, |inner, Field { constructor, arity, at }| {
             let tag = constructor.map_or(Tag::Tuple, |con| Tag::Con(ConId(con.into())));
             Val::Node(tag, (0..arity).map(|own| if own == at { inner.clone() } else { Val::Top }).collect())
         })
@@ -61,22 +67,25 @@ fn is_payload(value: &Val) -> bool {
 }
 
 /// The places where the elements of an input of this type may have their keys.
-pub fn records(input: &Type) -> Vec<Record> {
+pub fn records(input: &Type, program: &Program) -> Vec<Record> {
     match input {
         Type::Data(LIST, inner) if matches!(inner[..], [Type::Variable(_)]) => vec![Record::default()],
-        Type::Data(LIST, inner) => inner.iter().flat_map(numbers_in).collect(),
+        Type::Data(LIST, inner) => inner.iter().flat_map(|element| numbers_in(element, program, MAX_DEPTH)).collect(),
         _ => Vec::new(),
     }
 }
 
-fn numbers_in(element: &Type) -> Vec<Record> {
-    match element {
-        Type::Number(_) => vec![Record::default()],
-        Type::Tuple(fields) => {
-            let inner =
-                fields.iter().enumerate().flat_map(|(at, ty)| numbers_in(ty).into_iter().map(move |own| (at, own)));
-            inner.filter_map(|(at, record)| record.within(None, fields.len(), at)).collect()
+fn numbers_in(element: &Type, program: &Program, depth: usize) -> Vec<Record> {
+    let (constructor, fields): (_, Vec<_>) = match element {
+        Type::Number(_) => return vec![Record::default()],
+        Type::Tuple(fields) if depth > 0 => (None, fields.clone()),
+        Type::Data(id, parameters) if depth > 0 && !program.is_recursive(*id) => {
+            let [only] = program.types[id.0].constructors[..] else { return Vec::new() };
+            (Some(only), program.constructors[only.0].fields.iter().map(|own| own.instantiate(parameters)).collect())
         }
-        _ => Vec::new(),
-    }
+        _ => return Vec::new(),
+    };
+    let inner = |(at, ty)| numbers_in(ty, program, depth - 1).into_iter().map(move |record| (at, record));
+    let found = fields.iter().enumerate().flat_map(inner);
+    found.filter_map(|(at, record)| record.within(constructor, fields.len(), at)).collect()
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::calculus::{LIST, NumberKind, Type};
+use crate::frontend::cert::typing::compile;
 
 /// Two lists of three keys in random order, and a fair key out of the first.
 fn two_lists() -> (Keys, usize) {
@@ -62,19 +62,17 @@ fn a_list_is_of_keys_only_if_none_is_there_twice_and_all_stand_in_the_same_field
 fn a_record_has_one_key_and_forgets_the_rest() {
     let pair = |first, second| Val::tuple(vec![first, second]);
     let (key, record) = Record::of(&pair(Val::int(7), pair(Val::Key(4), Val::Top))).unwrap();
-    assert_eq!(record.around(key), pair(Val::Top, pair(Val::Key(4), Val::Top)));
+    assert_eq!(record.around(Val::Key(key)), pair(Val::Top, pair(Val::Key(4), Val::Top)));
     assert_eq!(Record::of(&pair(Val::Key(1), Val::Key(2))), None);
     assert_eq!(Record::of(&pair(Val::Key(1), Val::opaque_list(Expr::one()))), None);
 }
 
 #[test]
 fn each_number_in_an_element_may_be_its_key() {
-    let number = || Type::Number(NumberKind::Nat);
-    let list = Type::Data(LIST, vec![Type::Tuple(vec![number(), Type::Thunk, number()])]);
-    let places: Vec<_> = records(&list).into_iter().map(|record| record.around(0)).collect();
-    assert_eq!(
-        places,
-        [[Val::Key(0), Val::Top, Val::Top], [Val::Top, Val::Top, Val::Key(0)]].map(|own| Val::tuple(own.into()))
-    );
-    assert_eq!(records(&number()), []);
+    let source = "type entry = Entry nat (list nat) real\ndef main (l : list (entry * nat)) (n : nat) = ()";
+    let program = compile(source, None).unwrap();
+    let [list, number] = [0, 1].map(|at| records(&program.sized_arguments()[at].ty, &program));
+    let is_found = |record: &Record| Record::of(&record.around(Val::Key(5))) == Some((5, *record));
+    assert!(list.iter().all(is_found) && list[0] != list[1] && list[1] != list[2]);
+    assert_eq!((list.len(), number.len()), (3, 0));
 }

@@ -86,11 +86,13 @@ pub enum Recipe {
     Call(CompId),
     Key,
     /// A list of so many keys.
-    Shuffled,
-    /// A sorted list of so many keys, or their search tree after insertion in random order. `key` is a field of `node`.
+    Shuffled(Record),
+    /// A sorted list of so many keys, or their search tree after insertion in random order. `key` is the field of `node`
+    /// that holds the record.
     Ordered {
         node: ConId,
         key: usize,
+        record: Record,
     },
 }
 
