@@ -198,7 +198,7 @@ impl Reader<'_, '_> {
         let callee = &self.provenance.procedures[call.procedure];
         let is_needed = call.continuations.len() > 1
             || call.continuations.iter().any(is_used)
-            || !callee.procedure.prices.is_empty();
+            || !callee.procedure.coefficients.is_empty();
         let is_known = |own: &Unknown| self.own.closed_form(*own).is_some() || self.own.printer.names.contains_key(own);
         is_needed.then(|| callee.others.iter().copied().filter(is_known).collect())
     }
@@ -386,7 +386,7 @@ impl Reader<'_, '_> {
                 unknowns.iter().map(|own| printer.names.get(own).map(|name| Formula::Call(name.clone(), Vec::new()))),
             );
             let described = printer.sentence(". See {} below", &[&names]).unwrap_or_default();
-            let what = if callee.procedure.prices.is_empty() {
+            let what = if callee.procedure.coefficients.is_empty() {
                 " What follows depends on its result{}{}."
             } else {
                 " It is linear in what these cost{}{}."

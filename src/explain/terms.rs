@@ -159,9 +159,9 @@ impl<'a> Walker<'a> {
                     self.way.pop();
                 }
             }
-            Node::Price(price) => {
-                let open = price.cost.iter().chain(&price.result).collect();
-                self.under(Weight::Open(open), price.next);
+            Node::CostSummary(summary) => {
+                let open = summary.cost.iter().chain(&summary.result).collect();
+                self.under(Weight::Open(open), summary.next);
             }
         }
     }

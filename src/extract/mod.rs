@@ -90,6 +90,8 @@ pub struct Basis {
     /// Whether a value was deferred, and whether an input was.
     defers: bool,
     defers_inputs: bool,
+    /// Whether the inputs are in random order, and a guess is left all the same.
+    is_rough_average: bool,
     /// Whether [`compose`] may say more.
     may_compose: bool,
 }
@@ -130,7 +132,7 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     let goal = |writer: &mut Writer, sizes: &SizeProgram| {
         Ok(vec![writer.root(&sizes.root, &Query::Mass), writer.root(&sizes.root, &Query::Cost)])
     };
-    let Attempt { run, mut roots, guesses: mut remarks, failures, may_compose, provenance, .. } =
+    let Attempt { run, mut roots, guesses: mut remarks, failures, may_compose, provenance, is_definite } =
         Refiner::new(question, &world, system, oracle).refine(Precision::default(), question.order, &[], &goal)?;
     let (termination, cost, premises) = (roots.remove(0), roots.remove(0), &run.sizes.premises);
     if !termination.is_one() {
@@ -147,12 +149,14 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     let assumptions: Vec<_> = premises.orders_used.iter().copied().filter(|_| premises.draws_ranks).collect();
     let defers = premises.refined().any(|(_, own)| own.is_deferred());
     let assumes_means = question.program.assumptions.iter().any(|own| own.claim != Assumed::Order);
+    let is_rough_average = order == Inputs::Random && !is_definite;
     let basis = Basis {
+        is_rough_average,
         free_of_ties: if premises.may_meet_equals { Vec::new() } else { assumptions.clone() },
         assumptions,
         defers,
         defers_inputs: inputs().any(|own| own.is_deferred()),
-        may_compose: (may_compose || assumes_means || defers) && premises.chains().is_empty(),
+        may_compose: (may_compose || assumes_means || defers || is_rough_average) && premises.chains().is_empty(),
         precision: run.precision,
     };
     let has_keys = premises.compares_keys || inputs().next().is_some();
@@ -179,14 +183,23 @@ pub fn compose(question: &Question, basis: &Basis, system: &mut System, oracle: 
     let orders = if assumes_orders { Orders::add_to(&mut program) } else { Orders::default() };
     let world = world(question, &mut program, orders, means);
     let mut refiner = Refiner::new(question, &world, system, oracle);
-    // Bounds over all shapes hold for the random ones too, and are often easier to find.
-    let Ok(refine::Run { sizes, .. }) = refiner.execute(basis.by_sizes()) else { return Vec::new() };
+    // Bounds over all shapes and orders hold for the random ones too, and are often easier to find.
+    let mut roots = bounds(&mut refiner, basis.by_sizes(), basis.defers);
+    if basis.is_rough_average {
+        roots.extend(bounds(&mut refiner, basis.by_sizes().without(&[Grant::RandomOrder]), true));
+    }
+    roots
+}
+
+/// `is_coarser` says whether the plain equations under this precision are new, and so give bounds too.
+fn bounds(refiner: &mut Refiner, precision: Precision, is_coarser: bool) -> Vec<Composed> {
+    let Ok(refine::Run { sizes, .. }) = refiner.execute(precision) else { return Vec::new() };
     let mut writer = refiner.writer(&sizes);
     if writer.unconfirmed(&sizes).is_some() {
         return Vec::new();
     }
     let orders_used = sizes.premises.orders_used.iter().copied().filter(|_| sizes.premises.draws_ranks);
-    let plain = basis.defers.then(|| (writer.root(&sizes.root, &Query::Cost), Vec::new()));
+    let plain = is_coarser.then(|| (writer.root(&sizes.root, &Query::Cost), Vec::new()));
     let mut roots = Vec::new();
     for side in [Side::Upper, Side::Lower] {
         let composed = writer.composed_root(&sizes.root, side);

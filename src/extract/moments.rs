@@ -3,7 +3,7 @@
 //! A loop that pays 1 and stops on a fair coin has `T = 2`, and its squared cost has the mean `S = 1 + T + S/2`.
 
 use super::assumed::{Means, Orders};
-use super::domains::closures::has_sure_prices;
+use super::domains::closures::has_sure_summaries;
 use super::equations::{Factor, Query, Slot, Writer};
 use super::interpret::SizeProgram;
 use super::precision::{Grant, Precision};
@@ -20,7 +20,7 @@ pub fn second_moment(
     oracle: &mut dyn Oracle,
 ) -> Result<Expr, Remark> {
     let goal = |writer: &mut Writer, sizes: &SizeProgram| {
-        if !has_sure_prices(sizes) {
+        if !has_sure_summaries(sizes) {
             return Err(refusal("only the mean is known of the random cost of a chain of closures"));
         }
         writer.shows_moments = true;

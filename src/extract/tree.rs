@@ -31,12 +31,12 @@ pub enum Node {
     Either(Remark, NodeId, NodeId),
     Draw(Box<Draw>),
     Call(Box<Call>),
-    Price(Box<Price>),
+    CostSummary(Box<CostSummary>),
 }
 
 /// Names what a closure would cost and give, without running it.
 #[derive(Clone, Debug)]
-pub struct Price {
+pub struct CostSummary {
     pub chain: Origin,
     /// The closure on an argument of this size. It returns the size of its result.
     pub body: NodeId,
@@ -112,8 +112,8 @@ pub struct Procedure {
     pub name: String,
     /// Each with what it measures.
     pub params: Vec<(Var, String)>,
-    /// Which of them are prices of closures.
-    pub prices: Vec<usize>,
+    /// Which of them are coefficients in the cost summaries of closures.
+    pub coefficients: Vec<usize>,
     /// Holds at every call.
     pub domain: Vec<Cond>,
     pub nodes: Vec<Node>,
@@ -124,8 +124,8 @@ pub struct Procedure {
 
 impl Procedure {
     pub fn blank(code: CompId, name: String) -> Procedure {
-        let (params, prices, domain, nodes, finished) = Default::default();
-        Procedure { code, name, params, prices, domain, nodes, finished }
+        let (params, coefficients, domain, nodes, finished) = Default::default();
+        Procedure { code, name, params, coefficients, domain, nodes, finished }
     }
 }
 
@@ -143,7 +143,7 @@ impl Node {
             Node::Charge(_, next, _) => vec![*next],
             Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b, _) | Node::Either(_, a, b) => vec![*a, *b],
             Node::Draw(draw) => vec![draw.next],
-            Node::Price(price) => vec![price.body, price.next],
+            Node::CostSummary(summary) => vec![summary.body, summary.next],
             Node::Call(call) => call.continuations.iter().map(|continuation| continuation.next).collect(),
         }
     }
@@ -156,7 +156,7 @@ impl Node {
             Node::Branch(cond, ..) => cond.mentions(var),
             Node::Draw(draw) => draw.low.mentions(var) || draw.high.mentions(var),
             Node::Call(call) => any(&call.arguments),
-            Node::End | Node::Fail(_) | Node::Then(..) | Node::Either(..) | Node::Price(_) => false,
+            Node::End | Node::Fail(_) | Node::Then(..) | Node::Either(..) | Node::CostSummary(_) => false,
         }
     }
 
@@ -166,7 +166,7 @@ impl Node {
             Node::Call(call) => {
                 call.continuations.iter().flat_map(|continuation| &continuation.open).any(|(_, open)| open == var)
             }
-            Node::Price(price) => price.cost.contains(var) || price.result.contains(var),
+            Node::CostSummary(summary) => summary.cost.contains(var) || summary.result.contains(var),
             _ => false,
         }
     }

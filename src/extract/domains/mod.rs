@@ -106,7 +106,7 @@ impl Next {
 pub struct Knowledge {
     pub keys: keys::Keys,
     pub picks: keys::Picks,
-    pub deferred: deferred::Deferred,
+    pub inspected: deferred::Inspected,
     /// The origins whose open choices some untracked value may tell of.
     pub leaked: Origins,
 }
@@ -118,12 +118,12 @@ impl Knowledge {
 
     /// Whether the same random choices have been drawn.
     pub fn is_same(&self, other: &Knowledge) -> bool {
-        self.keys == other.keys && self.deferred == other.deferred
+        self.keys == other.keys && self.inspected == other.inspected
     }
 
     /// The value known by its sizes alone.
     pub fn erased(&self, world: &World, value: &Val) -> Val {
-        self.keys.erased(&deferred::erased(world, &self.deferred.resolved(world, value)))
+        self.keys.erased(&deferred::erased(world, &self.inspected.resolved(world, value)))
     }
 
     /// The list with each element that is known in front.

@@ -57,8 +57,8 @@ impl Writer<'_> {
                 both.map(|(first, second)| self.either(vec![first, second], remark)).collect()
             }
             Node::Draw(draw) => fold(&draw.next, query).iter().map(|later| self.over(draw, later)).collect(),
-            Node::Price(price) => {
-                fold(&price.next, query).iter().map(|later| self.with_price(nodes, price, later)).collect()
+            Node::CostSummary(summary) => {
+                fold(&summary.next, query).iter().map(|later| self.with_summary(nodes, summary, later)).collect()
             }
             Node::Call(call) => {
                 let later: Vec<_> =

@@ -87,9 +87,9 @@ impl Writer<'_> {
                 let later: Vec<_> = call.continuations.iter().map(|continuation| fold(&continuation.next)).collect();
                 self.after(call, &later, query)
             }
-            Node::Price(price) => {
-                let later = fold(&price.next);
-                self.with_price(nodes, price, &later)
+            Node::CostSummary(summary) => {
+                let later = fold(&summary.next);
+                self.with_summary(nodes, summary, &later)
             }
         }
     }
@@ -203,9 +203,9 @@ impl Writer<'_> {
             Node::Choice(_, first, second, _) | Node::Either(_, first, second) => {
                 some_of([first, second].into_iter().filter_map(result).collect())
             }
-            Node::Price(price) => {
-                let later = result(&price.next)?;
-                Some(self.with_price(nodes, price, &later))
+            Node::CostSummary(summary) => {
+                let later = result(&summary.next)?;
+                Some(self.with_summary(nodes, summary, &later))
             }
             Node::Draw(draw) => {
                 let later = result(&draw.next)?;

@@ -6,13 +6,13 @@
 
 mod absorb;
 mod charged;
+mod closures;
 mod compose;
 mod domains;
 mod envelope;
 mod families;
 mod fold;
 mod magnitude;
-mod prices;
 mod provenance;
 mod query;
 mod ranges;
@@ -199,7 +199,7 @@ impl<'a> Writer<'a> {
 
     /// A call of the unknown for this question.
     fn mention(&mut self, procedure: usize, query: &Query, arguments: &[Expr]) -> Expr {
-        if *query == Query::Cost && !self.procedures[procedure].prices.is_empty() {
+        if *query == Query::Cost && !self.procedures[procedure].coefficients.is_empty() {
             return self.by_shares(procedure, arguments);
         }
         let key = (procedure, query.clone());

@@ -17,7 +17,7 @@ pub struct Traced {
     pub mass: Option<Posed>,
     /// Whether the mass is proved to be 1. That is for the reader of the journal to fill in.
     pub surely_ends: bool,
-    /// About its result, or its cost by the prices of its closures.
+    /// About its result, or its cost by the cost summaries of its closures.
     pub others: Vec<Unknown>,
 }
 

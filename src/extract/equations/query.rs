@@ -8,7 +8,7 @@ use crate::recurrence::{Equation, Role};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Query {
     Cost,
-    /// What multiplies the parameter in the cost, which is linear in such prices; or what is left without them.
+    /// What multiplies the parameter in the cost, which is linear in such coefficients; or what is left without them.
     Share(Option<usize>),
     /// The probability of ending.
     Mass,

@@ -27,7 +27,7 @@ pub use numbers::{answers, select};
 pub use premises::Premises;
 use procedures::{Frame, Procedures};
 
-use super::domains::deferred::{chained, holds_lazy};
+use super::domains::deferred::{chained, holds_deferred};
 use super::domains::values::{Packer, Rest, Tag, Val, World};
 use super::domains::{Callee, DOMAINS, Knowledge, Memory};
 use super::precision::{Grant, Origins, Precision};
@@ -153,8 +153,8 @@ impl<'a> Executor<'a> {
 
     fn prepend(&mut self, mut front: Vec<Val>, tail: &Val, path: &mut Path) -> Val {
         let tail = match tail {
-            Val::List(_) if front.iter().any(holds_lazy) => return chained(front, tail.clone()),
-            Val::Node(Tag::Lazy(_) | Tag::Opened(_), _) => return chained(front, tail.clone()),
+            Val::List(_) if front.iter().any(holds_deferred) => return chained(front, tail.clone()),
+            Val::Node(Tag::Deferred(_) | Tag::Opened(_), _) => return chained(front, tail.clone()),
             Val::List(tail) => tail,
             _ => {
                 self.leak(front.iter().chain([tail]), path);

@@ -230,7 +230,7 @@ impl Executor<'_> {
             self.close(mark, status);
         }
         let Instance { procedure, signature, .. } = &mut self.procedures.instances[id];
-        procedure.prices = signature.prices();
+        procedure.coefficients = signature.coefficients();
         (procedure.params, procedure.domain, procedure.nodes) =
             (signature.params.clone(), signature.domain.clone(), frame.nodes);
         outcome

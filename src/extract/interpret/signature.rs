@@ -5,7 +5,7 @@
 use super::Executor;
 use crate::algebra::{Cond, Expr, Facts, Sort, Var};
 use crate::calculus::{Comp, CompId, VarId};
-use crate::extract::domains::closures::prices_in;
+use crate::extract::domains::closures::coefficients_in;
 use crate::extract::domains::keys::Keys;
 use crate::extract::domains::values::{Fitter, Policy, Shape, Tag, Val};
 
@@ -36,10 +36,10 @@ impl Signature {
         self.params.iter().map(|(var, _)| var.clone()).collect()
     }
 
-    /// Which of the parameters are prices of closures.
-    pub fn prices(&self) -> Vec<usize> {
-        let prices: Vec<_> = self.values.iter().flat_map(prices_in).collect();
-        (0..self.params.len()).filter(|at| prices.contains(&self.params[*at].0)).collect()
+    /// Which of the parameters are coefficients in the cost summaries of closures.
+    pub fn coefficients(&self) -> Vec<usize> {
+        let coefficients: Vec<_> = self.values.iter().flat_map(coefficients_in).collect();
+        (0..self.params.len()).filter(|at| coefficients.contains(&self.params[*at].0)).collect()
     }
 
     pub fn bind(&self, arguments: &[Expr]) -> Vec<(Var, Expr)> {
@@ -135,9 +135,9 @@ impl Executor<'_> {
             .into_iter()
             .map(|count| if let Val::Num(count) = count { count } else { Expr::undefined() });
         let keys = layout.with_counts(counts);
-        let prices: Vec<_> = values.iter().flat_map(prices_in).collect();
+        let coefficients: Vec<_> = values.iter().flat_map(coefficients_in).collect();
         let mut terms: Vec<_> =
-            params.iter().filter(|(var, _)| !prices.contains(var)).map(|(var, _)| Expr::var(var)).collect();
+            params.iter().filter(|(var, _)| !coefficients.contains(var)).map(|(var, _)| Expr::var(var)).collect();
         values.iter().for_each(|value| add_lengths(value, &keys, &mut terms));
         Signature { shapes, params, domain: Vec::new(), values, keys, terms }
     }

@@ -2,7 +2,7 @@
 //!
 //! `\r. charge 1; k r` needs one number. `\r. charge r; k (r + 1)` needs a cost that is linear in its argument.
 
-use crate::extract::domains::values::{Measure, Pricing};
+use crate::extract::domains::values::{Measure, Measures};
 use crate::extract::precision::Description;
 
 /// The highest power of its argument in a closure's cost.
@@ -10,7 +10,7 @@ const MAX_DEGREE: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SummaryForm {
-    pub pricing: Pricing,
+    pub measures: Measures,
     guesses: Guesses,
 }
 
@@ -30,7 +30,7 @@ impl SummaryForm {
 }
 
 /// Those that track less come first.
-fn pricings() -> impl Iterator<Item = Pricing> {
+fn all_measures() -> impl Iterator<Item = Measures> {
     let sizes = [Measure::Nothing, Measure::Value, Measure::Length];
     let first_order = sizes.into_iter().flat_map(move |result| sizes.map(|argument| (argument, result)));
     first_order.chain([(Measure::Cost, Measure::Nothing)]).flat_map(|(argument, result)| {
@@ -39,25 +39,25 @@ fn pricings() -> impl Iterator<Item = Pricing> {
             Measure::Cost => 1..=1,
             Measure::Value | Measure::Length => 1..=MAX_DEGREE,
         };
-        degrees.map(move |degree| Pricing { argument, degree, result })
+        degrees.map(move |degree| Measures { argument, degree, result })
     })
 }
 
 pub fn all() -> Vec<Description> {
     // A count of runs is an ordinary argument, which a bound cannot stand for.
-    let guessing = || pricings().filter(|own| own.argument != Measure::Cost);
+    let guessing = || all_measures().filter(|own| own.argument != Measure::Cost);
     // The slope of a tracked result can grow doubly exponentially, past what a table of bounds can follow.
     let mut rough: Vec<_> = guessing().filter(|own| own.result == Measure::Nothing).collect();
     rough.rotate_left(1);
-    let form = |guesses| move |pricing| Description::Summary(SummaryForm { pricing, guesses });
-    let exact = pricings().map(form(Guesses::Shunned)).chain(guessing().map(form(Guesses::Harmless)));
+    let form = |guesses| move |measures| Description::Summary(SummaryForm { measures, guesses });
+    let exact = all_measures().map(form(Guesses::Shunned)).chain(guessing().map(form(Guesses::Harmless)));
     exact.chain(rough.into_iter().map(form(Guesses::Tolerated))).collect()
 }
 
 /// A higher degree helps only where the equations could not be written, and not where execution stopped.
 pub fn differs_in_degree(faulty: Description, other: Description) -> bool {
     let (Description::Summary(faulty), Description::Summary(other)) = (faulty, other) else { return false };
-    faulty == SummaryForm { pricing: Pricing { degree: faulty.pricing.degree, ..other.pricing }, ..other }
+    faulty == SummaryForm { measures: Measures { degree: faulty.measures.degree, ..other.measures }, ..other }
 }
 
 pub fn must_be_definite(description: Description) -> bool {
@@ -81,6 +81,6 @@ mod tests {
         let forms = all();
         assert!(forms.is_sorted_by_key(strictness));
         let mut rough = forms.iter().filter(|own| strictness(own).1);
-        assert!(rough.all(|own| matches!(own, Description::Summary(form) if form.pricing.result == Measure::Nothing)));
+        assert!(rough.all(|own| matches!(own, Description::Summary(form) if form.measures.result == Measure::Nothing)));
     }
 }

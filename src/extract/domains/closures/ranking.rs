@@ -1,6 +1,6 @@
 //! The checks that make the summaries of closures sound.
 //!
-//! A price stands for a closure that surely ends, and that is shown by induction. So a closure may call the recursion
+//! A summary stands for a closure that surely ends, and that is shown by induction. So a closure may call the recursion
 //! that made it only on something smaller, as `\a. fib (n − 2) …` does inside `fib n`.
 
 use std::collections::BTreeSet;
@@ -12,9 +12,10 @@ use crate::extract::tree::{Call, Node, NodeId, Procedure};
 /// How many choices of a falling parameter are tried for one recursion.
 const MAX_RANKINGS: usize = 256;
 
-/// The nodes that are run aside for a price.
-fn priced_nodes(nodes: &[Node]) -> BTreeSet<NodeId> {
-    let bodies = nodes.iter().filter_map(|node| if let Node::Price(price) = node { Some(price.body) } else { None });
+/// The nodes that are run aside for a cost summary.
+fn summarised_nodes(nodes: &[Node]) -> BTreeSet<NodeId> {
+    let bodies =
+        nodes.iter().filter_map(|node| if let Node::CostSummary(summary) = node { Some(summary.body) } else { None });
     let (mut pending, mut found): (Vec<_>, _) = (bodies.collect(), BTreeSet::new());
     while let Some(node) = pending.pop() {
         if found.insert(node) {
@@ -24,10 +25,11 @@ fn priced_nodes(nodes: &[Node]) -> BTreeSet<NodeId> {
     found
 }
 
-/// Whether each priced closure costs the same on every run, so that its price serves for more than the mean.
-pub fn has_sure_prices(sizes: &SizeProgram) -> bool {
+/// Whether each summarised closure costs the same on every run, so that its cost summary serves for more than the mean.
+pub fn has_sure_summaries(sizes: &SizeProgram) -> bool {
     let trees = sizes.procedures.iter().map(|procedure| &procedure.nodes).chain([&sizes.root]);
-    let mut pending: Vec<_> = trees.flat_map(|nodes| priced_nodes(nodes).into_iter().map(|at| &nodes[at])).collect();
+    let mut pending: Vec<_> =
+        trees.flat_map(|nodes| summarised_nodes(nodes).into_iter().map(|at| &nodes[at])).collect();
     let mut seen = BTreeSet::new();
     while let Some(node) = pending.pop() {
         match node {
@@ -40,19 +42,20 @@ pub fn has_sure_prices(sizes: &SizeProgram) -> bool {
 }
 
 pub fn is_well_founded(sizes: &SizeProgram) -> bool {
-    let has_prices = |procedure: &&Procedure| procedure.nodes.iter().any(|node| matches!(node, Node::Price(_)));
+    let has_summaries =
+        |procedure: &&Procedure| procedure.nodes.iter().any(|node| matches!(node, Node::CostSummary(_)));
     let recursions: BTreeSet<_> =
-        sizes.procedures.iter().filter(has_prices).map(|procedure| procedure.finished).collect();
+        sizes.procedures.iter().filter(has_summaries).map(|procedure| procedure.finished).collect();
     recursions.into_iter().all(|recursion| has_ranking(&sizes.procedures, recursion))
 }
 
-/// Whether each procedure of the recursion has a measure that no call raises, and that each call by a priced
+/// Whether each procedure of the recursion has a measure that no call raises, and that each call by a summarised
 /// closure lowers. A measure is a whole parameter, or by how much one exceeds another.
 fn has_ranking(procedures: &[Procedure], recursion: usize) -> bool {
     let members: Vec<_> = (0..procedures.len()).filter(|id| procedures[*id].finished == recursion).collect();
     let mut calls: Vec<(usize, usize, &Call, bool)> = Vec::new();
     for (caller, id) in members.iter().enumerate() {
-        let aside = priced_nodes(&procedures[*id].nodes);
+        let aside = summarised_nodes(&procedures[*id].nodes);
         for (at, node) in procedures[*id].nodes.iter().enumerate() {
             let Node::Call(call) = node else { continue };
             let callee = members.iter().position(|id| *id == call.procedure);

@@ -1,12 +1,12 @@
-//! Lazy values across a call. They are numbered in order of appearance, so that like calls share a procedure.
+//! Deferred values across a call. They are numbered in order of appearance, so that like calls share a procedure.
 //!
 //! `insert l x`, where both lie below the root, passes a search tree and a key from one source, which to the callee is
 //! the whole range.
 
-use super::{Deferred, Interval, State, UNIFORM, holds_lazy, map_parts};
-use crate::extract::domains::values::{Lazy, Recipe, Tag, Val};
+use super::{Inspected, Interval, State, UNIFORM, holds_deferred, map_parts};
+use crate::extract::domains::values::{Deferred, Recipe, Tag, Val};
 
-/// How deeply lazy values may lie inside each other and inside constructors, so that specialisation ends.
+/// How deeply deferred values may lie inside each other and inside constructors, so that specialisation ends.
 const MAX_DEPTH: usize = 5;
 
 /// The caller's side of one call.
@@ -34,7 +34,7 @@ fn number<T: PartialEq>(known: &mut Vec<T>, item: T) -> usize {
     })
 }
 
-impl Deferred {
+impl Inspected {
     /// Resolved values as the callee sees them; `None` if they nest too deeply. Only a callee that draws keys needs to
     /// know which of the others are of the same source.
     pub fn export(&self, values: &[Val], draws_keys: bool) -> Option<(Vec<Val>, Passed)> {
@@ -46,13 +46,13 @@ impl Deferred {
 
     fn exported(&self, value: &Val, depth: usize, passed: &mut Passed) -> Val {
         let tag = match value {
-            _ if !holds_lazy(value) => return value.clone(),
+            _ if !holds_deferred(value) => return value.clone(),
             // Its law depends on the counts around it, which are not passed.
-            Val::Node(Tag::Lazy(lazy), _) if self.is_pivot(*lazy) => return Val::Top,
-            Val::Node(Tag::Lazy(lazy), _) => {
-                let has_keys = !matches!(lazy.recipe, Recipe::Call(_));
-                let source = if has_keys { number(&mut passed.intervals, self.interval(*lazy)) } else { UNIFORM };
-                Tag::Lazy(Lazy { id: number(&mut passed.ids, lazy.id), source, ..*lazy })
+            Val::Node(Tag::Deferred(deferred), _) if self.is_pivot(*deferred) => return Val::Top,
+            Val::Node(Tag::Deferred(deferred), _) => {
+                let has_keys = !matches!(deferred.recipe, Recipe::Call(_));
+                let source = if has_keys { number(&mut passed.intervals, self.interval(*deferred)) } else { UNIFORM };
+                Tag::Deferred(Deferred { id: number(&mut passed.ids, deferred.id), source, ..*deferred })
             }
             Val::Node(Tag::Con(con), _) => Tag::Opened(*con),
             Val::Node(tag, _) => *tag,

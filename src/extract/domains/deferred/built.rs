@@ -1,4 +1,4 @@
-//! Results of calls as lazy values: an ordered structure by its size, and any other structure by the call itself.
+//! Results of calls as deferred values: an ordered structure by its size, and any other structure by the call itself.
 //!
 //! `insert` is taken to return a random search tree. Each path of its body must then put one together from such trees,
 //! and the rank of the root must come out uniform. That is an induction on the depth of the recursion.
@@ -6,7 +6,7 @@
 use super::{Folded, Passed, UNIFORM, erased};
 use crate::algebra::{Expr, Sort, Var};
 use crate::calculus::{CONS, CompId};
-use crate::extract::domains::values::{Lazy, Recipe, Rest, Tag, Val};
+use crate::extract::domains::values::{Deferred, Recipe, Rest, Tag, Val};
 use crate::extract::interpret::{Executor, Exits, Halt, Invocation, Path};
 use crate::extract::precision::{Description, Origin};
 use crate::extract::tree::{Node, NodeId};
@@ -17,7 +17,7 @@ pub enum Builds {
     /// At most empty structures.
     #[default]
     Nothing,
-    Ordered(Lazy),
+    Ordered(Deferred),
     /// Values of a recursive type, in no order. Lists count only if they have deferred parts.
     Structure,
     List,
@@ -28,14 +28,14 @@ impl Executor<'_> {
     /// The exits of a body as its callers are to see them.
     pub(super) fn conclude_structures(&mut self, id: usize, mut exits: Exits) -> Exits {
         let (world, before) = (self.world, self.memory.structures.builds.get(&id).copied().unwrap_or_default());
-        exits.iter_mut().for_each(|(path, value)| *value = path.known.deferred.resolved(world, value));
+        exits.iter_mut().for_each(|(path, value)| *value = path.known.inspected.resolved(world, value));
         let folded: Option<Vec<_>> =
-            exits.iter().map(|(path, value)| path.known.deferred.folded(world, &path.facts, value)).collect();
+            exits.iter().map(|(path, value)| path.known.inspected.folded(world, &path.facts, value)).collect();
         let earlier = if let Builds::Ordered(kind) = before { Some(kind) } else { None };
         let mut kinds = earlier.into_iter().chain(folded.iter().flatten().filter_map(|folded| folded.kind));
         let (kind, is_open) = (kinds.next(), matches!(before, Builds::Nothing | Builds::Ordered(_)));
         let agrees =
-            is_open && kinds.all(|other| kind.is_some_and(|kind| kind == Lazy { origin: kind.origin, ..other }));
+            is_open && kinds.all(|other| kind.is_some_and(|kind| kind == Deferred { origin: kind.origin, ..other }));
         // How keys with ranks compare might shape the result, and it would then tell of them.
         let folded = folded.filter(|_| agrees && exits.iter().all(|(path, _)| path.known.keys.bag_count() == 0));
         let has = |wanted| before == wanted || exits.iter().any(|(_, value)| self.built_by(value) == wanted);
@@ -56,7 +56,7 @@ impl Executor<'_> {
             self.frame.premises.search_trees.insert((id, kind.origin));
         }
         for ((path, _), folded) in exits.into_iter().zip(folded) {
-            let value = Val::Node(Tag::Lazy(kind), [Val::Num(folded.size.clone())].into());
+            let value = Val::Node(Tag::Deferred(kind), [Val::Num(folded.size.clone())].into());
             for (mut path, rank) in if has_ranks { self.ranked(path, folded) } else { vec![(path, None)] } {
                 path.further_slots.extend(rank);
                 all.push((path, value.clone()));
@@ -68,7 +68,7 @@ impl Executor<'_> {
     fn built_by(&self, value: &Val) -> Builds {
         match value {
             Val::List(_) | Val::Node(Tag::Opened(CONS), _) => Builds::List,
-            Val::Node(Tag::Lazy(lazy), _) if lazy.recipe != Recipe::Key => Builds::Structure,
+            Val::Node(Tag::Deferred(deferred), _) if deferred.recipe != Recipe::Key => Builds::Structure,
             Val::Node(Tag::Con(con) | Tag::Opened(con), _) if self.world.recursive_type(Tag::Con(*con)).is_some() => {
                 Builds::Structure
             }
@@ -96,7 +96,9 @@ impl Executor<'_> {
         let mut pending = vec![code];
         for value in values {
             value.visit(&mut |part| {
-                if let Val::Node(Tag::Closure(code) | Tag::Lazy(Lazy { recipe: Recipe::Call(code), .. }), _) = part {
+                if let Val::Node(Tag::Closure(code) | Tag::Deferred(Deferred { recipe: Recipe::Call(code), .. }), _) =
+                    part
+                {
                     pending.push(*code);
                 }
             });
@@ -136,7 +138,7 @@ impl Executor<'_> {
             _ => None,
         };
         let origin = origin.filter(|origin| self.describe(*origin) == Description::Deferred);
-        let is_ordered = exits.iter().any(|(_, value)| matches!(value, Val::Node(Tag::Lazy(_), _)));
+        let is_ordered = exits.iter().any(|(_, value)| matches!(value, Val::Node(Tag::Deferred(_), _)));
         if origin.is_none() && passed.is_empty() && !is_ordered {
             return Ok(exits);
         }
@@ -147,7 +149,7 @@ impl Executor<'_> {
         let may_be_loose = !passed.is_empty() && !self.memory.structures.correlated.contains(&code);
         let is_telling = is_ordered || !(trusts && (is_determined || origin.is_some() || (is_settled && may_be_loose)));
         for (path, value) in &mut exits {
-            if let Val::Node(Tag::Lazy(kind), fields) = value.clone() {
+            if let Val::Node(Tag::Deferred(kind), fields) = value.clone() {
                 let has_shape = matches!(kind.recipe, Recipe::Ordered { node, .. } if self.world.branches(node));
                 let (true, Some(interval), [Val::Num(size)]) =
                     (is_apart || !has_shape, passed.interval(kind.source), &fields[..])
@@ -157,12 +159,13 @@ impl Executor<'_> {
                 };
                 *value = self.ordered(kind, size.clone(), interval, path);
             } else if let Some(origin) = origin {
-                let kind = Lazy { recipe: Recipe::Call(code), id: 0, source: UNIFORM, origin, is_descending: false };
-                *value = self.lazy(kind, values.clone());
+                let kind =
+                    Deferred { recipe: Recipe::Call(code), id: 0, source: UNIFORM, origin, is_descending: false };
+                *value = self.deferred(kind, values.clone());
             }
         }
         if is_telling {
-            exits.iter_mut().for_each(|(path, _)| path.known.deferred.spend(passed));
+            exits.iter_mut().for_each(|(path, _)| path.known.inspected.spend(passed));
         } else if origin.is_none() {
             self.frame.notes.loose.extend(told);
         }

@@ -1,11 +1,11 @@
 //! Deferred structures and independent keys, behind the interface of the domains.
 
-use super::{UNIFORM, holds_lazy};
+use super::{UNIFORM, holds_deferred};
 use crate::algebra::Expr;
 use crate::base::work;
 use crate::calculus::{Arm, CONS, CompId, Prim, Program};
 use crate::extract::domains::keys::{Record, records};
-use crate::extract::domains::values::{Lazy, Recipe, Tag, Val};
+use crate::extract::domains::values::{Deferred, Recipe, Tag, Val};
 use crate::extract::domains::{Blur, Domain, Next, Secrets};
 use crate::extract::interpret::{Executor, Exits, GROWING_ARGUMENTS, Halt, Invocation, Match, Path, answers};
 use crate::extract::precision::{Description, Grant, Grants, Origin};
@@ -40,7 +40,7 @@ impl Domain for Deferral {
 
     fn input(&self, executor: &mut Executor, origin: Origin, size: &Expr, _: &mut Path) -> Option<Val> {
         let kind = executor.independent(origin, Recipe::Shuffled(Record::default()), None)?;
-        Some(executor.lazy(kind, vec![Val::Num(size.clone())]))
+        Some(executor.deferred(kind, vec![Val::Num(size.clone())]))
     }
 
     fn primitive(
@@ -54,10 +54,11 @@ impl Domain for Deferral {
         match (prim, operands) {
             (Prim::Uniform, _) => {
                 let kind = executor.independent(Origin::Uniform(code), Recipe::Key, Some(UNIFORM))?;
-                Some(vec![(path.clone(), executor.lazy(kind, Vec::new()))])
+                Some(vec![(path.clone(), executor.deferred(kind, Vec::new()))])
             }
-            (Prim::Compare(comparison), [a, b]) if holds_lazy(a) || holds_lazy(b) => {
-                Some(answers(comparison, executor.compare_lazy(a, b, path.clone())?))
+            (Prim::Compare(comparison), [a, b]) if holds_deferred(a) || holds_deferred(b) => {
+                let both = path.known.inspected.with_handed_over(operands);
+                Some(answers(comparison, executor.compare_deferred(&both[0], &both[1], path.clone())?))
             }
             _ => None,
         }
@@ -70,15 +71,13 @@ impl Domain for Deferral {
         arms: &[Arm],
         path: &Path,
     ) -> Option<Result<Vec<Match>, Halt>> {
-        let Val::Node(Tag::Lazy(lazy), _) = subject else { return None };
-        let matches = executor.inspect_lazy(subject, arms, path.clone());
-        Some(executor.suspecting([lazy.origin].into(), matches))
+        let Val::Node(Tag::Deferred(deferred), _) = subject else { return None };
+        let matches = executor.inspect_deferred(subject, arms, path.clone());
+        Some(executor.suspecting([deferred.origin].into(), matches))
     }
 
     fn call(&self, executor: &mut Executor, mut call: Invocation, path: Path, next: Next) -> Result<Exits, Halt> {
-        if call.values.iter().any(holds_lazy) {
-            call.values = call.values.iter().map(|value| path.known.deferred.handed_over(value)).collect();
-        }
+        call.values = path.known.inspected.with_handed_over(&call.values);
         executor.call_or_hand_over(call, path, next)
     }
 
@@ -91,9 +90,9 @@ impl Domain for Deferral {
     }
 
     fn secrets(&self, executor: &mut Executor, part: &Val, path: &Path, secrets: &mut Secrets) {
-        let Val::Node(Tag::Lazy(lazy), _) = part else { return };
-        secrets.origins.insert(lazy.origin);
-        if let Some(known) = path.known.deferred.known(*lazy) {
+        let Val::Node(Tag::Deferred(deferred), _) = part else { return };
+        secrets.origins.insert(deferred.origin);
+        if let Some(known) = path.known.inspected.known(*deferred) {
             let inner = executor.secrets([known], path);
             secrets.origins.extend(inner.origins);
             secrets.bags |= inner.bags;
@@ -103,12 +102,12 @@ impl Domain for Deferral {
     fn blur(&self, executor: &Executor, part: &Val, path: &Path) -> Blur {
         let is_untracked = match part {
             Val::Num(number) => executor.frame.notes.loose.iter().any(|(_, var)| number.mentions(var)),
-            Val::Node(Tag::Lazy(lazy), _) => match (path.known.deferred.known(*lazy), lazy.recipe) {
+            Val::Node(Tag::Deferred(deferred), _) => match (path.known.inspected.known(*deferred), deferred.recipe) {
                 (Some(known), _) => return executor.blur([known], path),
                 (None, Recipe::Ordered { record, .. } | Recipe::Shuffled(record)) if !record.is_bare() => true,
                 // A sorted list says nothing of the order that its keys had.
-                (None, Recipe::Ordered { node: CONS, .. }) => path.known.deferred.has_handed_over_keys(),
-                _ if matches!(lazy.origin, Origin::Arguments(_)) => true,
+                (None, Recipe::Ordered { node: CONS, .. }) => path.known.inspected.has_handed_over_keys(),
+                _ if matches!(deferred.origin, Origin::Arguments(_)) => true,
                 (None, Recipe::Ordered { node, .. }) => {
                     executor.world.recursive_fields(node).into_iter().filter(|is_own| !is_own).count() > 1
                 }
@@ -122,10 +121,10 @@ impl Domain for Deferral {
 
 impl Executor<'_> {
     /// The kind of the values from this origin, if they are independent keys. With no source they get a new one.
-    pub(super) fn independent(&mut self, origin: Origin, recipe: Recipe, source: Option<usize>) -> Option<Lazy> {
+    pub(super) fn independent(&mut self, origin: Origin, recipe: Recipe, source: Option<usize>) -> Option<Deferred> {
         let Description::Independent { is_ascending } = self.describe(origin) else { return None };
         let source = source.unwrap_or_else(|| self.serial());
-        Some(Lazy { recipe, id: 0, source, origin, is_descending: !is_ascending })
+        Some(Deferred { recipe, id: 0, source, origin, is_descending: !is_ascending })
     }
 
     pub(super) fn call_deferring(&mut self, call: Invocation, mut path: Path, next: Next) -> Result<Exits, Halt> {
@@ -133,15 +132,15 @@ impl Executor<'_> {
         let draws_keys =
             self.precision.grants().contains(&Grant::IndependentDraws) && self.draws_uniform(call.code, &values);
         let (seen, passed) =
-            path.known.deferred.export(&values, draws_keys).ok_or_else(|| self.stuck(GROWING_ARGUMENTS))?;
+            path.known.inspected.export(&values, draws_keys).ok_or_else(|| self.stuck(GROWING_ARGUMENTS))?;
         let (node, steps) = (path.node, if passed.is_empty() { u64::MAX } else { STEPS_PER_CALL });
         // The callee's numbers for the values mean nothing in the caller's states.
-        let own = std::mem::take(&mut path.known.deferred);
+        let own = std::mem::take(&mut path.known.inspected);
         let mut exits = work::within(steps, || {
             let exits = next.call(self, Invocation { values: seen, ..call }, path)?;
             self.check_progress().map(|()| exits)
         })?;
-        exits.iter_mut().for_each(|(path, _)| path.known.deferred = own.clone());
+        exits.iter_mut().for_each(|(path, _)| path.known.inspected = own.clone());
         self.adopt(node, Invocation { values, ..call }, &passed, exits)
     }
 }

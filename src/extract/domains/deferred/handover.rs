@@ -6,23 +6,33 @@
 
 use std::rc::Rc;
 
-use super::{Deferred, map_parts};
-use crate::extract::domains::values::{Lazy, Recipe, Val};
+use super::{Inspected, map_parts};
+use crate::extract::domains::values::{Deferred, Recipe, Tag, Val};
 use crate::extract::domains::{Blur, Next};
 use crate::extract::interpret::{Executor, Exits, Halt, Invocation, Path};
 use crate::extract::precision::{Grant, Origin};
 use crate::extract::tree::Node;
 
-impl Deferred {
-    /// The value with each key that went along as the draw that it became.
-    pub(super) fn handed_over(&self, value: &Val) -> Val {
-        match value {
-            _ if self.handed_over.is_empty() => value.clone(),
-            Val::Key(key) => {
-                self.handed_over.iter().find(|(own, _)| own == key).map_or(value, |(_, draw)| draw).clone()
-            }
-            _ => map_parts(value, &mut |part| self.handed_over(part)),
+fn with_draws(value: &Val, draws: &[(usize, Deferred)]) -> Val {
+    match draws.iter().find(|(key, _)| *value == Val::Key(*key)) {
+        Some((_, draw)) => Val::Node(Tag::Deferred(*draw), [].into()),
+        None if draws.is_empty() => value.clone(),
+        None => map_parts(value, &mut |part| with_draws(part, draws)),
+    }
+}
+
+impl Inspected {
+    /// The values with each key that went along as the draw that it became, if they hold more of its source. That has
+    /// leaked all the while, so no guess on the key can have come between.
+    pub(super) fn with_handed_over(&self, values: &[Val]) -> Vec<Val> {
+        let mut draws = Vec::new();
+        for value in values.iter().filter(|_| self.has_handed_over_keys()) {
+            value.visit(&mut |part| {
+                let Val::Node(Tag::Deferred(deferred), _) = part else { return };
+                draws.extend(self.handed_over.iter().filter(|(_, draw)| draw.source == deferred.source));
+            });
         }
+        values.iter().map(|value| with_draws(value, &draws)).collect()
     }
 
     pub(super) fn has_handed_over_keys(&self) -> bool {
@@ -51,11 +61,13 @@ impl Executor<'_> {
             path.known.leaked.insert(origin);
         }
         path.known.keys.give_up(bags, &mut self.frame.notes.effects);
-        let others = others.into_iter().map(|key| (key, self.lazy(kind, Vec::new())));
-        Rc::make_mut(&mut path.known.deferred.handed_over).extend(others);
+        let others = others.into_iter().map(|key| (key, Deferred { id: self.serial(), ..kind }));
+        Rc::make_mut(&mut path.known.inspected.handed_over).extend(others);
         let mut draw = |row| match row {
-            Some((size, record)) => self.lazy(Lazy { recipe: Recipe::Shuffled(record), ..kind }, vec![Val::Num(size)]),
-            None => self.lazy(kind, Vec::new()),
+            Some((size, record)) => {
+                self.deferred(Deferred { recipe: Recipe::Shuffled(record), ..kind }, vec![Val::Num(size)])
+            }
+            None => self.deferred(kind, Vec::new()),
         };
         let values = call.values.iter().map(|value| keys.replaced(value, &mut draw)).collect();
         let exits = self.call_deferring(Invocation { values, ..call }, path, next);

@@ -7,9 +7,9 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::{Deferred, State};
+use super::{Inspected, State};
 use crate::algebra::Expr;
-use crate::extract::domains::values::Lazy;
+use crate::extract::domains::values::Deferred;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interval {
@@ -41,21 +41,21 @@ pub(super) struct Split {
 pub enum Standing {
     Decided(Ordering),
     /// This key must first take a side of its interval's pivot. It goes below with this probability.
-    Place(Lazy, Expr),
+    Place(Deferred, Expr),
     /// Both lie in this interval, which is not split.
     Together(Interval),
     Unrelated,
 }
 
-impl Deferred {
-    pub fn interval(&self, lazy: Lazy) -> Interval {
-        match self.state(lazy) {
+impl Inspected {
+    pub fn interval(&self, deferred: Deferred) -> Interval {
+        match self.state(deferred) {
             Some(State::Within(interval) | State::Pivot(interval)) => interval.clone(),
-            _ => Interval::whole(lazy.source),
+            _ => Interval::whole(deferred.source),
         }
     }
 
-    pub(super) fn is_pivot(&self, key: Lazy) -> bool {
+    pub(super) fn is_pivot(&self, key: Deferred) -> bool {
         matches!(self.state(key), Some(State::Pivot(_)))
     }
 
@@ -67,17 +67,17 @@ impl Deferred {
         self.split_of(interval).is_some()
     }
 
-    pub fn put(&mut self, lazy: Lazy, interval: Interval) {
-        self.set(lazy.id, State::Within(interval));
+    pub fn put(&mut self, deferred: Deferred, interval: Interval) {
+        self.set(deferred.id, State::Within(interval));
     }
 
     /// Splits an interval at a key that has so many keys below and above it.
-    pub fn split(&mut self, interval: Interval, pivot: Lazy, counts: [Expr; 2]) {
+    pub fn split(&mut self, interval: Interval, pivot: Deferred, counts: [Expr; 2]) {
         self.set(pivot.id, State::Pivot(interval.clone()));
         Rc::make_mut(&mut self.splits).push(Split { interval, pivot: pivot.id, gaps: counts.map(|count| count + 1) });
     }
 
-    pub fn place(&mut self, key: Lazy, is_upper: bool) {
+    pub fn place(&mut self, key: Deferred, is_upper: bool) {
         let interval = self.interval(key);
         for split in Rc::make_mut(&mut self.splits).iter_mut().filter(|split| split.interval == interval) {
             split.gaps[usize::from(is_upper)] = &split.gaps[usize::from(is_upper)] + 1;
@@ -85,7 +85,7 @@ impl Deferred {
         self.put(key, interval.side(is_upper));
     }
 
-    pub fn standing(&self, a: Lazy, b: Lazy) -> Standing {
+    pub fn standing(&self, a: Deferred, b: Deferred) -> Standing {
         let (first, second) = (self.interval(a), self.interval(b));
         if a.id == b.id {
             return Standing::Decided(Ordering::Equal);
@@ -94,7 +94,7 @@ impl Deferred {
         }
         let shared = first.turns.iter().zip(&second.turns).take_while(|(a, b)| a == b).count();
         // Where a key stands to the pivot of the smallest interval that holds both.
-        let side = |key: Lazy, interval: &Interval| match interval.turns.get(shared) {
+        let side = |key: Deferred, interval: &Interval| match interval.turns.get(shared) {
             Some(is_upper) => Some(if *is_upper { Ordering::Greater } else { Ordering::Less }),
             None => self.is_pivot(key).then_some(Ordering::Equal),
         };

@@ -26,7 +26,7 @@ pub use intervals::{Interval, Standing};
 pub use loose::Loose;
 pub use ordered::Folded;
 
-use super::values::{Lazy, Recipe, Tag, Val, World};
+use super::values::{Deferred, Recipe, Tag, Val, World};
 use crate::calculus::{CONS, CompId};
 use intervals::Split;
 
@@ -42,7 +42,7 @@ pub struct Structures {
     builds: BTreeMap<usize, built::Builds>,
     /// The code whose results are not just added up, and so spend the structures that they tell of.
     correlated: BTreeSet<CompId>,
-    /// How many lazy values and sources have been numbered.
+    /// How many deferred values and sources have been numbered.
     serials: usize,
 }
 
@@ -56,39 +56,39 @@ enum State {
     Pivot(Interval),
 }
 
-/// What one path has learnt of its lazy values. Cheap to clone.
+/// What one path has learnt of its deferred values. Cheap to clone.
 #[derive(Clone, Default, PartialEq)]
-pub struct Deferred {
+pub struct Inspected {
     /// The latest entry for a value holds.
     states: Rc<Vec<(usize, State)>>,
     splits: Rc<Vec<Split>>,
     /// Keys that were known by rank, each with the independent draw that it has become.
-    handed_over: Rc<Vec<(usize, Val)>>,
+    handed_over: Rc<Vec<(usize, Deferred)>>,
 }
 
-impl Deferred {
-    fn state(&self, lazy: Lazy) -> Option<&State> {
-        self.states.iter().rev().find(|(id, _)| *id == lazy.id).map(|(_, state)| state)
+impl Inspected {
+    fn state(&self, deferred: Deferred) -> Option<&State> {
+        self.states.iter().rev().find(|(id, _)| *id == deferred.id).map(|(_, state)| state)
     }
 
     fn set(&mut self, id: usize, state: State) {
         Rc::make_mut(&mut self.states).push((id, state));
     }
 
-    fn known(&self, lazy: Lazy) -> Option<&Val> {
-        if let Some(State::Known(known)) = self.state(lazy) { Some(known) } else { None }
+    fn known(&self, deferred: Deferred) -> Option<&Val> {
+        if let Some(State::Known(known)) = self.state(deferred) { Some(known) } else { None }
     }
 
-    pub fn learn(&mut self, lazy: Lazy, value: Val) {
-        self.set(lazy.id, State::Known(value));
+    pub fn learn(&mut self, deferred: Deferred, value: Val) {
+        self.set(deferred.id, State::Known(value));
     }
 
-    /// Visits each lazy value that this one is or was found to hold, and says whether a call would see it as lazy.
-    fn visit(&self, lazy: Lazy, visit: &mut dyn FnMut(Lazy, bool)) {
-        visit(lazy, !matches!(self.state(lazy), Some(State::Spent | State::Pivot(_))));
-        if let Some(State::Known(known)) = self.state(lazy) {
+    /// Visits each deferred value that this one is or was found to hold, and says whether a call would keep it.
+    fn visit(&self, deferred: Deferred, visit: &mut dyn FnMut(Deferred, bool)) {
+        visit(deferred, !matches!(self.state(deferred), Some(State::Spent | State::Pivot(_))));
+        if let Some(State::Known(known)) = self.state(deferred) {
             known.visit(&mut |part| {
-                if let Val::Node(Tag::Lazy(inner), _) = part {
+                if let Val::Node(Tag::Deferred(inner), _) = part {
                     self.visit(*inner, visit);
                 }
             });
@@ -97,7 +97,7 @@ impl Deferred {
 
     /// The value with all that has been seen put in, and with what is spent forgotten.
     pub fn resolved(&self, world: &World, value: &Val) -> Val {
-        match if let Val::Node(Tag::Lazy(lazy), _) = value { self.state(*lazy) } else { None } {
+        match if let Val::Node(Tag::Deferred(deferred), _) = value { self.state(*deferred) } else { None } {
             _ if self.states.is_empty() => value.clone(),
             Some(State::Spent) => erased(world, value),
             Some(State::Known(known)) => self.resolved(world, known),
@@ -106,27 +106,27 @@ impl Deferred {
     }
 }
 
-pub fn holds_lazy(value: &Val) -> bool {
+pub fn holds_deferred(value: &Val) -> bool {
     match value {
-        Val::Node(Tag::Lazy(_), _) => true,
-        Val::Node(_, fields) => fields.iter().any(holds_lazy),
+        Val::Node(Tag::Deferred(_), _) => true,
+        Val::Node(_, fields) => fields.iter().any(holds_deferred),
         _ => false,
     }
 }
 
 fn is_deferred(value: &Val) -> bool {
     match value {
-        Val::Node(Tag::Lazy(_) | Tag::Opened(_), _) => true,
+        Val::Node(Tag::Deferred(_) | Tag::Opened(_), _) => true,
         Val::Node(_, fields) => fields.iter().any(is_deferred),
         _ => false,
     }
 }
 
-/// The value with its lazy parts known by their sizes at most.
+/// The value with its deferred parts known by their sizes at most.
 pub fn erased(world: &World, value: &Val) -> Val {
     match value {
         _ if !is_deferred(value) => value.clone(),
-        Val::Node(Tag::Lazy(lazy), fields) => match (lazy.recipe, &fields[..]) {
+        Val::Node(Tag::Deferred(deferred), fields) => match (deferred.recipe, &fields[..]) {
             (Recipe::Shuffled(_) | Recipe::Ordered { node: CONS, .. }, [Val::Num(size)]) => {
                 Val::opaque_list(size.clone())
             }
@@ -149,7 +149,7 @@ pub fn erased(world: &World, value: &Val) -> Val {
     }
 }
 
-/// The list with these elements in front. A [`Val::List`] never holds a lazy value, as it could not tell two apart.
+/// The list with these elements in front. A [`Val::List`] never holds a deferred value, as it could not tell two apart.
 pub fn chained(front: Vec<Val>, tail: Val) -> Val {
     front.into_iter().rev().fold(tail, |tail, head| Val::Node(Tag::Opened(CONS), [head, tail].into()))
 }

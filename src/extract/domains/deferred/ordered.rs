@@ -4,16 +4,16 @@
 //! counted. Only ranks have then been seen, and those say nothing of the values. In `h :: insert x t`, the head is the
 //! pivot, no key lies below it, and the tail holds all that lie above.
 
-use super::{Deferred, FIRST_LOCAL, Interval, holds_lazy};
+use super::{FIRST_LOCAL, Inspected, Interval, holds_deferred};
 use crate::algebra::{Expr, Facts};
 use crate::calculus::ConId;
 use crate::extract::domains::keys::Record;
-use crate::extract::domains::values::{Lazy, Recipe, Tag, Val, World};
+use crate::extract::domains::values::{Deferred, Recipe, Tag, Val, World};
 
 /// A result that is ordered by its keys.
 pub struct Folded {
     /// What it is, but for its number. An empty result has no kind, and fits any.
-    pub kind: Option<Lazy>,
+    pub kind: Option<Deferred>,
     pub size: Expr,
     /// For a tree that was put together here, the number of keys below its root. It is a search tree of a random order
     /// only if that number is uniform, which is not known until the equations are written.
@@ -24,7 +24,7 @@ pub struct Folded {
 struct Reading<'a> {
     world: &'a World<'a>,
     recipe: Option<Recipe>,
-    items: Vec<(Lazy, Expr)>,
+    items: Vec<(Deferred, Expr)>,
 }
 
 impl Reading<'_> {
@@ -35,10 +35,10 @@ impl Reading<'_> {
     /// Gives the height of the part of the value that is spelt out.
     fn read(&mut self, value: &Val) -> Option<usize> {
         match value {
-            Val::Node(Tag::Lazy(lazy @ Lazy { recipe: Recipe::Ordered { .. }, .. }), fields) => {
+            Val::Node(Tag::Deferred(deferred @ Deferred { recipe: Recipe::Ordered { .. }, .. }), fields) => {
                 let [Val::Num(size)] = &fields[..] else { return None };
-                self.items.push((*lazy, size.clone()));
-                self.agree(lazy.recipe).map(|()| 0)
+                self.items.push((*deferred, size.clone()));
+                self.agree(deferred.recipe).map(|()| 0)
             }
             Val::List(list) if list.is_explicit() && list.front.is_empty() => Some(0),
             Val::Node(Tag::Con(_), fields) if fields.is_empty() => Some(0),
@@ -51,10 +51,13 @@ impl Reading<'_> {
         self.world.empty_beside(node)?;
         let is_own = self.world.recursive_fields(node);
         let (own, others): (Vec<_>, Vec<_>) = fields.iter().enumerate().partition(|(at, _)| is_own[*at]);
-        let [(key, field)] = others.into_iter().filter(|(_, field)| holds_lazy(field)).collect::<Vec<_>>()[..] else {
+        let [(key, field)] = others.into_iter().filter(|(_, field)| holds_deferred(field)).collect::<Vec<_>>()[..]
+        else {
             return None;
         };
-        let (Val::Node(Tag::Lazy(lazy @ Lazy { recipe: Recipe::Key, .. }), _), record) = Record::find(field)? else {
+        let (Val::Node(Tag::Deferred(deferred @ Deferred { recipe: Recipe::Key, .. }), _), record) =
+            Record::find(field)?
+        else {
             return None;
         };
         self.agree(Recipe::Ordered { node, key, record })?;
@@ -66,7 +69,7 @@ impl Reading<'_> {
         let (first, mut heights) = (self.items.len(), [0, 0]);
         heights[0] = lower.map_or(Some(0), |lower| self.read(lower))?;
         let middle = self.items.len();
-        self.items.push((*lazy, Expr::one()));
+        self.items.push((*deferred, Expr::one()));
         heights[1] = self.read(upper)?;
         // The law of a deeper shape would need more than the rank of the root.
         let counts = [middle - first, self.items.len() - middle - 1];
@@ -75,7 +78,7 @@ impl Reading<'_> {
     }
 }
 
-impl Deferred {
+impl Inspected {
     /// The resolved value as an ordered structure of one of the procedure's own sources.
     pub fn folded(&self, world: &World, facts: &Facts, value: &Val) -> Option<Folded> {
         let mut reading = Reading { world, recipe: None, items: Vec::new() };
@@ -97,13 +100,13 @@ impl Deferred {
             }
             _ => None,
         };
-        let kind = Lazy { recipe, id: 0, source: whole.source, ..*first };
+        let kind = Deferred { recipe, id: 0, source: whole.source, ..*first };
         let is_one_way = reading.items.iter().all(|(item, _)| item.is_descending == kind.is_descending);
         (is_one_way && whole.source < FIRST_LOCAL).then_some(Folded { kind: Some(kind), size, root_rank })
     }
 
     /// The number of keys in the items, if they are in order and are all that is known to lie in the interval.
-    fn size_within(&self, facts: &Facts, items: &[(Lazy, Expr)], interval: &Interval) -> Option<Expr> {
+    fn size_within(&self, facts: &Facts, items: &[(Deferred, Expr)], interval: &Interval) -> Option<Expr> {
         let Some(split) = self.split_of(interval) else {
             return match items {
                 [] => Some(Expr::zero()),
@@ -111,7 +114,7 @@ impl Deferred {
                 _ => None,
             };
         };
-        let at = items.iter().position(|(lazy, _)| lazy.id == split.pivot)?;
+        let at = items.iter().position(|(deferred, _)| deferred.id == split.pivot)?;
         let mut total = Expr::one();
         for (is_upper, side) in [(false, &items[..at]), (true, &items[at + 1..])] {
             let size = self.size_within(facts, side, &interval.side(is_upper))?;

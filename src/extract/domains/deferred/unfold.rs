@@ -1,4 +1,4 @@
-//! Looks at lazy values: opens a structure by one constructor, and compares two independent keys.
+//! Looks at deferred values: opens a structure by one constructor, and compares two independent keys.
 //!
 //! A random search tree of `n` keys opens as a leaf if `n = 0`, and else as a root of uniform rank between two more
 //! such trees.
@@ -9,7 +9,7 @@ use super::{FIRST_LOCAL, Interval, Standing, chained};
 use crate::algebra::{Cond, Expr, Sort, Var};
 use crate::calculus::{Arm, CONS, ConId, NIL};
 use crate::extract::domains::keys::Record;
-use crate::extract::domains::values::{Lazy, Recipe, Tag, Val};
+use crate::extract::domains::values::{Deferred, Recipe, Tag, Val};
 use crate::extract::interpret::{Executor, Exits, Halt, Match, Path, select};
 use crate::extract::precision::Description;
 use crate::extract::tree::{Node, NodeId};
@@ -27,26 +27,26 @@ fn constructor(value: &Val) -> Option<ConId> {
 }
 
 impl Executor<'_> {
-    /// A number that no other lazy value or source has.
+    /// A number that no other deferred value or source has.
     pub(super) fn serial(&mut self) -> usize {
         self.memory.structures.serials += 1;
         FIRST_LOCAL + self.memory.structures.serials
     }
 
     /// A new value of this kind.
-    pub(super) fn lazy(&mut self, kind: Lazy, fields: Vec<Val>) -> Val {
-        Val::Node(Tag::Lazy(Lazy { id: self.serial(), ..kind }), fields.into())
+    pub(super) fn deferred(&mut self, kind: Deferred, fields: Vec<Val>) -> Val {
+        Val::Node(Tag::Deferred(Deferred { id: self.serial(), ..kind }), fields.into())
     }
 
     /// An ordered structure of so many keys in the interval.
-    pub(super) fn ordered(&mut self, kind: Lazy, size: Expr, interval: Interval, path: &mut Path) -> Val {
-        let lazy = Lazy { id: self.serial(), source: interval.source, ..kind };
-        path.known.deferred.put(lazy, interval);
-        Val::Node(Tag::Lazy(lazy), [Val::Num(size)].into())
+    pub(super) fn ordered(&mut self, kind: Deferred, size: Expr, interval: Interval, path: &mut Path) -> Val {
+        let deferred = Deferred { id: self.serial(), source: interval.source, ..kind };
+        path.known.inspected.put(deferred, interval);
+        Val::Node(Tag::Deferred(deferred), [Val::Num(size)].into())
     }
 
-    /// A `case` on a lazy value.
-    pub(super) fn inspect_lazy(&mut self, subject: &Val, arms: &[Arm], path: Path) -> Result<Vec<Match>, Halt> {
+    /// A `case` on a deferred value.
+    pub(super) fn inspect_deferred(&mut self, subject: &Val, arms: &[Arm], path: Path) -> Result<Vec<Match>, Halt> {
         let is_blind =
             |arm: &Arm| !arm.fields.iter().any(|field| self.world.program.node(arm.body).free.contains(field));
         let blind: Vec<_> = arms.iter().map(is_blind).collect();
@@ -103,50 +103,50 @@ impl Executor<'_> {
     pub(super) fn resolve(&mut self, value: &Val, is_passed: bool, path: &mut Path) -> Val {
         let known = &mut path.known;
         value.visit(&mut |part| {
-            let Val::Node(Tag::Lazy(lazy), _) = part else { return };
-            known.deferred.visit(*lazy, &mut |own, is_kept| {
-                known.leaked.extend((!is_kept && (is_passed || !known.deferred.is_pivot(own))).then_some(own.origin));
+            let Val::Node(Tag::Deferred(deferred), _) = part else { return };
+            known.inspected.visit(*deferred, &mut |own, is_kept| {
+                known.leaked.extend((!is_kept && (is_passed || !known.inspected.is_pivot(own))).then_some(own.origin));
             });
         });
-        known.deferred.resolved(self.world, value)
+        known.inspected.resolved(self.world, value)
     }
 
-    /// The paths on which the value is no longer lazy at its top.
+    /// The paths on which the value is no longer deferred at its top.
     fn open(&mut self, value: &Val, mut path: Path, handovers: usize) -> Result<Exits, Halt> {
         let value = self.resolve(value, false, &mut path);
-        let Val::Node(Tag::Lazy(lazy), fields) = &value else { return Ok(vec![(path, value)]) };
-        let exits = match (lazy.recipe, &fields[..]) {
+        let Val::Node(Tag::Deferred(deferred), fields) = &value else { return Ok(vec![(path, value)]) };
+        let exits = match (deferred.recipe, &fields[..]) {
             (Recipe::Call(code), _) if handovers > 0 => {
                 let was_free = std::mem::replace(&mut self.frame.is_free, true);
                 let exits = self.run_on(code, fields, path);
                 self.frame.is_free = was_free;
                 exits?
             }
-            (Recipe::Shuffled(record), [Val::Num(size)]) => self.open_shuffled(*lazy, record, size, path),
+            (Recipe::Shuffled(record), [Val::Num(size)]) => self.open_shuffled(*deferred, record, size, path),
             (Recipe::Ordered { node, key, record }, [Val::Num(size)]) => {
-                self.open_ordered(*lazy, node, (key, record), size, path)
+                self.open_ordered(*deferred, node, (key, record), size, path)
             }
             _ => return Err(self.stuck("this structure is not built one constructor at a time")),
         };
         let mut opened = Vec::new();
         for (mut path, value) in exits {
-            path.known.deferred.learn(*lazy, value.clone());
+            path.known.inspected.learn(*deferred, value.clone());
             opened.extend(self.open(&value, path, handovers.saturating_sub(1))?);
         }
         Ok(opened)
     }
 
-    fn open_shuffled(&mut self, lazy: Lazy, record: Record, size: &Expr, path: Path) -> Exits {
+    fn open_shuffled(&mut self, deferred: Deferred, record: Record, size: &Expr, path: Path) -> Exits {
         let [empty, filled] = self.branch(path, &size.equals(&Expr::zero()));
-        let head = self.lazy(Lazy { recipe: Recipe::Key, ..lazy }, Vec::new());
-        let tail = self.lazy(lazy, vec![Val::Num(size - 1)]);
+        let head = self.deferred(Deferred { recipe: Recipe::Key, ..deferred }, Vec::new());
+        let tail = self.deferred(deferred, vec![Val::Num(size - 1)]);
         let values = [(empty, Val::parts(Vec::new())), (filled, chained(vec![record.around(head)], tail))];
         values.into_iter().filter_map(|(path, value)| Some((path?, value))).collect()
     }
 
     fn open_ordered(
         &mut self,
-        lazy: Lazy,
+        deferred: Deferred,
         node: ConId,
         (key, record): (usize, Record),
         size: &Expr,
@@ -159,8 +159,8 @@ impl Executor<'_> {
         };
         let mut exits: Exits = empty.map(|path| (path, nothing)).into_iter().collect();
         let Some(mut path) = filled else { return exits };
-        let mut interval = path.known.deferred.interval(lazy);
-        if path.known.deferred.is_split(&interval) {
+        let mut interval = path.known.inspected.interval(deferred);
+        if path.known.inspected.is_split(&interval) {
             // How its keys lie to the other pivot is not drawn, so they may only meet each other.
             interval = Interval::whole(self.serial());
         }
@@ -170,15 +170,15 @@ impl Executor<'_> {
         }
         let rank = if branches { Expr::var(&var) } else { Expr::zero() };
         let counts = [rank.clone(), size - 1 - rank];
-        let root = Lazy { recipe: Recipe::Key, id: self.serial(), source: interval.source, ..lazy };
-        path.known.deferred.split(interval.clone(), root, counts.clone());
+        let root = Deferred { recipe: Recipe::Key, id: self.serial(), source: interval.source, ..deferred };
+        path.known.inspected.split(interval.clone(), root, counts.clone());
         let (mut is_upper, own_fields) = (!branches, self.world.recursive_fields(node));
         let field = |(at, is_own): (usize, bool)| match is_own {
             true => {
                 let side = std::mem::replace(&mut is_upper, true);
-                self.ordered(lazy, counts[usize::from(side)].clone(), interval.side(side), &mut path)
+                self.ordered(deferred, counts[usize::from(side)].clone(), interval.side(side), &mut path)
             }
-            false if at == key => record.around(Val::Node(Tag::Lazy(root), [].into())),
+            false if at == key => record.around(Val::Node(Tag::Deferred(root), [].into())),
             false => Val::Top,
         };
         let fields = own_fields.into_iter().enumerate().map(field).collect();
@@ -187,10 +187,9 @@ impl Executor<'_> {
     }
 
     /// The order of two independent keys; `None` if the values are not such keys of one source.
-    pub(super) fn compare_lazy(&mut self, a: &Val, b: &Val, mut path: Path) -> Option<Vec<(Path, Ordering)>> {
-        let key = |value: &Val| match path.known.deferred.resolved(self.world, &path.known.deferred.handed_over(value))
-        {
-            Val::Node(Tag::Lazy(lazy), _) if lazy.recipe == Recipe::Key => Some(lazy),
+    pub(super) fn compare_deferred(&mut self, a: &Val, b: &Val, mut path: Path) -> Option<Vec<(Path, Ordering)>> {
+        let key = |value: &Val| match path.known.inspected.resolved(self.world, value) {
+            Val::Node(Tag::Deferred(deferred), _) if deferred.recipe == Recipe::Key => Some(deferred),
             _ => None,
         };
         let (first, second) = (key(a)?, key(b)?);
@@ -200,18 +199,18 @@ impl Executor<'_> {
             return None;
         }
         self.frame.premises.compared.extend(origins);
-        match path.known.deferred.standing(first, second) {
+        match path.known.inspected.standing(first, second) {
             Standing::Decided(order) => Some(vec![(path, if first.is_descending { order.reverse() } else { order })]),
             Standing::Unrelated => None,
             Standing::Together(interval) => {
-                path.known.deferred.split(interval, second, [Expr::zero(), Expr::zero()]);
-                self.compare_lazy(a, b, path)
+                path.known.inspected.split(interval, second, [Expr::zero(), Expr::zero()]);
+                self.compare_deferred(a, b, path)
             }
             Standing::Place(key, chance) => {
                 let (mut below, mut above) = self.choice(path, chance);
-                below.known.deferred.place(key, false);
-                above.known.deferred.place(key, true);
-                Some([self.compare_lazy(a, b, below)?, self.compare_lazy(a, b, above)?].concat())
+                below.known.inspected.place(key, false);
+                above.known.inspected.place(key, true);
+                Some([self.compare_deferred(a, b, below)?, self.compare_deferred(a, b, above)?].concat())
             }
         }
     }

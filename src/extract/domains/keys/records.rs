@@ -38,7 +38,7 @@ impl Record {
     }
 
     /// The one part of an element that is neither a number nor untracked. So a size or a closure beside a key is kept,
-    /// at the price of the key.
+    /// and the key is not.
     pub fn find(element: &Val) -> Option<(&Val, Record)> {
         let (constructor, fields) = match element {
             Val::Node(Tag::Tuple, fields) => (None, fields),

@@ -228,9 +228,8 @@ impl<'a> Fitter<'a> {
                 tag == other && shapes.iter().zip(fields.iter()).all(|(shape, field)| self.is_akin(shape, field))
             }
             _ if matches!(self.policy, Policy::Result(_)) => true,
-            (Shape::Node(Tag::Lazy(_) | Tag::Opened(_), _), _) | (_, Val::Node(Tag::Lazy(_) | Tag::Opened(_), _)) => {
-                false
-            }
+            (Shape::Node(Tag::Deferred(_) | Tag::Opened(_), _), _)
+            | (_, Val::Node(Tag::Deferred(_) | Tag::Opened(_), _)) => false,
             (Shape::Top | Shape::Num(_), Val::Top | Val::Num(_)) => true,
             (Shape::Top, Val::Node(tag, _)) => is_recursive(tag) && self.world.size(value).is_none(),
             (Shape::Node(..) | Shape::Sized(..), Val::Node(..) | Val::Sized(..)) => true,

@@ -10,4 +10,4 @@ pub use elements::Packer;
 pub use fitter::{Fitter, Policy};
 pub use hull::Hull;
 pub use shape::{Leaf, Shape};
-pub use value::{Given, Lazy, List, Measure, Part, Pricing, Recipe, Rest, Tag, Val, World};
+pub use value::{Deferred, Given, List, Measure, Measures, Part, Recipe, Rest, Tag, Val, World};

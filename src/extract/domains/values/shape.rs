@@ -3,7 +3,7 @@
 //! `(0, [x])` has the shape `(0, [_])`.
 
 use super::elements::ElementKind;
-use super::{Given, Lazy, Part, Recipe, Rest, Tag, Val, World};
+use super::{Deferred, Given, Part, Recipe, Rest, Tag, Val, World};
 use crate::algebra::{Expr, Sort, Var};
 use crate::calculus::TypeId;
 use crate::extract::domains::keys::Record;
@@ -67,9 +67,9 @@ impl Shape {
                     .flat_map(|(field, name)| field.meanings(world, &format!("{name} in {whole}")))
                     .collect()
             }
-            Shape::Node(Tag::Priced(pricing, _), fields) => {
-                let meaning = |at: usize| match at.checked_sub(pricing.degree + 1) {
-                    None if pricing.degree == 0 => format!("the cost of {whole}"),
+            Shape::Node(Tag::Summarised(measures, _), fields) => {
+                let meaning = |at: usize| match at.checked_sub(measures.degree + 1) {
+                    None if measures.degree == 0 => format!("the cost of {whole}"),
                     None if at == 0 => format!("the fixed cost of {whole}"),
                     None if at == 1 => format!("the cost of {whole} per unit of its argument"),
                     None => format!("the cost of {whole} per unit of power {at} of its argument"),
@@ -78,11 +78,11 @@ impl Shape {
                 };
                 fields.iter().enumerate().flat_map(|(at, field)| field.meanings(world, &meaning(at))).collect()
             }
-            Shape::Node(Tag::Lazy(Lazy { recipe: Recipe::Call(_), .. }), fields) => fields
+            Shape::Node(Tag::Deferred(Deferred { recipe: Recipe::Call(_), .. }), fields) => fields
                 .iter()
                 .flat_map(|field| field.meanings(world, &format!("a number that {whole} was built from")))
                 .collect(),
-            Shape::Node(Tag::Lazy(_), fields) => fields
+            Shape::Node(Tag::Deferred(_), fields) => fields
                 .iter()
                 .flat_map(|field| field.meanings(world, &format!("the number of keys in {whole}")))
                 .collect(),
@@ -125,7 +125,7 @@ impl Shape {
             Shape::Key(bag) => Val::Key(*bag),
             Shape::Drawn(origins, record) => Val::Drawn(*origins, *record),
             Shape::Node(tag, fields) => {
-                let mut slot = |sort, is_size| slot(sort, is_size || matches!(tag, Tag::Lazy(_)));
+                let mut slot = |sort, is_size| slot(sort, is_size || matches!(tag, Tag::Deferred(_)));
                 Val::Node(*tag, fields.iter().map(|f| f.build(world, arguments, &mut slot)).collect())
             }
             Shape::Sized(ty, leaf) => Val::Sized(*ty, number(leaf, true, slot)),

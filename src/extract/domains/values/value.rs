@@ -36,40 +36,40 @@ pub enum Tag {
     /// The fields are the values of the code's free variables.
     Closure(CompId),
     /// Its random choices are not drawn yet. The fields are the numbers and values that its recipe needs.
-    Lazy(Lazy),
-    /// A constructor, of a list too, around lazy values. It is never reduced to a size.
+    Deferred(Deferred),
+    /// A constructor, of a list too, around deferred values. It is never reduced to a size.
     Opened(ConId),
     /// A closure that surely ends. The fields are the coefficients of its expected cost, as a polynomial in the
     /// measure of its first argument, and then those of the measure of its result, which is affine in it. It is of
     /// this chain, unless it only stands for an argument.
-    Priced(Pricing, Option<Origin>),
+    Summarised(Measures, Option<Origin>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Pricing {
+pub struct Measures {
     pub argument: Measure,
     pub degree: usize,
     pub result: Measure,
 }
 
-impl Pricing {
+impl Measures {
     /// One cost for every argument.
-    pub const FLAT: Pricing = Pricing { argument: Measure::Nothing, degree: 0, result: Measure::Nothing };
+    pub const FLAT: Measures = Measures { argument: Measure::Nothing, degree: 0, result: Measure::Nothing };
 }
 
-/// What a priced closure knows of its argument, or tells of its result.
+/// What a summarised closure knows of its argument, or tells of its result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Measure {
     Nothing,
     /// Of a nat.
     Value,
     Length,
-    /// Of a function with a flat price.
+    /// Of a function with a flat cost summary.
     Cost,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lazy {
+pub struct Deferred {
     pub recipe: Recipe,
     /// Equal for copies of one value.
     pub id: usize,

@@ -1,6 +1,6 @@
-//! The prices of closures, and the costs that are linear in them.
+//! The cost summaries of closures, and the costs that are linear in them.
 //!
-//! A procedure that is given a closure of price `c` costs `T(n) + c·W(n)`, where `W` counts the runs of the closure.
+//! A procedure that is given a closure of cost `c` costs `T(n) + c·W(n)`, where `W` counts the runs of the closure.
 //! The two are separate unknowns, so a continuation that calls the procedure again gives no call inside a call:
 //! `F(n, c) = F(n−1, F(n−2, c))` is written as `W(n) = W(n−1)·W(n−2)` and `T(n) = T(n−1) + W(n−1)·T(n−2)`.
 
@@ -8,7 +8,7 @@ use super::{Query, Slot, Writer};
 use crate::algebra::{Atom, Expr, FoldKind, Kind, Sort, Var};
 use crate::base::work;
 use crate::extract::precision::Origin;
-use crate::extract::tree::{Node, Price, Procedure};
+use crate::extract::tree::{CostSummary, Node, Procedure};
 
 /// The coefficients of the powers of the variable, which may stand inside cases and sums. It is not negative, so
 /// a choice among alternatives for each coefficient apart covers every choice for the whole.
@@ -63,15 +63,15 @@ fn at(coefficients: &[Expr], power: usize) -> Expr {
 }
 
 impl Writer<'_> {
-    /// The worth of what follows, with the closure's price put in. It is undefined if there is no such price.
-    pub(super) fn with_price(&mut self, nodes: &[Node], price: &Price, later: &Expr) -> Expr {
+    /// The worth of what follows, with the closure's cost summary put in. It is undefined if there is none.
+    pub(super) fn with_summary(&mut self, nodes: &[Node], summary: &CostSummary, later: &Expr) -> Expr {
         let mut later = later.clone();
         for (vars, query) in
-            [(&price.cost, Query::Cost), (&price.result, Query::Result(0, Slot { index: 0, sort: Sort::Nat }))]
+            [(&summary.cost, Query::Cost), (&summary.result, Query::Result(0, Slot { index: 0, sort: Sort::Nat }))]
         {
             if vars.iter().any(|var| later.mentions(var)) {
-                let Some(values) = self.fields(nodes, price, &query, vars.len()) else {
-                    self.unsummarised.insert(price.chain);
+                let Some(values) = self.fields(nodes, summary, &query, vars.len()) else {
+                    self.unsummarised.insert(summary.chain);
                     return Expr::undefined();
                 };
                 later = later.substitute(&vars.iter().cloned().zip(values).collect::<Vec<_>>());
@@ -81,29 +81,29 @@ impl Writer<'_> {
     }
 
     /// The closure's cost or result, as so many coefficients that are not negative.
-    fn fields(&mut self, nodes: &[Node], price: &Price, query: &Query, count: usize) -> Option<Vec<Expr>> {
-        let value = self.fold(nodes, price.body, query, &[]);
-        let value = price.facts.simplify(&self.resolved(&value));
+    fn fields(&mut self, nodes: &[Node], summary: &CostSummary, query: &Query, count: usize) -> Option<Vec<Expr>> {
+        let value = self.fold(nodes, summary.body, query, &[]);
+        let value = summary.facts.simplify(&self.resolved(&value));
         let contents = value.contents();
         let is_rough = contents.alternatives || contents.calls;
         if contents.infinity || contents.undefined || (is_rough && *query != Query::Cost) {
             return None;
         }
-        let all: Vec<_> = coefficients(&value, &price.size)?.iter().map(|own| price.facts.simplify(own)).collect();
+        let all: Vec<_> = coefficients(&value, &summary.size)?.iter().map(|own| summary.facts.simplify(own)).collect();
         // The whole is not negative at any size, which settles the signs of the first and the last.
         let is_proper = |(power, own): (usize, &Expr)| match power {
             _ if power >= count => own.is_zero(),
-            _ if contents.alternatives && all.len() > 1 => price.facts.is_non_negative(own),
-            _ => power == 0 || power + 1 == count.min(all.len()) || price.facts.is_non_negative(own),
+            _ if contents.alternatives && all.len() > 1 => summary.facts.is_non_negative(own),
+            _ => power == 0 || power + 1 == count.min(all.len()) || summary.facts.is_non_negative(own),
         };
         all.iter().enumerate().all(is_proper).then(|| (0..count).map(|power| at(&all, power)).collect())
     }
 
-    /// The cost of a procedure that is given prices.
+    /// The cost of a procedure that is given cost summaries.
     pub(super) fn by_shares(&mut self, procedure: usize, arguments: &[Expr]) -> Expr {
-        let prices = self.procedures[procedure].prices.iter().map(|at| (Some(*at), arguments[*at].clone()));
+        let coefficients = self.procedures[procedure].coefficients.iter().map(|at| (Some(*at), arguments[*at].clone()));
         let mut total = Expr::zero();
-        for (share, weight) in prices.chain([(None, Expr::one())]).filter(|(_, weight)| !weight.is_zero()) {
+        for (share, weight) in coefficients.chain([(None, Expr::one())]).filter(|(_, weight)| !weight.is_zero()) {
             let mention = self.mention(procedure, &Query::Share(share), arguments);
             if !self.resolved(&mention).is_zero() {
                 total = total + weight * mention;
@@ -117,20 +117,21 @@ impl Writer<'_> {
         let cost = self.fold(&procedure.nodes, 0, &Query::Cost, &[]);
         let var = |at: &usize| &procedure.params[*at].0;
         let Some(share) = share else {
-            return cost
-                .substitute(&procedure.prices.iter().map(|at| (var(at).clone(), Expr::zero())).collect::<Vec<_>>());
+            return cost.substitute(
+                &procedure.coefficients.iter().map(|at| (var(at).clone(), Expr::zero())).collect::<Vec<_>>(),
+            );
         };
         let weight = coefficients(&cost, var(&share)).filter(|all| all.len() <= 2).map(|all| at(&all, 1));
-        let is_linear = |weight: &Expr| !procedure.prices.iter().any(|at| weight.mentions(var(at)));
+        let is_linear = |weight: &Expr| !procedure.coefficients.iter().any(|at| weight.mentions(var(at)));
         weight.filter(is_linear).unwrap_or_else(Expr::undefined)
     }
 
     /// A chain with a closure among these nodes that may not end, though those that it holds and is given do.
     pub(super) fn endless_chain(&mut self, nodes: &[Node]) -> Option<Origin> {
         nodes.iter().find_map(|node| {
-            let Node::Price(price) = node else { return None };
-            let mass = self.fold(nodes, price.body, &Query::Mass, &[]);
-            (!price.facts.simplify(&self.resolved(&mass)).is_one()).then_some(price.chain)
+            let Node::CostSummary(summary) = node else { return None };
+            let mass = self.fold(nodes, summary.body, &Query::Mass, &[]);
+            (!summary.facts.simplify(&self.resolved(&mass)).is_one()).then_some(summary.chain)
         })
     }
 }
