@@ -132,7 +132,7 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     let goal = |writer: &mut Writer, sizes: &SizeProgram| {
         Ok(vec![writer.root(&sizes.root, &Query::Mass), writer.root(&sizes.root, &Query::Cost)])
     };
-    let Attempt { run, mut roots, guesses: mut remarks, failures, may_compose, provenance, is_definite } =
+    let Attempt { run, mut roots, guesses: mut remarks, failures, may_compose, provenance, is_definite, .. } =
         Refiner::new(question, &world, system, oracle).refine(Precision::default(), question.order, &[], &goal)?;
     let (termination, cost, premises) = (roots.remove(0), roots.remove(0), &run.sizes.premises);
     if !termination.is_one() {

@@ -16,7 +16,9 @@ use std::{env, fs, path::Path};
 
 use certrec::Inputs;
 use grammar::Grammar;
-use kinds::{bounds, chains, closures, divide, keys, lists, numbers, results, shapes, signed, structures, written};
+use kinds::{
+    bounds, chains, closures, divide, keys, lists, mixed, numbers, results, shapes, signed, structures, written,
+};
 use outcome::Fault;
 use outcome::Outcome::{self, Bounded, Classed, Solved};
 
@@ -117,6 +119,7 @@ checks! {
     cost_of_keys: "cost", keys::GRAMMAR, EACH, floor(Solved, (8, 25), (31, 80));
     cost_of_random_trees: "cost", structures::BUILT, ANY, floor(Solved, (19, 25), (70, 100));
     cost_of_ordered_structures: "cost", structures::ORDERED, ANY, floor(Solved, (5, 25), (22, 80));
+    cost_of_mixed_domains: "cost", mixed::GRAMMAR, ANY, floor(Solved, (0, 16), (0, 100));
     cost_of_walks_and_stacks: "cost", bounds::GRAMMAR, ANY, floor(Bounded, (25, 25), (80, 80));
     cost_of_all_shapes: "cost", shapes::GRAMMAR, ANY, floor(Bounded, (25, 25), (100, 100));
     cost_of_guards_on_results: "cost", results::GRAMMAR, ANY, floor(Solved, (4, 12), (55, 100));

@@ -215,7 +215,7 @@ impl<'a> Writer<'a> {
         Expr::call(*unknown, used.iter().map(|at| &arguments[*at]).chain(values).cloned().collect())
     }
 
-    fn resolved(&mut self, expr: &Expr) -> Expr {
+    pub fn resolved(&mut self, expr: &Expr) -> Expr {
         expr.replace_calls(&mut |unknown, arguments| {
             let closed = self.closed_form(unknown)?;
             Some(self.system.equation(unknown).instantiate(&closed, arguments))

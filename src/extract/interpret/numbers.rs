@@ -145,7 +145,7 @@ impl Executor<'_> {
                 vec![(path, tracked(Expr::ite(cond, Expr::zero(), Expr::one())))]
             }
             _ => {
-                self.frame.premises.compares_untracked = true;
+                self.frame.premises.guesses_an_order = true;
                 let (yes, no) = self.guess(path, UNTRACKED_GUARD);
                 vec![(yes, Val::truth(true)), (no, Val::truth(false))]
             }

@@ -21,7 +21,8 @@ pub struct Premises {
     pub orders_used: BTreeSet<usize>,
     pub has_guessed: bool,
     pub compares_keys: bool,
-    pub compares_untracked: bool,
+    /// Whether a comparison was of untracked values, or of keys whose order or places are not known.
+    pub guesses_an_order: bool,
     pub draws_ranks: bool,
     /// Whether an assumed order is ever given anything but two different keys.
     pub may_meet_equals: bool,
@@ -36,7 +37,7 @@ impl Premises {
         self.orders_used.extend(&other.orders_used);
         self.has_guessed |= other.has_guessed;
         self.compares_keys |= other.compares_keys;
-        self.compares_untracked |= other.compares_untracked;
+        self.guesses_an_order |= other.guesses_an_order;
         self.draws_ranks |= other.draws_ranks;
         self.may_meet_equals |= other.may_meet_equals;
     }

@@ -117,8 +117,7 @@ impl Executor<'_> {
 
     /// Whether the procedure is finished, and could not decide some comparison.
     pub fn has_guessed_an_order(&self, id: usize) -> bool {
-        let Instance { summary, premises, .. } = &self.procedures.instances[id];
-        self.is_finished(id) && (summary.effects.guessed != 0 || premises.compares_untracked)
+        self.is_finished(id) && self.procedures.instances[id].premises.guesses_an_order
     }
 
     pub fn forget_results(&mut self, id: usize) {

@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use super::{Goal, Refiner};
-use crate::algebra::Expr;
+use crate::algebra::{Atom, Expr, FoldKind, Kind};
 use crate::base::work;
 use crate::extract::domains::closures;
 use crate::extract::equations::{Provenance, Writer};
@@ -34,6 +34,8 @@ pub struct Attempt {
     pub roots: Vec<Expr>,
     /// Whether each root is one value, and not a range between a worst and a best case.
     pub is_definite: bool,
+    /// Whether an integral is left in the equations. Neither the methods nor a table get far with one.
+    pub has_integrals: bool,
     pub guesses: Vec<Remark>,
     pub failures: Vec<Remark>,
     pub may_compose: bool,
@@ -97,14 +99,21 @@ impl Refiner<'_> {
         let roots = goal(&mut writer, sizes)?;
         let is_definite = roots.iter().rev().all(|root| writer.is_definite(root));
         let guesses = if is_definite { Vec::new() } else { writer.guesses_behind(&roots) };
+        let resolved: Vec<_> = roots.iter().map(|root| writer.resolved(root)).collect();
         let provenance = journal::is_kept().then(|| writer.provenance(&sizes.root));
         let Writer { failures, may_compose, unsummarised, .. } = writer;
-        if work::is_exhausted() || roots.iter().any(|root| has_holes(self.system, root)) {
+        if work::is_exhausted()
+            || roots.iter().any(|root| any_behind(self.system, root, |body| body.contents().undefined))
+        {
             return Ok(Err(if unsummarised.is_empty() { sizes.premises.chains() } else { unsummarised }));
         }
         let blurred = sizes.premises.refined().filter(|(_, own)| !is_definite && closures::must_be_definite(*own));
         let blurred: Origins = blurred.map(|(origin, _)| origin).collect();
-        let attempt = Attempt { run: run.clone(), roots, is_definite, guesses, failures, may_compose, provenance };
+        let is_integral = |atom: &Atom| matches!(atom.kind(), Kind::Fold(fold) if fold.kind == FoldKind::Integral);
+        let has_integrals =
+            resolved.iter().any(|root| any_behind(self.system, root, |body| body.any_atom(&mut &is_integral)));
+        let attempt =
+            Attempt { has_integrals, run: run.clone(), roots, is_definite, guesses, failures, may_compose, provenance };
         Ok(if blurred.is_empty() { Ok(attempt) } else { Err(blurred) })
     }
 }
@@ -113,8 +122,8 @@ fn has_summaries(precision: &Precision) -> bool {
     precision.grants().iter().any(|grant| matches!(grant, Grant::Summary(_)))
 }
 
-/// Whether some equation behind the root could not be written whole.
-fn has_holes(system: &System, root: &Expr) -> bool {
+/// Whether the root, or the right side of some equation behind it, passes the test.
+fn any_behind(system: &System, root: &Expr, test: impl Fn(&Expr) -> bool) -> bool {
     let reached = system.graph(&root.unknowns());
-    reached.nodes().map(|unknown| &system.equation(unknown).body).chain([root]).any(|body| body.contents().undefined)
+    reached.nodes().map(|unknown| &system.equation(unknown).body).chain([root]).any(test)
 }

@@ -110,6 +110,9 @@ impl Search<'_, '_> {
             self.write_first();
         }
         let Some(attempt) = self.attempt(precision) else { return };
+        if attempt.has_integrals && self.best().is_some_and(|best| !best.has_integrals) {
+            return;
+        }
         if attempt.is_definite || refinement.is_free(self.order) {
             self.best = Some(Ok(attempt));
         } else {
@@ -121,7 +124,7 @@ impl Search<'_, '_> {
     /// The precision that a refinement leads to, unless it is not allowed or would change nothing.
     fn proposal(&self, refinement: &Refinement) -> Option<Precision> {
         let (program, premises) = (self.refiner.world.program, self.base().map(|run| &run.sizes.premises));
-        let compares = premises.is_some_and(|premises| premises.compares_untracked || premises.compares_keys);
+        let compares = premises.is_some_and(|premises| premises.guesses_an_order || premises.compares_keys);
         let grants: Grants = refinement.allowed(compares, self.order).collect();
         (!self.is_done() && grants.contains(&refinement.grants[0])).then_some(())?;
         let precision = self.base().map_or(&self.start, |run| &run.precision).with(&grants, program);

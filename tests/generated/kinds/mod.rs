@@ -6,6 +6,7 @@ pub mod closures;
 pub mod divide;
 pub mod keys;
 pub mod lists;
+pub mod mixed;
 pub mod numbers;
 pub mod results;
 pub mod shapes;

@@ -10,6 +10,7 @@ use crate::extract::domains::values::{List, Rest, Val};
 use crate::extract::domains::{Blur, Domain, Next, Secrets, Taken};
 use crate::extract::interpret::{Executor, Exits, Halt, Invocation, Path, answers};
 use crate::extract::precision::{Description, Grant, Grants, Origin};
+use crate::extract::tree::Node;
 use crate::recurrence::journal;
 
 /// The place that chose each key, while a journal is kept.
@@ -97,6 +98,9 @@ impl Domain for Ranks {
     }
 
     fn retracts(&self, executor: &mut Executor, is_entry: bool) -> bool {
+        let is_guess = |node: &Node| matches!(node, Node::Either(..));
+        executor.frame.premises.guesses_an_order |=
+            executor.frame.notes.effects.compared != 0 && executor.frame.nodes.iter().any(is_guess);
         if is_entry {
             // The inputs with ranks were given one bag each, in order.
             let (compared, premises) = (executor.frame.notes.effects.compared, &mut executor.frame.premises);
