@@ -31,12 +31,9 @@ pub use moments::{mean_result, second_moment};
 
 use crate::algebra::{Expr, Facts, Side, Sort, Unknown, Var};
 use crate::base::diagnostic::Span;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::{Assumed, Inputs, Program};
 use crate::recurrence::System;
-
-/// The work for the equations of one quantity, over all attempts.
-const EXTRACTION_STEPS: u64 = 30_000_000;
 
 /// Gives closed forms of helpers, so that they can be substituted. How it finds them is not known here.
 pub trait Oracle {
@@ -113,7 +110,7 @@ pub struct Remark {
 
 /// One extraction, within its steps.
 pub fn limited<T>(extract: impl FnOnce() -> Result<T, Remark>) -> Result<T, Remark> {
-    work::within(EXTRACTION_STEPS, || {
+    work::within(share::WHOLE, || {
         // What was built after the steps ran out may have holes.
         let outcome = work::unless_cut_off(extract).filter(|outcome| outcome.is_err() || !work::is_exhausted());
         outcome.unwrap_or_else(|| Err(past_limit()))

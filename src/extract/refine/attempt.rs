@@ -7,17 +7,13 @@ use std::rc::Rc;
 
 use super::{Goal, Refiner};
 use crate::algebra::{Atom, Expr, FoldKind, Kind};
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::extract::domains::closures;
 use crate::extract::equations::{Provenance, Writer};
 use crate::extract::interpret::{SizeProgram, Stop};
 use crate::extract::precision::{Description, Grant, Origins, Precision};
 use crate::extract::{Remark, too_large};
 use crate::recurrence::{System, journal};
-
-const STEPS_PER_EXECUTION: u64 = 15_000_000;
-/// The work for one form of the summaries of closures, of which there are many to try.
-const STEPS_PER_SUMMARY: u64 = 1_500_000;
 
 /// An execution that needed no description to be rejected.
 #[derive(Clone)]
@@ -55,7 +51,8 @@ impl Refiner<'_> {
     pub fn execute(&mut self, mut precision: Precision) -> Result<Run, Remark> {
         let (program, mut obstacle) = (self.world.program, None);
         loop {
-            let steps = if has_summaries(&precision) { STEPS_PER_SUMMARY } else { STEPS_PER_EXECUTION };
+            // A summary has many forms to try.
+            let steps = if has_summaries(&precision) { share::METHOD } else { share::WHOLE / 2 };
             let Stop { remark, suspects, wanted } = match work::within(steps, || self.executor.execute(&precision)) {
                 Ok(sizes) if precision.reject(&sizes.premises.idle(), no_other, program) => continue,
                 Ok(sizes) if closures::is_well_founded(&sizes) => {
@@ -77,7 +74,7 @@ impl Refiner<'_> {
     pub(super) fn settle(&mut self, mut run: Run, goal: Goal) -> Result<Attempt, Remark> {
         let cause = run.obstacle.clone().unwrap_or_else(too_large);
         loop {
-            let steps = if has_summaries(&run.precision) { 2 * STEPS_PER_SUMMARY } else { u64::MAX };
+            let steps = if has_summaries(&run.precision) { share::METHOD } else { share::WHOLE };
             let suspects = match work::within(steps, || self.write(&run, goal))? {
                 Ok(attempt) => return Ok(attempt),
                 Err(suspects) => suspects,

@@ -19,15 +19,9 @@ use super::interpret::{Executor, SizeProgram};
 use super::precision::{Description, Grant, Grants, Precision};
 use super::{Oracle, Question, Remark};
 use crate::algebra::Expr;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::{Inputs, LIST, Program, TypeId};
 use crate::recurrence::System;
-
-/// The work for all refinements, which leaves some for the equations by sizes alone.
-const STEPS_FOR_REFINING: u64 = 24_000_000;
-const STEPS_PER_REFINEMENT: u64 = 10_000_000;
-/// The work for a first look at whether sizes are enough.
-const STEPS_PER_GLANCE: u64 = 250_000;
 
 /// Writes the roots that are wanted of a size program.
 pub type Goal<'a> = &'a dyn Fn(&mut Writer, &SizeProgram) -> Result<Vec<Expr>, Remark>;
@@ -67,9 +61,10 @@ impl<'a> Refiner<'a> {
     ) -> Result<Attempt, Remark> {
         let (first, has_trees) = (self.execute(start.clone()), has_trees(self.world.program));
         let mut search = Search { refiner: self, goal, order, start, first, best: None, tried: Vec::new() };
-        work::within(STEPS_FOR_REFINING, || {
+        // Some work is left for the equations by sizes alone.
+        work::within(share::WHOLE - share::SEARCH, || {
             if has_trees && !search.is_done() {
-                work::within(STEPS_PER_GLANCE, || search.write_first());
+                work::within(share::VALUE, || search.write_first());
             }
             let fits = |own: &&Refinement| (has_trees || !own.is_for_trees) && !barred.contains(&own.grants[0]);
             REFINEMENTS.iter().filter(fits).for_each(|refinement| search.consider(refinement));
@@ -137,7 +132,7 @@ impl Search<'_, '_> {
         let is_new =
             |run: &Run| base.as_ref().is_none_or(|base| !base.premises.refined().eq(run.sizes.premises.refined()));
         (!self.is_done()).then_some(())?;
-        work::within(STEPS_PER_REFINEMENT, || {
+        work::within(share::STAGE, || {
             let run = self.refiner.execute(precision).ok().filter(is_new)?;
             self.refiner.settle(run, self.goal).ok().filter(|attempt| is_new(&attempt.run) && !work::is_exhausted())
         })

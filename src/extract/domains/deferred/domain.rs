@@ -2,16 +2,13 @@
 
 use super::{UNIFORM, holds_deferred};
 use crate::algebra::Expr;
-use crate::base::work;
+use crate::base::work::{self, share};
 use crate::calculus::{Arm, CONS, CompId, Prim, Program};
 use crate::extract::domains::keys::{Record, records};
 use crate::extract::domains::values::{Deferred, Recipe, Tag, Val};
 use crate::extract::domains::{Blur, Domain, Next, Secrets};
 use crate::extract::interpret::{Executor, Exits, GROWING_ARGUMENTS, Halt, Invocation, Match, Path, answers};
 use crate::extract::precision::{Description, Grant, Grants, Origin};
-
-/// The work for one call that is given deferred values. Where they do not suit, specialisation takes long to end.
-const STEPS_PER_CALL: u64 = 1_000_000;
 
 pub const GRANTS: [Grant; 5] = [
     Grant::DeferredStructures,
@@ -133,7 +130,8 @@ impl Executor<'_> {
             self.precision.grants().contains(&Grant::IndependentDraws) && self.draws_uniform(call.code, &values);
         let (seen, passed) =
             path.known.inspected.export(&values, draws_keys).ok_or_else(|| self.stuck(GROWING_ARGUMENTS))?;
-        let (node, steps) = (path.node, if passed.is_empty() { u64::MAX } else { STEPS_PER_CALL });
+        // Where deferred values do not suit the callee, specialisation takes long to end.
+        let (node, steps) = (path.node, if passed.is_empty() { share::WHOLE } else { share::FORMULA });
         // The callee's numbers for the values mean nothing in the caller's states.
         let own = std::mem::take(&mut path.known.inspected);
         let mut exits = work::within(steps, || {
