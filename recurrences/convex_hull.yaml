@@ -77,9 +77,6 @@ validation:
   points: 5
   detail: within the bounds for n = 0..4; growth fits the equations up to n = 32
 notes:
-  - text: it is not known which key stands here
-    line: 29
-    column: 17
   - text: this guard depends on values that are not tracked
     line: 36
     column: 8

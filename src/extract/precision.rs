@@ -170,6 +170,10 @@ impl Precision {
             self.rejected
                 .extend(all.filter(|own| *own == faulty || shares_fault(faulty, *own)).map(|own| (origin, own)));
         }
+        if let Description::Ranked { .. } = most {
+            // Another field may be the key, and what failed for this one may work for that.
+            self.rejected.retain(|(origin, _)| !matches!(origin, Origin::Arguments(_)));
+        }
         most != Description::Plain
     }
 }

@@ -10,7 +10,7 @@ pub const GRAMMAR: Grammar = Grammar {
         "def main (l : list nat) = case l of | x :: y :: r => {step x y r}; {step x y r} | _ => ()",
         "def main (l : list nat) = case l of | x :: y :: r => d <- {hint x y r}; {step x y r d} | _ => ()",
         "def main (l : list nat) = case l of | x :: r => t <- {tree r}; d <- {hint x r t}; {step x r t d} | _ => ()",
-        "def main (l : list nat) = case l of | x :: y :: r => t <- {tree r}; {step x y r t}; {step x y t} | _ => ()",
+        "def main (l : list nat) = case l of | x :: y :: r => t <- {tree r}; {step x y r t}; {step x y r t} | _ => ()",
         "def main (l : list nat) = case l of | [] => () | _ =>
   ((x, r) <- nthDrop (rand (length l)) l; {step x r}; main r)",
         "def main (l : list nat) = case l of | [] => () | x :: r => main r; {step x r}",
