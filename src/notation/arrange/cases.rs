@@ -185,6 +185,14 @@ impl Arranger<'_> {
                 regions.push(wide);
             }
         }
+        // An `or` tests the parts that need no guard first, and their failing may be the guard of the others.
+        let needs_guard = |region: &Vec<Cond>| !region.iter().all(|cond| self.can_test(cond, &[]));
+        if regions.len() > 1 && regions.iter().any(needs_guard) {
+            let first = regions.iter().filter(|region| !needs_guard(region)).map(|region| Cond::all(region.clone()));
+            let beyond = self.facts.and(&Cond::any(first).negated());
+            let guarded = regions.iter_mut().filter(|region| needs_guard(region));
+            guarded.for_each(|region| region.retain(|cond| !(self.can_test(cond, &[]) && beyond.proves(cond))));
+        }
         let mut regions: Vec<_> = regions.into_iter().map(|region| self.with_equalities(region)).collect();
         regions.sort_by_key(|region| self.first_variable(region));
         Cond::any(regions)
