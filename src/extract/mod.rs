@@ -23,7 +23,7 @@ use domains::keys::records;
 use domains::values::World;
 use equations::{Query, Writer};
 use interpret::SizeProgram;
-use precision::{Grant, Origin, Precision};
+use precision::{Description, Grant, Origin, Precision};
 use refine::{Attempt, Refiner};
 
 pub use equations::{Posed, Provenance};
@@ -135,6 +135,7 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     if !termination.is_one() {
         remarks.extend(failures);
     }
+    remarks.extend(premises.refined().filter_map(|(origin, own)| key_field(question.program, origin, own)));
     let inputs = || premises.refined().filter(|(origin, _)| matches!(origin, Origin::Input(_))).map(|(_, own)| own);
     let has_key_lists =
         question.program.sized_arguments().iter().any(|argument| !records(&argument.ty, question.program).is_empty());
@@ -158,6 +159,14 @@ pub fn extract(question: &Question, system: &mut System, oracle: &mut dyn Oracle
     };
     let has_keys = premises.compares_keys || inputs().next().is_some();
     Ok(Extraction { cost, termination, order, has_keys, remarks, basis, provenance })
+}
+
+/// Says which field of an input's elements is taken to be distinct.
+fn key_field(program: &Program, origin: Origin, description: Description) -> Option<Remark> {
+    let (Origin::Input(at), Description::Ranked { record, .. }) = (origin, description) else { return None };
+    let field = record.fields().map(|at| format!("field {at}")).reduce(|outer, inner| format!("{inner} of {outer}"))?;
+    let input = program.sized_arguments().remove(at).name.unwrap_or_else(|| format!("input {}", at + 1));
+    Some(Remark { text: format!("the keys are {field} of the elements of {input}"), span: None })
 }
 
 impl Basis {

@@ -70,7 +70,8 @@ fn best_answer(
     let orders = Orders::add_to(&mut program);
     let world = world(question, &mut program, orders, Means::default());
     let mut refiner = Refiner::new(question, &world, system, oracle);
-    let (basis, barred) = (&extraction.basis, [Grant::DistinctKeys, Grant::RandomOrder, Grant::AssumedOrders]);
+    let (basis, barred) =
+        (&extraction.basis, [Grant::DistinctKeys, Grant::RandomOrder, Grant::KeysOverNumbers, Grant::AssumedOrders]);
     let mut from = |start: &Precision| refiner.refine(start.without(withdrawn), Some(extraction.order), &barred, goal);
     from(&basis.precision).or_else(|refusal| if basis.defers { from(&basis.by_sizes()) } else { Err(refusal) })
 }

@@ -25,6 +25,8 @@ pub enum Origin {
     Arguments(CompId),
     /// The closures of one definition that nest inside themselves.
     Chain(CompId),
+    /// The records that the program makes of a key and some numbers.
+    Records,
     /// The elements that the assumed orders meet.
     Orders,
     /// Whether a procedure ends, which may tell of the values that it was given.
@@ -39,6 +41,8 @@ pub enum Description {
     /// As sure, which is proved afterwards.
     Trusted,
     Assumed,
+    /// Without its numbers.
+    KeyAlone,
     Ranked {
         record: Record,
         is_shuffled: bool,
@@ -86,6 +90,8 @@ pub enum Grant {
     Trust,
     DistinctKeys,
     RandomOrder,
+    /// A list can hold either the keys of its records or their numbers, and is to hold the keys.
+    KeysOverNumbers,
     AssumedOrders,
     DeferredStructures,
     DeferredLists,

@@ -42,7 +42,8 @@ impl Knowledge {
         if result != Blur::Data {
             self.keys.leaked = before.keys.leaked;
         }
-        if result == Blur::None {
+        // What has been learnt of the keys stays on the path, and may depend on how they were arranged.
+        if result == Blur::None && self.keys == before.keys {
             self.leaked.clone_from(&before.leaked);
         }
     }

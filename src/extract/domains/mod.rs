@@ -35,6 +35,9 @@ pub trait Domain {
         None
     }
 
+    /// A value that is about to become an element of a list.
+    fn store(&self, _: &mut Executor, _element: &mut Val, _: &mut Path) {}
+
     fn primitive(&self, _: &mut Executor, _: CompId, _: Prim, _operands: &[Val], _: &Path) -> Option<Exits> {
         None
     }
@@ -173,6 +176,12 @@ pub const REFINEMENTS: &[Refinement] = {
         refinement(&[IndependentInputs, IndependentDraws, DeferredStructures], true, true),
         refinement(&[DistinctKeys], false, true),
         refinement(&[RandomOrder, DistinctKeys, IndependentArguments, DeferredStructures], false, true),
+        refinement(&[KeysOverNumbers, DistinctKeys], false, false),
+        refinement(
+            &[KeysOverNumbers, RandomOrder, DistinctKeys, IndependentArguments, DeferredStructures],
+            false,
+            false,
+        ),
         refinement(&[AssumedOrders], false, false),
         refinement(&[IndependentDraws, DeferredStructures], false, false),
         refinement(&[DeferredLists, IndependentDraws, DeferredStructures], false, false),
@@ -186,8 +195,10 @@ impl Refinement {
     pub fn allowed(&self, compares: bool, order: Option<Inputs>) -> impl Iterator<Item = Grant> {
         let is_allowed = move |grant: &Grant| match grant {
             Grant::RandomOrder | Grant::IndependentInputs => compares && order != Some(Inputs::Every),
-            Grant::DistinctKeys => compares && (order != Some(Inputs::Random) || self.grants[0] != *grant),
-            Grant::IndependentDraws => compares,
+            Grant::DistinctKeys => {
+                compares && (order != Some(Inputs::Random) || self.grants.contains(&Grant::RandomOrder))
+            }
+            Grant::IndependentDraws | Grant::KeysOverNumbers => compares,
             _ => true,
         };
         self.grants.iter().copied().filter(is_allowed)

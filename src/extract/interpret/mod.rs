@@ -152,6 +152,7 @@ impl<'a> Executor<'a> {
     }
 
     fn prepend(&mut self, mut front: Vec<Val>, tail: &Val, path: &mut Path) -> Val {
+        front.iter_mut().for_each(|element| DOMAINS.iter().for_each(|domain| domain.store(self, element, path)));
         let tail = match tail {
             Val::List(_) if front.iter().any(holds_deferred) => return chained(front, tail.clone()),
             Val::Node(Tag::Deferred(_) | Tag::Opened(_), _) => return chained(front, tail.clone()),

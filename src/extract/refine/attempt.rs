@@ -53,7 +53,9 @@ impl Refiner<'_> {
         loop {
             // A summary has many forms to try.
             let steps = if has_summaries(&precision) { share::METHOD } else { share::WHOLE / 2 };
-            let Stop { remark, suspects, wanted } = match work::within(steps, || self.executor.execute(&precision)) {
+            let outcome = work::within(steps, || self.executor.execute(&precision));
+            self.met.extend(outcome.iter().flat_map(|sizes| sizes.premises.descriptions.keys()));
+            let Stop { remark, suspects, wanted } = match outcome {
                 Ok(sizes) if precision.reject(&sizes.premises.idle(), no_other, program) => continue,
                 Ok(sizes) if closures::is_well_founded(&sizes) => {
                     return Ok(Run { precision, sizes: sizes.into(), obstacle });

@@ -15,8 +15,8 @@ pub use attempt::{Attempt, Run};
 use super::domains::values::World;
 use super::domains::{REFINEMENTS, Refinement};
 use super::equations::Writer;
-use super::interpret::{Executor, SizeProgram};
-use super::precision::{Description, Grant, Grants, Precision};
+use super::interpret::{Executor, Premises, SizeProgram};
+use super::precision::{Description, Grant, Grants, Origin, Origins, Precision};
 use super::{Oracle, Question, Remark};
 use crate::algebra::Expr;
 use crate::base::work::{self, share};
@@ -31,6 +31,8 @@ pub struct Refiner<'a> {
     world: &'a World<'a>,
     system: &'a mut System,
     oracle: &'a mut dyn Oracle,
+    /// The origins that any execution has asked about.
+    met: Origins,
 }
 
 /// One search for the best attempt.
@@ -48,7 +50,7 @@ struct Search<'r, 'a> {
 
 impl<'a> Refiner<'a> {
     pub fn new(question: &'a Question, world: &'a World, system: &'a mut System, oracle: &'a mut dyn Oracle) -> Self {
-        Refiner { executor: Executor::new(question, world), world, system, oracle }
+        Refiner { executor: Executor::new(question, world), world, system, oracle, met: Origins::new() }
     }
 
     /// The best attempt from this precision on, without the refinements that need a grant which is `barred`.
@@ -123,7 +125,12 @@ impl Search<'_, '_> {
         let grants: Grants = refinement.allowed(compares, self.order).collect();
         (!self.is_done() && grants.contains(&refinement.grants[0])).then_some(())?;
         let precision = self.base().map_or(&self.start, |run| &run.precision).with(&grants, program);
-        premises.is_none_or(|premises| !precision.agrees_with(&premises.descriptions, program)).then_some(precision)
+        let without = precision.without(&refinement.grants[..1]);
+        let matters = |origin: &Origin| precision.describe(*origin, program) != without.describe(*origin, program);
+        let is_idle = |premises: &Premises| {
+            precision.agrees_with(&premises.descriptions, program) || !self.refiner.met.iter().any(matters)
+        };
+        (!premises.is_some_and(is_idle)).then_some(precision)
     }
 
     /// `None` if it is not needed, if it fails, or if all that is new in the precision is rejected.

@@ -24,7 +24,13 @@ const SORTS: &[Sort] = &[
     Sort {
         name: "list",
         variables: &["l", "r", "s"],
-        templates: &["isort {list}", "{$key} :: {$list}", "filter (\\y. y < {$key}) {$list}", "drop 1 {$list}"],
+        templates: &[
+            "isort {list}",
+            "{$key} :: {$list}",
+            "filter (\\y. y < {$key}) {$list}",
+            "drop 1 {$list}",
+            "take 2 {$list}",
+        ],
     },
     Sort {
         name: "tree",
@@ -63,6 +69,8 @@ const SORTS: &[Sort] = &[
             "when {hint} (thunk ({step}))",
             "d <- {hint}; {step}; if d < 0 then {step} else ()",
             "s <- {list}; {step s}",
+            "s <- {list}; again s {$list} (\\s r. d <- {hint s}; when d (thunk ({step r})))",
+            "s <- turned {tree} {$list}; {step s}; {step s}",
             "t <- {tree}; {step t}; {step t}",
             "onward (length {$list}) (\\k. charge k; {step})",
         ],
@@ -115,6 +123,11 @@ const HELPERS: &[Helper] = &[
     Helper { names: &["first"], variants: &["def first (l : list nat) = case l of | [] => 0 | h :: _ => h"] },
     Helper { names: &["total"], variants: &["def total (l : list nat) = foldl (\\a h. a + h) 0 (take 2 l)"] },
     Helper { names: &["rank"], variants: &["def rank x l = length (filter (\\y. y < x) l)"] },
+    Helper { names: &["again"], variants: &["def again s r f = f s r <+> again s r f"] },
+    Helper {
+        names: &["turned"],
+        variants: &["def turned t l = case t of | Leaf => l | Node a _ _ => turned a (reverse l)"],
+    },
     Helper { names: &["when"], variants: &["def when (d : int) w = if d < 0 then force w else (() <+> when d w)"] },
     Helper {
         names: &["onward"],

@@ -147,7 +147,10 @@ impl Executor<'_> {
         let is_apart = trusts || has_sure_cost;
         let origin = origin.filter(|_| is_apart);
         let may_be_loose = !passed.is_empty() && !self.memory.structures.correlated.contains(&code);
-        let is_telling = is_ordered || !(trusts && (is_determined || origin.is_some() || (is_settled && may_be_loose)));
+        let arranges_keys = exits.iter().any(|(path, value)| self.secrets([value], path).bags != 0);
+        let is_telling = is_ordered
+            || arranges_keys
+            || !(trusts && (is_determined || origin.is_some() || (is_settled && may_be_loose)));
         for (path, value) in &mut exits {
             if let Val::Node(Tag::Deferred(kind), fields) = value.clone() {
                 let has_shape = matches!(kind.recipe, Recipe::Ordered { node, .. } if self.world.branches(node));

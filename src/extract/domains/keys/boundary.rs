@@ -133,6 +133,13 @@ impl Keys {
         self.expose(bags, effects);
     }
 
+    /// Whether untracked data may tell of these bags, or of others that have keys in common with them.
+    fn may_have_leaked(&self, bags: Bags) -> bool {
+        let bags = self.with_pools(bags);
+        let overlapping = self.with_pools(self.union(bags, |bag| bag.shares));
+        self.union(bags | overlapping, |bag| bag.origins) & self.leaked != 0
+    }
+
     /// `blur` is that of the values as the caller knows them.
     pub fn export(&mut self, world: &World, values: &[Val], blur: Blur) -> Export {
         // The other fields of a record are forgotten, and may tell of its key.
@@ -187,7 +194,7 @@ impl Keys {
         let mut layout = Keys {
             bags: Rc::new(sources.iter().enumerate().map(bag).collect()),
             rows: Rc::new(rows.iter().map(row).collect()),
-            leaked: image(&|group| blur == Blur::Data && self.union(group, |bag| bag.origins) & self.leaked != 0),
+            leaked: image(&|group| blur == Blur::Data && self.may_have_leaked(group)),
             is_assumed: self.is_assumed && !sources.is_empty(),
         };
         for low in 0..sources.len() {

@@ -20,6 +20,9 @@ pub struct Ranks;
 
 impl Domain for Ranks {
     fn descriptions(&self, origin: Origin, grants: &Grants, program: &Program) -> Vec<Description> {
+        if origin == Origin::Records && grants.contains(&Grant::KeysOverNumbers) {
+            return vec![Description::KeyAlone];
+        }
         let (Origin::Input(at), true) = (origin, grants.contains(&Grant::DistinctKeys)) else { return Vec::new() };
         let ranked = |record| Description::Ranked { record, is_shuffled: grants.contains(&Grant::RandomOrder) };
         records(&program.sized_arguments()[at].ty, program).into_iter().map(ranked).collect()
@@ -32,6 +35,17 @@ impl Domain for Ranks {
             executor.leak([&list], path);
         }
         Some(list)
+    }
+
+    fn store(&self, executor: &mut Executor, element: &mut Val, path: &mut Path) {
+        if let Some((key @ Val::Key(_), record)) = Record::find(element)
+            && Record::of(element).is_none()
+            && executor.describe(Origin::Records) == Description::KeyAlone
+        {
+            let bare = record.around(key.clone());
+            executor.leak([&*element], path);
+            *element = bare;
+        }
     }
 
     fn primitive(
@@ -71,12 +85,6 @@ impl Domain for Ranks {
     ) -> Option<Vec<Taken>> {
         executor.frame.notes.indices.note_use(Some(code), index);
         let length = path.known.length(list);
-        let mut path = path.clone();
-        if list.front.iter().any(|element| !matches!(element, Val::Key(_))) {
-            // The other fields of records are forgotten.
-            executor.leak([&Val::list(list.front.clone(), list.rest.clone())], &mut path);
-        }
-        let path = &path;
         let mut taken = executor.key_at(path, list, |executor| executor.claim_uniform(code, index, &length, path))?;
         taken.iter_mut().for_each(|(path, element, _)| executor.note_pick(path, element, Some(index)));
         Some(taken)

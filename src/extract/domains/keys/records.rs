@@ -1,6 +1,7 @@
 //! Elements that hold a key beside other data, which is not tracked.
 //!
-//! After `map (\x. (7, x)) l`, each element is a pair with a key in its second field.
+//! After `map (\x. (7, x)) l`, each element is a pair with a key in its second field. The 7 is forgotten only if
+//! that removes a guess.
 
 use crate::calculus::{CONS, ConId, LIST, Program, Type};
 use crate::extract::domains::values::{Tag, Val};
@@ -31,14 +32,15 @@ impl Record {
         Some(self)
     }
 
-    /// The one key in an element, and where it stands.
+    /// The one key in an element of which nothing else is known, and where it stands.
     pub fn of(element: &Val) -> Option<(usize, Record)> {
         let (Val::Key(key), record) = Record::find(element)? else { return None };
-        Some((*key, record))
+        let mut has_numbers = false;
+        element.visit(&mut |part| has_numbers |= matches!(part, Val::Num(_)));
+        (!has_numbers).then_some((*key, record))
     }
 
-    /// The one part of an element that is neither a number nor untracked. So a size or a closure beside a key is kept,
-    /// and the key is not.
+    /// The one part of an element that is neither a number nor untracked.
     pub fn find(element: &Val) -> Option<(&Val, Record)> {
         let (constructor, fields) = match element {
             Val::Node(Tag::Tuple, fields) => (None, fields),
@@ -49,6 +51,11 @@ impl Record {
         let ((at, inner), None) = (others.next()?, others.next()) else { return None };
         let (key, record) = Record::find(inner).filter(|_| constructor != Some(CONS))?;
         Some((key, record.within(constructor, fields.len(), at)?))
+    }
+
+    /// The fields that lead to the key, from the outside in, each counted from 1.
+    pub fn fields(self) -> impl Iterator<Item = u8> {
+        self.0.into_iter().rev().flatten().map(|field| field.at + 1)
     }
 
     pub fn around(self, key: Val) -> Val {

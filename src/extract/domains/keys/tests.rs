@@ -59,11 +59,12 @@ fn a_list_is_of_keys_only_if_none_is_there_twice_and_all_stand_in_the_same_field
 }
 
 #[test]
-fn a_record_has_one_key_and_forgets_the_rest() {
+fn a_record_has_one_key_and_nothing_else_that_is_known() {
     let pair = |first, second| Val::tuple(vec![first, second]);
-    let (key, record) = Record::of(&pair(Val::int(7), pair(Val::Key(4), Val::Top))).unwrap();
+    let (key, record) = Record::of(&pair(Val::Top, pair(Val::Key(4), Val::Top))).unwrap();
     assert_eq!(record.around(Val::Key(key)), pair(Val::Top, pair(Val::Key(4), Val::Top)));
     assert_eq!(Record::of(&pair(Val::Key(1), Val::Key(2))), None);
+    assert_eq!(Record::of(&pair(Val::Key(1), Val::int(7))), None);
     assert_eq!(Record::of(&pair(Val::Key(1), Val::opaque_list(Expr::one()))), None);
 }
 
