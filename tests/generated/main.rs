@@ -119,7 +119,7 @@ checks! {
     cost_of_keys: "cost", keys::GRAMMAR, EACH, floor(Solved, (8, 25), (31, 80));
     cost_of_random_trees: "cost", structures::BUILT, ANY, floor(Solved, (19, 25), (70, 100));
     cost_of_ordered_structures: "cost", structures::ORDERED, ANY, floor(Solved, (5, 25), (22, 80));
-    cost_of_mixed_domains: "cost", mixed::GRAMMAR, ANY, floor(Solved, (7, 16), (36, 100));
+    cost_of_mixed_domains: "cost", mixed::GRAMMAR, ANY, floor(Solved, (4, 16), (44, 100));
     cost_of_walks_and_stacks: "cost", bounds::GRAMMAR, ANY, floor(Bounded, (25, 25), (80, 80));
     cost_of_all_shapes: "cost", shapes::GRAMMAR, ANY, floor(Bounded, (25, 25), (100, 100));
     cost_of_guards_on_results: "cost", results::GRAMMAR, ANY, floor(Solved, (4, 12), (55, 100));
