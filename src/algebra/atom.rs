@@ -21,7 +21,7 @@ pub enum Kind {
     Fold(Fold),
     Ite(Cond, Expr, Expr),
     /// One of these, or a mixture of them, and it is not known which.
-    Either(Vec<Expr>),
+    Nondeterministic(Vec<Expr>),
     /// A formal symbol with `∞ · ∞ = ∞`: `a + b∞` is `a` where `b = 0`, and infinite where `b > 0`.
     Infinity,
     /// A division by zero, or what is too large. It absorbs all arithmetic. It also fills the holes of work that is
@@ -61,7 +61,7 @@ pub enum FoldKind {
     Sum,
     Product,
     Integral,
-    /// As [`Kind::Either`], over the values of the body. The range is not empty, and its ends may be infinite.
+    /// As [`Kind::Nondeterministic`], over the values of the body. The range is not empty, and its ends may be infinite.
     Any,
 }
 
@@ -83,7 +83,7 @@ pub struct Contents {
     pub height: u32,
     pub calls: bool,
     pub conditions: bool,
-    /// An `Either` or an `Any`.
+    /// A `Nondeterministic` or an `Any`.
     pub alternatives: bool,
     pub infinity: bool,
     pub undefined: bool,
@@ -144,7 +144,7 @@ impl Atom {
                 contents.alternatives |= fold.kind == FoldKind::Any;
             }
             Kind::Ite(..) => contents.conditions = true,
-            Kind::Either(_) => contents.alternatives = true,
+            Kind::Nondeterministic(_) => contents.alternatives = true,
             Kind::Infinity => contents.infinity = true,
             Kind::Undefined => contents.undefined = true,
             Kind::Apply(..) | Kind::Power(..) => {}
@@ -177,7 +177,7 @@ impl Atom {
             }
             Kind::Fold(fold) => matches!(fold.kind, FoldKind::Sum | FoldKind::Product) && fold.body.is_integer(),
             Kind::Ite(_, yes, no) => yes.is_integer() && no.is_integer(),
-            Kind::Either(_) | Kind::Infinity | Kind::Undefined => false,
+            Kind::Nondeterministic(_) | Kind::Infinity | Kind::Undefined => false,
         }
     }
 }
@@ -187,7 +187,7 @@ impl Kind {
     pub fn children(&self) -> SmallVec<[&Expr; 4]> {
         match self {
             Kind::Var(_) | Kind::Infinity | Kind::Undefined | Kind::Apply(Function::Approximate, _) => SmallVec::new(),
-            Kind::Call(_, parts) | Kind::Apply(_, parts) | Kind::Either(parts) => parts.iter().collect(),
+            Kind::Call(_, parts) | Kind::Apply(_, parts) | Kind::Nondeterministic(parts) => parts.iter().collect(),
             Kind::Power(base, exponent) => smallvec![base, exponent],
             Kind::Fold(fold) => smallvec![&fold.low, &fold.high, &fold.body],
             Kind::Ite(cond, yes, no) => cond.relations().into_iter().map(|(e, _)| e).chain([yes, no]).collect(),

@@ -2,10 +2,11 @@
 //!
 //! `1 + T(ite(n ≥ 1, n − 1, 0))` has the pieces `1 + T(n − 1)` for `n ≥ 1` and `1 + T(0)` for `n ≤ 0`.
 
-use super::{Atom, Cond, Expr, Facts, Kind, Var};
+use super::{Atom, Cond, Expr, Kind, PathCondition, Var};
 use crate::base::work;
 
 const MAX_PIECES: usize = 200;
+const MANY_ATOMS: usize = 12;
 /// The pieces of a sum multiply, so from this many conditional terms on they are rather left where they are.
 pub const MANY_CONDITIONAL_TERMS: usize = 5;
 
@@ -15,11 +16,11 @@ pub struct Piece {
     /// What this region adds to the facts that were split: single comparisons.
     pub when: Vec<Cond>,
     /// Those facts and `when`.
-    pub facts: Facts,
+    pub facts: PathCondition,
     pub value: Expr,
 }
 
-impl Facts {
+impl PathCondition {
     /// An expression that is equal wherever the facts hold, without the branches that they rule out and with its
     /// folds closed as far as possible.
     pub fn simplify(&self, expr: &Expr) -> Expr {
@@ -45,7 +46,12 @@ impl Facts {
     }
 
     /// An `ite` whose branches are worked out under the facts that hold in each.
-    pub fn branch(&self, cond: &Cond, yes: impl FnOnce(&Facts) -> Expr, no: impl FnOnce(&Facts) -> Expr) -> Expr {
+    pub fn branch(
+        &self,
+        cond: &Cond,
+        yes: impl FnOnce(&PathCondition) -> Expr,
+        no: impl FnOnce(&PathCondition) -> Expr,
+    ) -> Expr {
         Expr::ite(cond.clone(), yes(&self.and(cond)), no(&self.and(&cond.negated())))
     }
 
@@ -66,7 +72,7 @@ impl Facts {
         self.pieces_below(MAX_PIECES, expr)
     }
 
-    /// As [`Facts::pieces`], but a comparison of unknowns stays where it is.
+    /// As [`PathCondition::pieces`], but a comparison of unknowns stays where it is.
     pub fn pieces_around_calls(&self, expr: &Expr) -> Option<Vec<Piece>> {
         self.split(MAX_PIECES, expr, &|compared| !compared.contents().calls)
     }
@@ -109,7 +115,13 @@ pub(super) fn find_test(expr: &Expr, indices: &[Var], accept: &dyn Fn(&Expr) -> 
         return None;
     }
     let within = |part: &Expr| find_test(part, indices, accept);
-    expr.atoms().iter().find_map(|atom| match atom.kind() {
+    let mut atoms = expr.atoms();
+    if atoms.len() >= MANY_ATOMS {
+        // Thresholds come in order, and the middle one decides half of the others.
+        let middle = atoms.len() / 2;
+        atoms.rotate_left(middle);
+    }
+    atoms.iter().find_map(|atom| match atom.kind() {
         Kind::Ite(cond, yes, no) => {
             let own = cond.relations().into_iter().find_map(|(compared, relation)| {
                 let passes = || !indices.iter().any(|index| compared.mentions(index)) && accept(compared);

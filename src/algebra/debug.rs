@@ -2,7 +2,7 @@
 
 use std::fmt::{Debug, Formatter, Result};
 
-use super::{Atom, Cond, Expr, Facts, Kind, Monomial, Poly, Relation, Var};
+use super::{Atom, Cond, Expr, Kind, Monomial, PathCondition, Poly, Relation, Var};
 
 impl Debug for Var {
     fn fmt(&self, out: &mut Formatter) -> Result {
@@ -19,7 +19,7 @@ impl Debug for Atom {
             Kind::Power(base, exponent) => write!(out, "({base:?})^({exponent:?})"),
             Kind::Fold(fold) => write!(out, "{:?}[{:?}; {:?}..{:?}]", fold.kind, fold.body, fold.low, fold.high),
             Kind::Ite(cond, yes, no) => write!(out, "ite({cond:?}, {yes:?}, {no:?})"),
-            Kind::Either(parts) => write!(out, "either{parts:?}"),
+            Kind::Nondeterministic(parts) => write!(out, "either{parts:?}"),
             Kind::Infinity => out.write_str("inf"),
             Kind::Undefined => out.write_str("undefined"),
         }
@@ -69,7 +69,7 @@ impl Debug for Cond {
     }
 }
 
-impl Debug for Facts {
+impl Debug for PathCondition {
     fn fmt(&self, out: &mut Formatter) -> Result {
         self.conds().fmt(out)
     }

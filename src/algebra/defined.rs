@@ -2,10 +2,10 @@
 //!
 //! `ite(n = 0, 0, H(n − 1)/n)` is defined for every nat, as the second branch is only reached when `n ≥ 1`.
 
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind};
+use super::{Atom, Cond, Expr, FoldKind, Function, Kind, PathCondition};
 use crate::base::work;
 
-impl Facts {
+impl PathCondition {
     /// Whether no divisor is zero and every function has a proper argument, in each branch that can be reached.
     /// Whether a call is in its unknown's domain, and whether a series converges, is not asked.
     pub fn is_defined(&self, expr: &Expr) -> bool {
@@ -30,7 +30,7 @@ impl Facts {
             Cond::And(parts) => (parts, true),
             Cond::Or(parts) => (parts, false),
         };
-        let step = |facts: Facts, part: &Cond| {
+        let step = |facts: PathCondition, part: &Cond| {
             facts.is_cond_defined(part).then(|| if is_and { facts.and(part) } else { facts.and(&part.negated()) })
         };
         parts.iter().try_fold(self.clone(), step).is_some()

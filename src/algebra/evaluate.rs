@@ -150,7 +150,7 @@ impl<'a, 'c> Evaluator<'a, 'c> {
                     self.hull(yes, no)
                 }
             },
-            Kind::Either(parts) => {
+            Kind::Nondeterministic(parts) => {
                 let values = parts.iter().map(|part| self.value(part)).collect::<Option<_>>()?;
                 self.extreme_of(values)
             }

@@ -120,7 +120,7 @@ impl Expr {
         self.0.contents
     }
 
-    /// Zero as stored. [`Facts`](super::Facts) know more ways to be zero.
+    /// Zero as stored. A [`PathCondition`](super::PathCondition) knows more ways to be zero.
     pub fn is_zero(&self) -> bool {
         self.numerator().is_zero()
     }

@@ -133,7 +133,7 @@ impl Expr {
     /// One of the alternatives, of which there is at least one.
     pub fn either(alternatives: Vec<Expr>) -> Expr {
         let flatten = |part: Expr| match part.as_atom().map(Atom::kind) {
-            Some(Kind::Either(inner)) => inner.clone(),
+            Some(Kind::Nondeterministic(inner)) => inner.clone(),
             _ => vec![part],
         };
         let mut all: Vec<_> = alternatives.into_iter().flat_map(flatten).collect();
@@ -142,12 +142,12 @@ impl Expr {
         match &all[..] {
             _ if all.is_empty() || all.iter().any(Expr::is_undefined) => Expr::undefined(),
             [only] => only.clone(),
-            _ => Expr::of_kind(Kind::Either(all)),
+            _ => Expr::of_kind(Kind::Nondeterministic(all)),
         }
     }
 
     /// A fold as it stands, but for linearity: `Σ (n − i)·T(i)` is stored as `n·Σ T(i) − Σ i·T(i)`.
-    /// [`Facts::simplify`](super::Facts::simplify) looks for closed forms.
+    /// [`PathCondition::simplify`](super::PathCondition::simplify) looks for closed forms.
     pub fn fold(kind: FoldKind, index: &Var, low: &Expr, high: &Expr, body: &Expr) -> Expr {
         if low.is_undefined() || high.is_undefined() {
             return Expr::undefined();

@@ -1,7 +1,7 @@
 //! Exact algebra: normal forms, sums, signs and growth. It knows no programs and no recurrences.
 //!
 //! An [`Expr`] is a rational function of [`Atom`]s: variables, calls of unknowns, `H(n)`, `2^n`, sums and so on.
-//! [`Facts`] hold what is known of the variables, and decide signs and conditions from it.
+//! A [`PathCondition`] holds what is known of the variables, and decides signs and conditions from it.
 
 pub mod approximate;
 mod atom;
@@ -15,7 +15,6 @@ mod enclosure;
 mod evaluate;
 mod expr;
 mod factor;
-mod facts;
 mod fourier_motzkin;
 mod functions;
 pub mod growth;
@@ -23,6 +22,7 @@ pub mod linear_system;
 mod linearise;
 mod logarithm;
 pub mod operator;
+mod path_condition;
 mod poly;
 mod power;
 pub mod power_sum;
@@ -45,8 +45,8 @@ pub use cases::{MANY_CONDITIONAL_TERMS, Piece, conditional_terms};
 pub use cond::{Cond, Relation};
 pub use evaluate::{Calls, Evaluator};
 pub use expr::Expr;
-pub use facts::Facts;
 pub use logarithm::whole_logarithm;
+pub use path_condition::PathCondition;
 pub use poly::{Monomial, Poly};
 pub use scalar::Scalar;
 pub use side::Side;

@@ -4,7 +4,7 @@
 //! representative is chosen so that the result is defined wherever the input is.
 
 use super::sums::anchored;
-use super::{Atom, Expr, Facts, Fold, FoldKind, Function, Kind};
+use super::{Atom, Expr, Fold, FoldKind, Function, Kind, PathCondition};
 use crate::base::number::{Rational, RationalExt};
 
 /// Terms further apart than this are left unrelated.
@@ -74,7 +74,7 @@ impl Family {
     }
 }
 
-impl Facts {
+impl PathCondition {
     /// An equal expression with one representative for each family of shifted terms: `H(n)` and `n!` where they are
     /// defined, factorials for binomials that are not zero, and the common part of ranges.
     pub fn normalise(&self, expr: &Expr) -> Expr {

@@ -53,7 +53,7 @@ fn folds_are_equal_whatever_their_index() {
 #[test]
 fn signs_follow_from_facts_and_no_others_do() {
     let ((_, n), (_, k), (_, p)) = (symbol("n", Sort::Nat), symbol("k", Sort::Nat), symbol("p", Sort::Probability));
-    let facts = Facts::of(&[n.at_least(&Expr::int(2)), k.below(&n)]);
+    let facts = PathCondition::of(&[n.at_least(&Expr::int(2)), k.below(&n)]);
     let two_to_n = Expr::int(2).pow(&n);
     let positive =
         [&n * &n - &n - 1, Expr::one() - &k / &n, &p - &p * &p, &n - (&n / 2).floor() * 2 + 1, two_to_n - &n];
@@ -73,7 +73,7 @@ fn signs_follow_from_facts_and_no_others_do() {
 fn conditions_are_lifted_into_pieces() {
     let (var, n) = symbol("n", Sort::Nat);
     let twice_less = ((&n - 1).larger(&Expr::zero()) - 1).larger(&Expr::zero());
-    let pieces = Facts::default().pieces(&twice_less).unwrap();
+    let pieces = PathCondition::default().pieces(&twice_less).unwrap();
     let values: Vec<_> = pieces.iter().map(|piece| piece.value.clone()).collect();
     assert_eq!(values, [&n - 2, Expr::zero(), Expr::zero()]);
     assert_eq!(pieces[1].facts.fixed(), [(var, Expr::one())]);

@@ -5,7 +5,7 @@
 use super::cases::{MANY_CONDITIONAL_TERMS, assuming, conditional_terms, find_test};
 use super::shifts::{Family, MAX_SHIFT, rising};
 use super::sums::anchored;
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Poly, Relation};
+use super::{Atom, Cond, Expr, FoldKind, Function, Kind, Monomial, PathCondition, Poly, Relation};
 use crate::base::work::{self, share};
 
 /// How many conditions may be lifted above one another.
@@ -13,7 +13,7 @@ const MAX_LIFTED: u32 = 8;
 /// How many terms a sum may take in at its start.
 const MAX_ABSORBED: i64 = 3;
 
-impl Facts {
+impl PathCondition {
     /// The shortest equal form that was found, with as few cases as possible.
     pub fn tidy(&self, expr: &Expr) -> Expr {
         let expr = self.simplify(expr);
@@ -32,7 +32,7 @@ impl Facts {
             Kind::Ite(cond, yes, no) => {
                 Some(self.joined(cond, self.and(cond).in_place(yes), self.and(&cond.negated()).in_place(no)))
             }
-            Kind::Either(_) => Some(atom.map_children(&mut |choice| self.in_place(choice))),
+            Kind::Nondeterministic(_) => Some(atom.map_children(&mut |choice| self.in_place(choice))),
             _ => None,
         })))
     }

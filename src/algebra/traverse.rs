@@ -30,7 +30,7 @@ impl Atom {
             Kind::Var(_) | Kind::Infinity | Kind::Undefined | Kind::Apply(Function::Approximate, _) => Expr::atom(self),
             Kind::Call(unknown, arguments) => Expr::call(*unknown, arguments.iter().map(map).collect()),
             Kind::Apply(function, arguments) => Expr::apply(*function, arguments.iter().map(map).collect()),
-            Kind::Either(parts) => Expr::either(parts.iter().map(map).collect()),
+            Kind::Nondeterministic(parts) => Expr::either(parts.iter().map(map).collect()),
             Kind::Power(base, exponent) => map(base).pow(&map(exponent)),
             Kind::Fold(fold) => {
                 let (index, body) = fold.open();

@@ -3,7 +3,7 @@
 //! `⌊n/2⌋·⌈n/2⌉ − ⌊n²/4⌋` is not zero as stored, but it is for `n = 2m` and for `n = 2m + 1`.
 
 use super::sums::gather;
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation, Sort, Var};
+use super::{Atom, Cond, Expr, FoldKind, Function, Kind, PathCondition, Relation, Sort, Var};
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work::{self, share};
 
@@ -12,7 +12,7 @@ const DEPTH: u32 = 12;
 /// The most points or residues that one split may have.
 const MAX_CASES: i64 = 32;
 
-impl Facts {
+impl PathCondition {
     /// Whether the expression is zero wherever the facts hold and it is defined, whatever its alternatives.
     pub fn is_zero(&self, expr: &Expr) -> bool {
         expr.is_zero() || work::attempt(share::SEARCH, || self.vanishes(expr, DEPTH)) == Ok(true)
@@ -58,7 +58,9 @@ impl Facts {
         expr.atoms().iter().filter(|atom| atom.contents().alternatives && is_linear(atom)).find_map(|atom| {
             let choosing = |choice: &Expr| expr.map_atoms(&mut |other| (other == atom).then(|| choice.clone()));
             match atom.kind() {
-                Kind::Either(choices) => Some(choices.iter().all(|choice| self.vanishes(&choosing(choice), depth))),
+                Kind::Nondeterministic(choices) => {
+                    Some(choices.iter().all(|choice| self.vanishes(&choosing(choice), depth)))
+                }
                 Kind::Fold(fold) if fold.kind == FoldKind::Any => {
                     let (index, body) = fold.open();
                     Some(self.within(&index, &fold.low, &fold.high).vanishes(&choosing(&body), depth))
@@ -109,7 +111,7 @@ impl Facts {
         Some((0..modulus).all(|residue| {
             let value = [(var.clone(), &quotient * modulus + residue)];
             let conds: Vec<_> = self.conds().iter().map(|cond| cond.substitute(&value)).collect();
-            Facts::of(&conds).vanishes(&expr.substitute(&value), depth)
+            PathCondition::of(&conds).vanishes(&expr.substitute(&value), depth)
         }))
     }
 

@@ -2,7 +2,7 @@
 
 use super::printer::{CONSTANTS, Printer, added};
 use super::{moves, proof};
-use crate::algebra::{Expr, Facts, Side, Unknown, Var};
+use crate::algebra::{Expr, PathCondition, Side, Unknown, Var};
 use crate::recurrence::journal::{Entry, Move, Working};
 use crate::recurrence::{Component, Equation, Stance, System};
 use crate::report::derivation::{Assertion, Phrase};
@@ -97,7 +97,7 @@ fn bound(
 }
 
 fn template(printer: &Printer, templates: &[Expr], coefficients: &[Var]) -> Option<Vec<Phrase>> {
-    let pieces = Facts::default().pieces(templates.first()?)?;
+    let pieces = PathCondition::default().pieces(templates.first()?)?;
     let open =
         pieces.iter().map(|piece| &piece.value).find(|value| coefficients.iter().any(|own| value.mentions(own)))?;
     let (used, printer): (Vec<_>, _) =

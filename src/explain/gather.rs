@@ -2,7 +2,7 @@
 
 use super::printer::{FEW, Printer, added};
 use super::terms::Term;
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind};
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Kind, PathCondition};
 use crate::notation::formula::Condition;
 use crate::recurrence::Equation;
 use crate::report::derivation::{Assertion, Phrase};
@@ -53,7 +53,8 @@ pub fn contribution(
 ) -> Option<Vec<Phrase>> {
     (terms.len() < FEW && terms.iter().all(|term| !term.value.contents().conditions)).then_some(())?;
     let wherever = |term: &Term| {
-        let when = printer.condition(&[Facts::of(domain).simplify_cond(&Cond::all(term.when.iter().cloned()))])?;
+        let when =
+            printer.condition(&[PathCondition::of(domain).simplify_cond(&Cond::all(term.when.iter().cloned()))])?;
         if when == Condition::True {
             Some(Vec::new())
         } else {

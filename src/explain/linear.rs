@@ -2,7 +2,7 @@
 
 use super::printer::{CONSTANTS, Printer};
 use super::teller::Teller;
-use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Var};
 use crate::notation::formula::Formula;
 use crate::recurrence::journal::{Characteristic, Halving, Stretch};
 use crate::report::derivation::{Assertion, Phrase};
@@ -16,7 +16,7 @@ pub fn first_values(teller: &Teller, size: &Var, from: i64, count: usize) -> Vec
     let claim = |at: i64| {
         let point: Vec<_> = equation.point().iter().map(|own| own.with(size, &Expr::int(at))).collect();
         let when = Some(equation.admits(&point)).filter(|when| *when != Cond::FALSE)?;
-        let value = Facts::default().simplify(&equation.instantiate(&teller.forms[0], &point));
+        let value = PathCondition::default().simplify(&equation.instantiate(&teller.forms[0], &point));
         let is_plain = value.as_rational().is_some() || (value.is_polynomial() && !value.contents().conditions);
         teller.printer.equal(&teller.at(point), &[when], &value).filter(|_| is_plain)
     };
@@ -33,13 +33,13 @@ fn roots_of(printer: &Printer, factors: &[(Vec<Expr>, usize)], x: &Expr) -> Opti
     for (weights, count) in factors {
         let times = if *count > 1 { format!(" (of multiplicity {count})") } else { String::new() };
         let discriminant = if let [b, c] = &weights[..] { Some(b * b + c * 4) } else { None };
-        match (&weights[..], discriminant.filter(|own| Facts::default().is_positive(own))) {
+        match (&weights[..], discriminant.filter(|own| PathCondition::default().is_positive(own))) {
             ([root], _) => roots.push(printer.sentence("{}{}", &[root, &times])),
             (_, Some(discriminant)) => roots
                 .extend([1, -1].map(|sign| {
                     printer.sentence("{}{}", &[&((&weights[0] + discriminant.sqrt() * sign) / 2), &times])
                 })),
-            ([sum, product], _) if Facts::default().is_positive(&-(sum * sum + product * 4)) => {
+            ([sum, product], _) if PathCondition::default().is_positive(&-(sum * sum + product * 4)) => {
                 let (real, imaginary) = (sum / 2, (-(sum * sum / 4 + product)).sqrt());
                 roots.push(printer.sentence(
                     "the complex pair with the real part {} and the imaginary parts ±{}{}",

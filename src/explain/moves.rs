@@ -3,7 +3,7 @@
 use super::printer::{Printer, Say};
 use super::teller::{Next, Teller};
 use super::{linear, proof, sums};
-use crate::algebra::{Cond, Expr, Facts, Piece, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Piece, Sort, Unknown, Var};
 use crate::recurrence::journal::{Entry, Move, Working};
 use crate::recurrence::{Component, Equation, Role, System, join};
 use crate::report::derivation::Assertion;
@@ -227,7 +227,7 @@ impl Teller<'_> {
             let text = "Eliminate {} from the other equations.";
             return printer.show(text, &[call], [solved.filter(|_| self.component.members.len() > 1)]);
         }
-        let mut pieces = Facts::of(when).pieces(&marked)?;
+        let mut pieces = PathCondition::of(when).pieces(&marked)?;
         pieces.retain(|piece| piece.value.mentions(&own));
         let is_least = self.component.equation(0).role != Role::Signed;
         let Some((weight, toll)) = join(&pieces).linear_in(&own) else {

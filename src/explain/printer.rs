@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use crate::algebra::{Cond, Expr, Facts, Function, Kind, Side, Unknown, Var};
+use crate::algebra::{Cond, Expr, Function, Kind, PathCondition, Side, Unknown, Var};
 use crate::base::work::{self, share};
 use crate::notation::arrange::{Arranger, Helper, Helpers, free_name};
 use crate::notation::formula::{Case, Condition, Fold, FoldKind, Formula};
@@ -199,7 +199,7 @@ impl Printer {
         write: impl FnOnce(&Arranger) -> Option<T>,
     ) -> Option<T> {
         self.learn(vars);
-        let arranger = Arranger::new(&self.symbols, &self.variables.borrow(), Facts::default());
+        let arranger = Arranger::new(&self.symbols, &self.variables.borrow(), PathCondition::default());
         let arranger = arranger.with_unknowns(&self.names, self.extreme);
         work::attempt(share::FORMULA, || write(&arranger)).ok()?
     }
@@ -221,13 +221,13 @@ impl Printer {
         let mut kept: Vec<_> = conds.iter().flat_map(flat).collect();
         for at in (0..kept.len()).rev() {
             let cond = kept.remove(at);
-            if !Facts::of(&kept).proves(&cond) {
+            if !PathCondition::of(&kept).proves(&cond) {
                 kept.insert(at, cond);
             }
         }
         if let [low, high] = &kept[..]
-            && let [(var, value)] = &Facts::of([low, high]).fixed()[..]
-            && kept.iter().all(|own| Facts::of([&Expr::var(var).equals(value)]).proves(own))
+            && let [(var, value)] = &PathCondition::of([low, high]).fixed()[..]
+            && kept.iter().all(|own| PathCondition::of([&Expr::var(var).equals(value)]).proves(own))
         {
             kept = vec![Expr::var(var).equals(value)];
         }

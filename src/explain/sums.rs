@@ -5,7 +5,7 @@
 
 use super::printer::{Printer, added};
 use super::teller::{Next, Teller};
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Sort, Var};
+use crate::algebra::{Cond, Expr, FoldKind, PathCondition, Sort, Var};
 use crate::notation::formula::Formula;
 use crate::recurrence::Equation;
 use crate::recurrence::journal::{History, Orbit};
@@ -42,7 +42,7 @@ struct FirstOrder<'a> {
 impl FirstOrder<'_> {
     fn telescope(&self, printer: &Printer) -> Option<()> {
         let FirstOrder { call, size, rate, toll, start, when } = *self;
-        let (facts, n, index) = (Facts::of(when), Expr::var(size), Var::fresh("i", Sort::Int));
+        let (facts, n, index) = (PathCondition::of(when), Expr::var(size), Var::fresh("i", Sort::Int));
         let at = |expr: &Expr, point: &Expr| expr.with(size, point);
         let product = facts.normalise(&facts.product(&index, start, &n, &at(rate, &Expr::var(&index))));
         let factor = monic(&product.recip());
@@ -120,9 +120,11 @@ pub fn orbit(printer: &Printer, orbit: &Orbit, shown: &Equation, is_finite: bool
 /// The length of an orbit in one size that falls by a fixed step, from the least size of its region alone.
 fn rounds(Orbit { equation, region, .. }: &Orbit, next: &[Expr]) -> Option<Expr> {
     let ([n], [next]) = (&equation.point()[..], next) else { return None };
-    let (step, start) = ((n - next).as_i64().filter(|step| *step > 0)?, Expr::rational(Facts::of(region).range(n).0?));
-    let is_range =
-        n.is_integer() && start.is_integer() && Facts::of([&n.at_least(&start)]).proves(&Cond::all(region.clone()));
+    let (step, start) =
+        ((n - next).as_i64().filter(|step| *step > 0)?, Expr::rational(PathCondition::of(region).range(n).0?));
+    let is_range = n.is_integer()
+        && start.is_integer()
+        && PathCondition::of([&n.at_least(&start)]).proves(&Cond::all(region.clone()));
     is_range.then(|| ((n - start) / step).floor() + 1)
 }
 
@@ -155,12 +157,14 @@ fn differenced(
     let n = Expr::var(size);
     let earlier = [(size.clone(), &n - 1)];
     let before = |expr: &Expr| expr.substitute(&earlier);
-    let both = Facts::of(when).and(&Cond::all(when.iter().map(|cond| cond.substitute(&earlier)))).and(&n.above(low));
+    let both =
+        PathCondition::of(when).and(&Cond::all(when.iter().map(|cond| cond.substitute(&earlier)))).and(&n.above(low));
     let start = Expr::rational(both.range(&n).0?);
     let mut from_start: Vec<_> = both.conds().iter().filter(|cond| !cond.mentions(size)).cloned().collect();
     from_start.push(n.at_least(&start));
-    let is_range = start.as_i64().is_some() && Facts::of(&from_start).proves(&Cond::all(both.conds().iter().cloned()));
-    (is_range && Facts::of(when).is_non_zero(outer)).then_some(())?;
+    let is_range =
+        start.as_i64().is_some() && PathCondition::of(&from_start).proves(&Cond::all(both.conds().iter().cloned()));
+    (is_range && PathCondition::of(when).is_non_zero(outer)).then_some(())?;
     let factor = monic(&outer.recip());
     let (weight, scaled, paid) = (&factor * outer, &factor * call, &factor * toll);
     if !factor.is_one() {

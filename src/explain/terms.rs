@@ -130,7 +130,7 @@ impl<'a> Walker<'a> {
                 self.under(Weight::Times(chance.clone()), *yes);
                 self.under(Weight::Times(Expr::one() - chance), *no);
             }
-            Node::Either(remark, first, second) => {
+            Node::Nondeterministic(remark, first, second) => {
                 self.note(remark.span, Event::Guess(remark, None), zero);
                 [first, second].into_iter().for_each(|side| self.under(Weight::Unknown, *side));
             }

@@ -29,7 +29,7 @@ use refine::{Attempt, Refiner};
 pub use equations::{Posed, Provenance};
 pub use moments::{mean_result, second_moment};
 
-use crate::algebra::{Expr, Facts, Side, Sort, Unknown, Var};
+use crate::algebra::{Expr, PathCondition, Side, Sort, Unknown, Var};
 use crate::base::diagnostic::Span;
 use crate::base::work::{self, share};
 use crate::calculus::{Assumed, Inputs, Program};
@@ -42,7 +42,14 @@ pub trait Oracle {
 
     /// A proved bound, free of calls and alternatives, on an expression that grows with each of its calls. It may hold
     /// new positive symbols, and is then true for some values of them.
-    fn bound(&mut self, system: &System, expr: &Expr, facts: &Facts, side: Side, source: Source) -> Option<Expr>;
+    fn bound(
+        &mut self,
+        system: &System,
+        expr: &Expr,
+        facts: &PathCondition,
+        side: Side,
+        source: Source,
+    ) -> Option<Expr>;
 }
 
 /// Where the bound on an unknown comes from, if there is a choice.

@@ -4,7 +4,7 @@
 
 use super::Remark;
 use super::precision::Origin;
-use crate::algebra::{Cond, Expr, Facts, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Var};
 use crate::base::diagnostic::Span;
 use crate::calculus::CompId;
 
@@ -28,7 +28,7 @@ pub enum Node {
     /// The first has the probability.
     Choice(Expr, NodeId, NodeId, Option<Span>),
     /// It is not known which of them runs.
-    Either(Remark, NodeId, NodeId),
+    Nondeterministic(Remark, NodeId, NodeId),
     Draw(Box<Draw>),
     Call(Box<Call>),
     CostSummary(Box<CostSummary>),
@@ -44,7 +44,7 @@ pub struct CostSummary {
     /// The coefficients of the powers of the size, where they are not known otherwise.
     pub cost: Vec<Var>,
     pub result: Vec<Var>,
-    pub facts: Facts,
+    pub facts: PathCondition,
     pub next: NodeId,
 }
 
@@ -55,7 +55,7 @@ pub struct Draw {
     pub high: Expr,
     pub law: Law,
     /// What holds before the draw.
-    pub facts: Facts,
+    pub facts: PathCondition,
     pub next: NodeId,
     pub span: Option<Span>,
     /// Whether it is the rank of a key, and not a number that the program drew.
@@ -74,7 +74,7 @@ pub struct Call {
     pub procedure: usize,
     pub arguments: Vec<Expr>,
     /// What holds before the call.
-    pub facts: Facts,
+    pub facts: PathCondition,
     /// One for each outcome that can occur here.
     pub continuations: Vec<Continuation>,
     pub assumed_mean: Option<AssumedMean>,
@@ -141,7 +141,9 @@ impl Node {
         match self {
             Node::End | Node::Return { .. } | Node::Fail(_) => Vec::new(),
             Node::Charge(_, next, _) => vec![*next],
-            Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b, _) | Node::Either(_, a, b) => vec![*a, *b],
+            Node::Then(a, b) | Node::Branch(_, a, b) | Node::Choice(_, a, b, _) | Node::Nondeterministic(_, a, b) => {
+                vec![*a, *b]
+            }
             Node::Draw(draw) => vec![draw.next],
             Node::CostSummary(summary) => vec![summary.body, summary.next],
             Node::Call(call) => call.continuations.iter().map(|continuation| continuation.next).collect(),
@@ -156,7 +158,7 @@ impl Node {
             Node::Branch(cond, ..) => cond.mentions(var),
             Node::Draw(draw) => draw.low.mentions(var) || draw.high.mentions(var),
             Node::Call(call) => any(&call.arguments),
-            Node::End | Node::Fail(_) | Node::Then(..) | Node::Either(..) | Node::CostSummary(_) => false,
+            Node::End | Node::Fail(_) | Node::Then(..) | Node::Nondeterministic(..) | Node::CostSummary(_) => false,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Extracts the roots of what is asked beyond the mean.
 
 use super::Options;
-use crate::algebra::{Cond, Expr, Facts};
+use crate::algebra::{Cond, Expr, PathCondition};
 use crate::extract::{Extraction, Oracle, Question, Remark, limited};
 use crate::prove::{Solution, finite_domain};
 use crate::recurrence::{Absence, MomentRoots, ResultRoot, System};
@@ -53,7 +53,7 @@ pub fn extract(
 /// Why there is no variance to seek, if that is so, given the exact probability of ending.
 fn absence(cost: &Solution, termination: Option<&Expr>) -> Option<Absence> {
     let (is_undefined, reason) = match termination {
-        Some(mass) if !Facts::default().is_zero(&(mass - Expr::one())) => (true, "the program may not end"),
+        Some(mass) if !PathCondition::default().is_zero(&(mass - Expr::one())) => (true, "the program may not end"),
         _ if finite_domain(cost) == Cond::FALSE => (true, "the mean is infinite"),
         Some(_) => return None,
         None => (false, "it is not defined where the program may not end, and ending is not proved"),

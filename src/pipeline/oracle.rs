@@ -1,6 +1,6 @@
 //! The solver as the oracle of the extraction: closed forms of helpers, and bounds for composition.
 
-use crate::algebra::{Expr, Facts, Side, Unknown};
+use crate::algebra::{Expr, PathCondition, Side, Unknown};
 use crate::base::work::{self, share};
 use crate::extract::{Composed, Oracle, Source};
 use crate::prove::{Solution, bound_by_parts};
@@ -12,7 +12,14 @@ impl Oracle for Solver {
         self.exact(system, unknown).cloned()
     }
 
-    fn bound(&mut self, system: &System, expr: &Expr, facts: &Facts, side: Side, source: Source) -> Option<Expr> {
+    fn bound(
+        &mut self,
+        system: &System,
+        expr: &Expr,
+        facts: &PathCondition,
+        side: Side,
+        source: Source,
+    ) -> Option<Expr> {
         let solve = &mut |call: &Expr, own: &Equation| self.quantity_in(system, call, &own.facts(), &own.params);
         bound_by_parts(system, (expr, facts), side, source == Source::Growth, solve)
     }

@@ -5,7 +5,7 @@
 
 use super::candidate::{Candidate, Cell};
 use super::reach::{always, contains, leading_to};
-use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Relation, Sort, Var};
 use crate::base::number::RationalExt;
 use crate::recurrence::journal::{self, Reason};
 
@@ -15,7 +15,7 @@ pub fn applies(candidate: &Candidate) -> bool {
     let recursive: Vec<_> = cells.iter().copied().filter(is_recursive).collect();
     let common = Var::fresh("t", Sort::Real);
     // Tests the total weight of the calls, and the toll.
-    let weighs = |cell: &Cell, test: fn(&Facts, &Expr, &Expr) -> bool| {
+    let weighs = |cell: &Cell, test: fn(&PathCondition, &Expr, &Expr) -> bool| {
         always(candidate, cell, &|_, _| Expr::var(&common), &|facts, right| {
             !right.contents().infinity && right.linear_in(&common).is_some_and(|(all, toll)| test(facts, &all, &toll))
         })
@@ -64,7 +64,7 @@ fn is_finite(candidate: &Candidate, cells: &[&Cell]) -> bool {
 }
 
 /// Whether the variable lies between two ends that are fixed.
-fn is_bounded(facts: &Facts, var: &Var, is_fixed: &dyn Fn(&Expr) -> bool) -> bool {
+fn is_bounded(facts: &PathCondition, var: &Var, is_fixed: &dyn Fn(&Expr) -> bool) -> bool {
     let has_end = |side: i32| {
         facts.conds().iter().any(|cond| {
             let Cond::Is(fact, relation) = cond else { return false };

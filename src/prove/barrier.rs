@@ -6,7 +6,7 @@
 
 use super::candidate::{Branch, Cell};
 use super::cell_class::CellClass;
-use crate::algebra::{Cond, Expr, Facts, Kind, Relation, Sort, Var};
+use crate::algebra::{Cond, Expr, Kind, PathCondition, Relation, Sort, Var};
 use crate::base::number::RationalExt;
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Equation, Line, Site};
@@ -21,7 +21,7 @@ enum Tail {
 /// The calls of one branch that may stay in the class: how far each goes along the line, and its weight.
 struct Steps<'a> {
     cell: &'a Cell,
-    facts: &'a Facts,
+    facts: &'a PathCondition,
     steps: Vec<(i64, Expr)>,
     /// The weight that leaves.
     loss: Expr,

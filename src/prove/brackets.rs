@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{Atom, Expr, Facts, Function, Kind, Sort, Var, whole_logarithm};
+use crate::algebra::{Atom, Expr, Function, Kind, PathCondition, Sort, Var, whole_logarithm};
 use crate::base::number::{Rational, RationalExt, whole};
 use crate::base::work;
 
@@ -17,7 +17,7 @@ const MAX_MODULUS: i64 = 64;
 const MAX_POINTS: i64 = 1024;
 
 /// Whether an expression with such logarithms is 0 wherever the facts hold.
-pub fn vanishes(facts: &Facts, expr: &Expr) -> bool {
+pub fn vanishes(facts: &PathCondition, expr: &Expr) -> bool {
     let contents = expr.contents();
     if contents.height > 0 || contents.conditions || contents.alternatives {
         return false;
@@ -48,13 +48,13 @@ fn sizes(expr: &Expr) -> Vec<Var> {
     Vec::from_iter(logarithms(expr).iter().flat_map(|atom| Expr::atom(atom).vars()).collect::<BTreeSet<_>>())
 }
 
-fn changed(facts: &Facts, expr: &Expr, var: &Var, value: &Expr) -> (Facts, Expr) {
+fn changed(facts: &PathCondition, expr: &Expr, var: &Var, value: &Expr) -> (PathCondition, Expr) {
     let change = [(var.clone(), value.clone())];
     let conds: Vec<_> = facts.conds().iter().map(|cond| cond.substitute(&change)).collect();
-    (Facts::of(&conds), expr.substitute(&change))
+    (PathCondition::of(&conds), expr.substitute(&change))
 }
 
-fn by_residues(facts: &Facts, expr: &Expr, size: &Var, depth: u32) -> bool {
+fn by_residues(facts: &PathCondition, expr: &Expr, size: &Var, depth: u32) -> bool {
     if expr.is_zero() || facts.is_contradictory() {
         return true;
     } else if !size.sort().is_integer() {
@@ -110,7 +110,7 @@ impl Staircase {
 }
 
 struct Brackets<'a> {
-    facts: &'a Facts,
+    facts: &'a PathCondition,
     expr: &'a Expr,
     size: &'a Var,
     base: Rational,
@@ -120,7 +120,7 @@ struct Brackets<'a> {
 }
 
 impl<'a> Brackets<'a> {
-    fn new(facts: &'a Facts, expr: &'a Expr, size: &'a Var) -> Option<Self> {
+    fn new(facts: &'a PathCondition, expr: &'a Expr, size: &'a Var) -> Option<Self> {
         let atoms = logarithms(expr);
         let (_, base) = atoms.first()?.as_whole_logarithm().filter(|(_, base)| base.is_int())?;
         let stairs = atoms.into_iter().map(|atom| Staircase::new(atom, size, &base)).collect::<Option<_>>()?;

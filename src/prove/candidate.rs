@@ -1,6 +1,6 @@
 //! Formulas and equations cut into cells, on each of which both are free of cases.
 
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Piece, Var};
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Kind, PathCondition, Piece, Var};
 use crate::recurrence::{Component, Equation, Site, sites};
 
 const MAX_BRANCHES: usize = 256;
@@ -17,7 +17,7 @@ pub struct Cell {
     pub member: usize,
     /// Within the domain, this describes the cell.
     pub when: Cond,
-    pub facts: Facts,
+    pub facts: PathCondition,
     /// What is claimed: finite, or plainly `∞`.
     pub value: Expr,
     /// The right side, once for each alternative that is not under a sum.
@@ -25,7 +25,7 @@ pub struct Cell {
 }
 
 pub struct Branch {
-    pub facts: Facts,
+    pub facts: PathCondition,
     pub body: Expr,
     /// The indices of the `Any`s that were opened. The facts hold their ranges.
     pub choices: Vec<Var>,
@@ -53,7 +53,7 @@ impl<'a> Candidate<'a> {
         self.component.equation(cell.member)
     }
 
-    pub fn substitute(&self, expr: &Expr, facts: &Facts) -> Expr {
+    pub fn substitute(&self, expr: &Expr, facts: &PathCondition) -> Expr {
         self.component.substitute(expr, facts, self.forms)
     }
 
@@ -102,7 +102,7 @@ fn branches(equation: &Equation, region: Piece) -> Option<Vec<Branch>> {
 fn options(atom: &Atom, within: &Branch) -> Option<Vec<Branch>> {
     let Branch { facts, choices, .. } = within;
     match atom.kind() {
-        Kind::Either(parts) => {
+        Kind::Nondeterministic(parts) => {
             let option = |part: &Expr| Branch { facts: facts.clone(), body: part.clone(), choices: choices.clone() };
             Some(parts.iter().map(option).collect())
         }

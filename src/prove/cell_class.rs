@@ -2,7 +2,7 @@
 
 use super::candidate::{Branch, Candidate, Cell};
 use super::reach::lies_in;
-use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Relation, Sort, Var};
 use crate::recurrence::{Site, map_sites};
 
 const MAX_CELLS: usize = 48;
@@ -75,7 +75,7 @@ impl<'a> CellClass<'a> {
     }
 
     /// Whether the expression is at least some positive amount that is the same at every point of the class.
-    pub fn is_uniformly_positive(&self, facts: &Facts, expr: &Expr) -> bool {
+    pub fn is_uniformly_positive(&self, facts: &PathCondition, expr: &Expr) -> bool {
         const SLACK: i64 = 1 << 20;
         let sample: Vec<_> = self.moving.iter().map(|var| (var.clone(), Expr::one())).collect();
         if self.is_fixed(expr) {
@@ -110,6 +110,6 @@ impl<'a> CellClass<'a> {
 }
 
 /// Whether the test holds on every piece of the expression.
-pub fn throughout(facts: &Facts, expr: &Expr, test: impl Fn(&Facts, &Expr) -> bool) -> bool {
+pub fn throughout(facts: &PathCondition, expr: &Expr, test: impl Fn(&PathCondition, &Expr) -> bool) -> bool {
     facts.pieces(expr).is_some_and(|pieces| pieces.iter().all(|piece| test(&piece.facts, &piece.value)))
 }

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use super::Solution;
 use super::inequality::extreme;
 use super::solution::Subject;
-use crate::algebra::{Expr, Facts, Function, Kind, Side, Sort, Unknown, Var};
+use crate::algebra::{Expr, Function, Kind, PathCondition, Side, Sort, Unknown, Var};
 use crate::recurrence::{Equation, Growth, Role, System, has_monotone_alternatives};
 
 const METHOD: &str = "composition of bounds";
@@ -17,7 +17,7 @@ const METHOD: &str = "composition of bounds";
 /// is asked about each unknown at its parameters, which are then the sizes.
 pub fn bound_by_parts(
     system: &System,
-    (expr, facts): (&Expr, &Facts),
+    (expr, facts): (&Expr, &PathCondition),
     side: Side,
     prefers_growth: bool,
     solve: &mut dyn FnMut(&Expr, &Equation) -> Solution,
@@ -105,7 +105,7 @@ impl Subject {
 
     /// Whether the new bound is better at large sizes.
     fn is_tighter(&self, new: &Expr, old: &Expr, side: Side) -> bool {
-        let (facts, sign) = (Facts::default(), side.sign());
+        let (facts, sign) = (PathCondition::default(), side.sign());
         let leading = |formula: &Expr| self.asymptote(formula)?.coefficient;
         match (self.compare_classes(new, old, side), leading(new).zip(leading(old))) {
             (Some(Ordering::Equal), Some((new, old))) if new != old => facts.is_positive(&((old - new) * sign)),

@@ -7,7 +7,7 @@
 
 use super::candidate::{Candidate, Cell};
 use super::reach::{Test, always, contains, largest, leading_to, lies_in};
-use crate::algebra::{Expr, Facts, Sort, Var};
+use crate::algebra::{Expr, PathCondition, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Component, map_sites};
 
@@ -72,11 +72,11 @@ fn recurrent<'c>(candidate: &Candidate, infinite: &[&Cell], open: &[&'c Cell]) -
     };
     let mut class = open.to_vec();
     while !class.is_empty() {
-        class = largest(class, |cell, class| exceeds(cell, class, &[], &Facts::is_non_negative));
+        class = largest(class, |cell, class| exceeds(cell, class, &[], &PathCondition::is_non_negative));
         // A gain must be uniform over the points that the class reaches.
         let mut sample: Vec<_> = candidate.moving(&class).into_iter().map(|var| (var, Expr::one())).collect();
         sample.push((infimum.clone(), Expr::zero()));
-        let is_gain = |facts: &Facts, gain: &Expr| {
+        let is_gain = |facts: &PathCondition, gain: &Expr| {
             [gain.substitute(&sample) / SLACK, Expr::one() / SLACK].iter().any(|least| {
                 !least.contents().infinity && facts.is_positive(least) && facts.is_non_negative(&(gain - least))
             })

@@ -5,7 +5,7 @@
 
 use super::Solution;
 use super::solution::Subject;
-use crate::algebra::{Expr, Facts, Piece, Side};
+use crate::algebra::{Expr, PathCondition, Piece, Side};
 use crate::reader::Bound;
 
 /// A constant factor and a size beyond which to compare. Any would do for a proof; these are generous.
@@ -20,7 +20,7 @@ impl Solution {
     /// Whether the bound provably lies on this side of the quantity, or on it.
     fn has_beside(&self, bound: &Bound, side: Side) -> bool {
         let Subject { facts, sizes, equations, .. } = &self.subject;
-        let holds = |facts: &Facts, limit: &Expr, side: Side| {
+        let holds = |facts: &PathCondition, limit: &Expr, side: Side| {
             let pieces = self.on(side).and_then(|formula| facts.pieces(&((limit - formula) * side.sign())));
             let is_met = |Piece { facts, value, .. }: &Piece| {
                 facts.is_non_negative(&facts.normalise(value)) || facts.is_zero(value)

@@ -4,7 +4,7 @@
 
 use super::candidate::Candidate;
 use super::{Rejection, brackets};
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Piece};
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Function, Kind, PathCondition, Piece};
 use crate::recurrence::split_infinity;
 
 /// Checks the finite cells. An infinite value needs more than to satisfy its equation.
@@ -27,13 +27,13 @@ pub fn check(candidate: &Candidate) -> Result<(), Rejection> {
 }
 
 /// The expression without the choices whose alternatives are all equal.
-fn agreed(expr: &Expr, facts: &Facts) -> Expr {
+fn agreed(expr: &Expr, facts: &PathCondition) -> Expr {
     if !expr.contents().alternatives {
         return expr.clone();
     }
     expr.map_atoms(&mut |atom| match atom.kind() {
         _ if !atom.contents().alternatives => None,
-        Kind::Either(parts) => {
+        Kind::Nondeterministic(parts) => {
             let parts: Vec<_> = parts.iter().map(|part| agreed(part, facts)).collect();
             let first = parts.first().filter(|first| !first.contents().alternatives && !first.contents().infinity)?;
             parts.iter().all(|part| vanishes(facts, &(part - first))).then(|| first.clone())
@@ -56,7 +56,7 @@ fn agreed(expr: &Expr, facts: &Facts) -> Expr {
 }
 
 /// Whether the expression is 0 wherever the facts hold. The weight of `∞` must vanish by itself.
-pub fn vanishes(facts: &Facts, expr: &Expr) -> bool {
+pub fn vanishes(facts: &PathCondition, expr: &Expr) -> bool {
     let on_piece = |Piece { facts, value, .. }: &Piece| {
         let is_zero = |part: &Expr| {
             brackets::vanishes(facts, part) || facts.is_zero(&part.map_atoms(&mut |atom| known_floor(facts, atom)))
@@ -67,7 +67,7 @@ pub fn vanishes(facts: &Facts, expr: &Expr) -> bool {
 }
 
 /// `⌊n/k⌋` is 0 for `0 ≤ n < k`, which the linear facts do not see.
-fn known_floor(facts: &Facts, atom: &Atom) -> Option<Expr> {
+fn known_floor(facts: &PathCondition, atom: &Atom) -> Option<Expr> {
     let Kind::Apply(Function::Floor, inner) = atom.kind() else { return None };
     let is_floor = |low: &Expr| facts.proves(&Cond::all([inner[0].at_least(low), inner[0].below(&(low + 1))]));
     [0, 1, -1].into_iter().map(Expr::int).find(is_floor)

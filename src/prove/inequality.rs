@@ -7,14 +7,14 @@
 use super::candidate::Candidate;
 use super::cell_class::{CellClass, throughout};
 use super::{Proved, identity, induction, walks};
-use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Side, Sort, Unknown, Var, tangents};
+use crate::algebra::{Atom, Expr, FoldKind, Function, Kind, PathCondition, Side, Sort, Unknown, Var, tangents};
 use crate::recurrence::{Component, Equation, Role, join};
 
 const MAX_SPLITS: u32 = 2;
 const MAX_PERIOD: i64 = 4;
 
 /// An expression that must not be negative where the facts hold.
-pub type Obligation = (Facts, Expr);
+pub type Obligation = (PathCondition, Expr);
 
 /// One formula for each member of a component, which the checker has accepted as a bound on its least solution.
 #[derive(Clone, Debug)]
@@ -35,7 +35,7 @@ impl Bounded {
         if self.side != other.side || self.component != other.component {
             return self;
         }
-        let better = |facts: &Facts, a: &Expr, b: &Expr| {
+        let better = |facts: &PathCondition, a: &Expr, b: &Expr| {
             let mut pieces = facts.pieces(b)?;
             for piece in &mut pieces {
                 piece.value = piece.facts.simplify(&self.side.opposite().outer(&piece.facts.simplify(a), &piece.value));
@@ -74,7 +74,7 @@ fn holds((facts, gap): &Obligation) -> bool {
 }
 
 /// Whether an expression without cases is never negative, whatever its floors round off.
-pub(super) fn is_never_negative(facts: &Facts, gap: &Expr) -> bool {
+pub(super) fn is_never_negative(facts: &PathCondition, gap: &Expr) -> bool {
     let mut gaps = Vec::new();
     by_residues(facts.clone(), gap.clone(), MAX_SPLITS, &mut gaps);
     facts.is_non_negative(gap) || gaps.iter().all(holds)
@@ -104,7 +104,7 @@ fn gaps(candidate: &Candidate, side: Side) -> Option<Vec<Obligation>> {
 }
 
 /// Removes floors by cases: with `n = 2q` and `n = 2q + 1`, `⌊n/2⌋` is `q`.
-fn by_residues(facts: Facts, gap: Expr, splits: u32, gaps: &mut Vec<Obligation>) {
+fn by_residues(facts: PathCondition, gap: Expr, splits: u32, gaps: &mut Vec<Obligation>) {
     let period = |atom: &Atom| {
         let Kind::Apply(Function::Floor, inner) = atom.kind() else { return None };
         inner[0].vars().into_iter().filter(|var| var.sort().is_integer()).find_map(|var| {
@@ -118,7 +118,8 @@ fn by_residues(facts: Facts, gap: Expr, splits: u32, gaps: &mut Vec<Obligation>)
     let quotient = Expr::var(&Var::fresh("q", var.sort()));
     for residue in 0..period {
         let value = [(var.clone(), &quotient * period + residue)];
-        let narrowed = facts.conds().iter().fold(Facts::default(), |all, cond| all.and(&cond.substitute(&value)));
+        let narrowed =
+            facts.conds().iter().fold(PathCondition::default(), |all, cond| all.and(&cond.substitute(&value)));
         if !narrowed.is_contradictory() {
             let gap = narrowed.normalise(&gap.substitute(&value));
             by_residues(narrowed, gap, splits - 1, gaps);
@@ -135,14 +136,14 @@ fn leaves_nothing(candidate: &Candidate) -> bool {
 }
 
 /// The expression with each choice made to one side. A range of choices must be monotone, or bend the right way.
-pub(super) fn extreme(expr: &Expr, facts: &Facts, side: Side) -> Option<Expr> {
+pub(super) fn extreme(expr: &Expr, facts: &PathCondition, side: Side) -> Option<Expr> {
     if !expr.contents().alternatives {
         return Some(expr.clone());
     }
     let or_undefined = |value: Option<Expr>| value.unwrap_or_else(Expr::undefined);
     let chosen = expr.map_atoms(&mut |atom| match atom.kind() {
         _ if !atom.contents().alternatives => None,
-        Kind::Either(parts) => {
+        Kind::Nondeterministic(parts) => {
             let parts = parts.iter().map(|part| or_undefined(extreme(part, facts, side)));
             parts.reduce(|a, b| facts.simplify(&side.outer(&a, &b)))
         }
@@ -163,7 +164,7 @@ pub(super) fn extreme(expr: &Expr, facts: &Facts, side: Side) -> Option<Expr> {
     (!chosen.contents().undefined && !chosen.contents().alternatives).then_some(chosen)
 }
 
-fn at_an_end(index: &Var, [low, high]: [&Expr; 2], body: &Expr, facts: &Facts, side: Side) -> Option<Expr> {
+fn at_an_end(index: &Var, [low, high]: [&Expr; 2], body: &Expr, facts: &PathCondition, side: Side) -> Option<Expr> {
     if !body.mentions(index) {
         return Some(body.clone());
     }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use super::solution::{Formulas, Subject};
 use super::{Grown, Proved, Solution};
-use crate::algebra::{Expr, Facts, Unknown, Var};
+use crate::algebra::{Expr, PathCondition, Unknown, Var};
 use crate::base::work::{self, share};
 use crate::recurrence::{Component, Equation, Growth, System, formula_for, substitute};
 
@@ -90,7 +90,7 @@ impl Ledger {
     }
 
     /// What the exact formulas give for an expression over unknowns, where the facts hold.
-    pub fn solution(&self, system: &System, root: &Expr, facts: &Facts, sizes: &[Var]) -> Solution {
+    pub fn solution(&self, system: &System, root: &Expr, facts: &PathCondition, sizes: &[Var]) -> Solution {
         let mut solution = Solution::blank(Subject::new(system, root, facts, sizes));
         if self.covers(system, &solution.subject) {
             let exact = |unknown| self.exact(system, unknown);

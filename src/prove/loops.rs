@@ -7,7 +7,7 @@
 
 use super::candidate::{Branch, Candidate, Cell};
 use crate::algebra::linear_system::Elimination;
-use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::map_sites;
 
@@ -35,11 +35,11 @@ pub fn are_left(candidate: &Candidate, cells: &[&Cell], group: &[usize], zero_is
 }
 
 /// The finite system for each way in which cells and alternatives of the members meet at one point.
-fn systems(candidate: &Candidate, cells: &[&Cell], group: &[usize]) -> Option<Vec<(Facts, Vec<Row>)>> {
+fn systems(candidate: &Candidate, cells: &[&Cell], group: &[usize]) -> Option<Vec<(PathCondition, Vec<Row>)>> {
     let first = candidate.component.equation(*group.first()?);
     let point = first.point();
     let variables: Vec<_> = group.iter().map(|_| Var::fresh("y", Sort::Real)).collect();
-    let mut systems = vec![(Facts::default(), Vec::new())];
+    let mut systems = vec![(PathCondition::default(), Vec::new())];
     for (member, variable) in group.iter().zip(&variables) {
         let equation = candidate.component.equation(*member);
         if !equation.params.iter().map(Var::sort).eq(first.params.iter().map(Var::sort)) {
@@ -91,8 +91,8 @@ fn local(candidate: &Candidate, cell: &Cell, branch: &Branch, group: &[usize], v
     (!is_chosen && !looping.contents().undefined).then_some(looping)
 }
 
-fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
-    let everywhere = |expr: &Expr, test: fn(&Facts, &Expr) -> bool| {
+fn is_determined(facts: &PathCondition, rows: &[Row], is_least: bool) -> bool {
+    let everywhere = |expr: &Expr, test: fn(&PathCondition, &Expr) -> bool| {
         !expr.contents().infinity
             && facts.pieces(expr).is_some_and(|pieces| pieces.iter().all(|piece| test(&piece.facts, &piece.value)))
     };
@@ -100,8 +100,8 @@ fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
     let terms: Vec<_> = rows.iter().flat_map(|row| row.right.collect(is_variable)).collect();
     let is_linear = terms.iter().all(|(monomial, _)| monomial.degree() <= 1);
     let is_convex = || {
-        terms.iter().all(|(_, weight)| everywhere(weight, Facts::is_non_negative))
-            && rows.iter().all(|row| everywhere(&row.claimed, Facts::is_non_negative))
+        terms.iter().all(|(_, weight)| everywhere(weight, PathCondition::is_non_negative))
+            && rows.iter().all(|row| everywhere(&row.claimed, PathCondition::is_non_negative))
     };
     if !(is_linear || (is_least && is_convex())) {
         return false;
@@ -120,10 +120,12 @@ fn is_determined(facts: &Facts, rows: &[Row], is_least: bool) -> bool {
         let is_tangent = || {
             let curvature = derivative(&row.right, &row.variable).and_then(|slope| derivative(&slope, &row.variable));
             at + 1 == rows.len()
-                && everywhere(pivot, Facts::is_non_negative)
-                && curvature.is_some_and(|curvature| everywhere(&curvature.substitute(&claimed), Facts::is_positive))
+                && everywhere(pivot, PathCondition::is_non_negative)
+                && curvature
+                    .is_some_and(|curvature| everywhere(&curvature.substitute(&claimed), PathCondition::is_positive))
         };
-        let is_critical = !everywhere(pivot, if is_least { Facts::is_positive } else { Facts::is_non_zero });
+        let is_critical =
+            !everywhere(pivot, if is_least { PathCondition::is_positive } else { PathCondition::is_non_zero });
         if is_critical && !is_tangent() {
             return false;
         }

@@ -7,7 +7,7 @@
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use crate::algebra::{Expr, Facts, Relation};
+use crate::algebra::{Expr, PathCondition, Relation};
 use crate::base::number::RationalExt;
 use crate::base::work;
 use crate::recurrence::journal::{self, Reason};
@@ -44,11 +44,11 @@ pub fn loops(component: &Component, edges: &[Edge]) -> Option<Vec<Vec<usize>>> {
 }
 
 /// Functions of the parameters that may count down: the parameters, the guards among these facts, and the total size.
-pub fn measures<'a>(equation: &Equation, facts: impl Iterator<Item = &'a Facts>) -> Vec<Expr> {
+pub fn measures<'a>(equation: &Equation, facts: impl Iterator<Item = &'a PathCondition>) -> Vec<Expr> {
     let mut known = equation.body.vars();
     known.extend(equation.params.iter().cloned());
     let mut found = equation.point();
-    for (guard, relation) in facts.flat_map(Facts::conds).flat_map(|cond| cond.relations()) {
+    for (guard, relation) in facts.flat_map(PathCondition::conds).flat_map(|cond| cond.relations()) {
         // The index of a sum is no part of the state.
         if guard.is_polynomial() && !guard.contents().calls && guard.vars().is_subset(&known) {
             let moving = guard - Expr::rational(guard.numerator().constant_term());
@@ -60,7 +60,7 @@ pub fn measures<'a>(equation: &Equation, facts: impl Iterator<Item = &'a Facts>)
     distinct(found)
 }
 
-pub fn is_bounded_below(facts: &Facts, measure: &Expr) -> bool {
+pub fn is_bounded_below(facts: &PathCondition, measure: &Expr) -> bool {
     facts.is_non_negative(measure) || facts.range(measure).0.is_some()
 }
 

@@ -4,12 +4,12 @@
 
 use super::candidate::{Candidate, Cell};
 use super::ranking::{is_bounded_below, measures};
-use crate::algebra::{Cond, Expr, Facts};
+use crate::algebra::{Cond, Expr, PathCondition};
 use crate::recurrence::split_infinity;
 
 /// A value for a call of a member.
 pub type Bound<'b> = &'b dyn Fn(usize, &[Expr]) -> Expr;
-pub type Test<'t> = &'t dyn Fn(&Facts, &Expr) -> bool;
+pub type Test<'t> = &'t dyn Fn(&PathCondition, &Expr) -> bool;
 
 /// Some of the open cells whose right side would be infinite if the targets were; none only if none is found.
 pub fn leading_to<'c>(candidate: &Candidate, targets: &[&Cell], open: &[&'c Cell]) -> Vec<&'c Cell> {
@@ -42,7 +42,8 @@ pub fn leading_to<'c>(candidate: &Candidate, targets: &[&Cell], open: &[&'c Cell
 /// Whether the calls that pass have positive weight throughout the cell.
 fn has_weight(candidate: &Candidate, cell: &Cell, passes: &dyn Fn(usize, &[Expr]) -> Cond) -> bool {
     let bound = |member, arguments: &[Expr]| Expr::indicator(passes(member, arguments)) * Expr::infinity();
-    let is_infinite = |facts: &Facts, right: &Expr| split_infinity(right).is_some_and(|(_, w)| facts.is_positive(&w));
+    let is_infinite =
+        |facts: &PathCondition, right: &Expr| split_infinity(right).is_some_and(|(_, w)| facts.is_positive(&w));
     always(candidate, cell, &bound, &is_infinite)
 }
 

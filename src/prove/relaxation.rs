@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::inequality::extreme;
 use super::solution::Subject;
 use super::{Bounded, Ledger, Solution};
-use crate::algebra::{Atom, Expr, Facts, Kind, Side, Sort, Unknown};
+use crate::algebra::{Atom, Expr, Kind, PathCondition, Side, Sort, Unknown};
 use crate::recurrence::{Component, Equation, Role, Site, System, map_sites, rises, substitute};
 
 /// A component with formulas, or bounds on one side, in place of its other calls.
@@ -79,7 +79,7 @@ impl Ledger {
 fn with_bounds(
     system: &System,
     expr: &Expr,
-    facts: &Facts,
+    facts: &PathCondition,
     ledger: &Ledger,
     kept: &[Unknown],
     side: Side,
@@ -120,7 +120,7 @@ fn with_bounds(
 
 /// A call may leave its domain where its chance is 0, and its formula may be negative there. That is harmless until
 /// the chance gives way to an upper bound, so such a call becomes its formula or 0, whichever is larger.
-fn with_strays_clamped(system: &System, expr: &Expr, facts: &Facts, forms: &BTreeMap<Unknown, Expr>) -> Expr {
+fn with_strays_clamped(system: &System, expr: &Expr, facts: &PathCondition, forms: &BTreeMap<Unknown, Expr>) -> Expr {
     map_sites(expr, facts, &mut |Site { unknown, arguments, facts, .. }| {
         let (equation, form) = (system.equation(unknown), forms.get(&unknown)?);
         let is_whole =

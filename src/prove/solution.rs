@@ -8,7 +8,7 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use crate::algebra::growth::{Asymptote, ends_false};
-use crate::algebra::{Expr, Facts, Side, Unknown, Var};
+use crate::algebra::{Expr, PathCondition, Side, Unknown, Var};
 use crate::base::work;
 use crate::recurrence::{Equation, Growth, System};
 
@@ -17,7 +17,7 @@ use crate::recurrence::{Equation, Growth, System};
 pub(super) struct Subject {
     pub root: Expr,
     /// Where the root has a value.
-    pub facts: Facts,
+    pub facts: PathCondition,
     /// The variables that grow. Every other is a symbol, which stays fixed meanwhile.
     pub sizes: Vec<Var>,
     /// All that the root depends on.
@@ -27,7 +27,7 @@ pub(super) struct Subject {
 }
 
 impl Subject {
-    pub fn new(system: &System, root: &Expr, facts: &Facts, sizes: &[Var]) -> Subject {
+    pub fn new(system: &System, root: &Expr, facts: &PathCondition, sizes: &[Var]) -> Subject {
         let graph = system.graph(&root.unknowns());
         let equations = graph.nodes().map(|unknown| (unknown, system.equation(unknown).clone())).collect();
         Subject { root: root.clone(), facts: facts.clone(), sizes: sizes.to_vec(), equations, variance_of: None }
@@ -40,12 +40,12 @@ impl Subject {
     }
 
     pub fn asymptote(&self, formula: &Expr) -> Option<Asymptote> {
-        Asymptote::of(formula, &self.sizes, &Facts::default())
+        Asymptote::of(formula, &self.sizes, &PathCondition::default())
     }
 
     /// How the classes of two formulas compare.
     pub fn order(&self, left: &Expr, right: &Expr) -> Option<Ordering> {
-        self.asymptote(left)?.class.compare(&self.asymptote(right)?.class, &Facts::default())
+        self.asymptote(left)?.class.compare(&self.asymptote(right)?.class, &PathCondition::default())
     }
 }
 
@@ -151,7 +151,7 @@ impl Solution {
     /// Nothing is claimed where the domain keeps the sizes from growing.
     pub fn growth(&self) -> Growth {
         let Subject { facts, sizes, .. } = &self.subject;
-        let can_grow = || !facts.conds().iter().any(|cond| ends_false(cond, sizes, &Facts::default()));
+        let can_grow = || !facts.conds().iter().any(|cond| ends_false(cond, sizes, &PathCondition::default()));
         work::in_time(|| can_grow().then(|| self.sharpest_growth())).flatten().unwrap_or_default()
     }
 

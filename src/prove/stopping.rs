@@ -9,7 +9,7 @@ use super::candidate::{Branch, Candidate, Cell};
 use super::cell_class::{CellClass, one_sided, throughout};
 use super::ranking::{is_bounded_below, measures};
 use super::reach::{largest, lies_in};
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Var};
+use crate::algebra::{Atom, Cond, Expr, Function, Kind, PathCondition, Relation, Var};
 use crate::recurrence::journal::{self, Reason};
 use crate::recurrence::{Site, sites};
 
@@ -23,7 +23,7 @@ pub fn leaves_nothing(class: &CellClass) -> bool {
     for (cell, branch) in class.branches() {
         let Some(loss) = class.weight(branch).map(|weight| Expr::one() - weight) else { return false };
         if !is_polynomially_bounded(class, &cell.facts, &cell.value)
-            || !throughout(&branch.facts, &loss, Facts::is_non_negative)
+            || !throughout(&branch.facts, &loss, PathCondition::is_non_negative)
         {
             return false;
         }
@@ -55,11 +55,11 @@ pub fn leaves_nothing(class: &CellClass) -> bool {
     holds
 }
 
-fn is_bounded(class: &CellClass, facts: &Facts, step: &Expr) -> bool {
+fn is_bounded(class: &CellClass, facts: &PathCondition, step: &Expr) -> bool {
     is_bounded_above(class, facts, step) && is_bounded_above(class, facts, &-step)
 }
 
-fn is_bounded_above(class: &CellClass, facts: &Facts, step: &Expr) -> bool {
+fn is_bounded_above(class: &CellClass, facts: &PathCondition, step: &Expr) -> bool {
     // The index of a sum is neither moving nor fixed.
     let is_param = |var: &Var| {
         class.cells.iter().any(|cell| {
@@ -106,7 +106,7 @@ fn moves_polynomially(class: &CellClass) -> bool {
     }
 }
 
-fn is_polynomially_bounded(class: &CellClass, facts: &Facts, value: &Expr) -> bool {
+fn is_polynomially_bounded(class: &CellClass, facts: &PathCondition, value: &Expr) -> bool {
     let is_tame = |atom: &Atom| match atom.kind() {
         Kind::Var(_) => true,
         Kind::Apply(Function::Floor | Function::Harmonic(_), inner) => is_polynomially_bounded(class, facts, &inner[0]),
@@ -178,5 +178,5 @@ fn never_falls(class: &CellClass, cell: &Cell, branch: &Branch, height: &Expr) -
         && sites(&branch.body, &branch.facts)
             .iter()
             .all(|site| !class.may_stay(site) || is_bounded_above(class, &site.facts, &(after(site) - height)))
-        && mean.is_some_and(|mean| throughout(&branch.facts, &(mean - height), Facts::is_non_negative))
+        && mean.is_some_and(|mean| throughout(&branch.facts, &(mean - height), PathCondition::is_non_negative))
 }

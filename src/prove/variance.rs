@@ -7,12 +7,12 @@ use std::cmp::Ordering;
 
 use super::Solution;
 use super::solution::Subject;
-use crate::algebra::{Cond, Expr, Facts, Kind, Side};
+use crate::algebra::{Cond, Expr, Kind, PathCondition, Side};
 use crate::recurrence::{Growth, join, resolve_infinity};
 
 /// Where the mean is not known to be infinite.
 pub fn finite_domain(cost: &Solution) -> Cond {
-    let facts = Facts::default();
+    let facts = PathCondition::default();
     let pieces = cost.on(Side::Lower).filter(|mean| mean.contents().infinity).and_then(|mean| facts.pieces(mean));
     pieces.map_or(Cond::TRUE, |pieces| {
         let finite = pieces.into_iter().filter(|piece| !piece.value.is_infinity());
@@ -79,7 +79,7 @@ impl Solution {
 
     fn is_eventually_positive(&self, formula: &Expr) -> bool {
         let coefficient = self.subject.asymptote(formula).and_then(|found| found.coefficient);
-        Facts::default().is_positive(coefficient.as_ref().unwrap_or(formula))
+        PathCondition::default().is_positive(coefficient.as_ref().unwrap_or(formula))
     }
 
     /// The variance is at most the second moment, and of its class unless the squared mean cancels it.

@@ -14,7 +14,7 @@ use super::symbols::{self, Vocabulary};
 use super::token::Builtin;
 use super::tree::{Node, Op, Statement};
 use super::{General, Origin, Recurrence, Request};
-use crate::algebra::{Cond, Expr, Facts, Kind, Side, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, Kind, PathCondition, Side, Sort, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, Span, quoted};
 use crate::notation::arrange::free_name;
 use crate::recurrence::{Equation, Role, Site, Stance, System, sites};
@@ -64,7 +64,7 @@ pub fn assemble(mut text: Text, request: &Request, mut lowering: Lowering) -> Lo
         }
     } else {
         let is_inequality = drafts.iter().flat_map(|draft| &draft.clauses).any(|clause| clause.side != Stance::Equal);
-        let may_divide = if is_inequality { Facts::is_positive } else { Facts::is_non_zero };
+        let may_divide = if is_inequality { PathCondition::is_positive } else { PathCondition::is_non_zero };
         unknowns.iter().for_each(|unknown| solve_for_itself(*unknown, system.equation_mut(*unknown), may_divide));
     }
     for (draft, gap) in drafts.iter().zip(&gaps).filter(|(_, gap)| gap.when != Cond::FALSE) {
@@ -165,7 +165,7 @@ fn drafts(statements: &[Statement], vocabulary: &Vocabulary, lowering: &mut Lowe
     let points: Vec<_> = relations.iter().filter_map(Relation::point).collect();
     let targets = relations.iter().map(|relation| relation.target(&points)).collect::<Lowered<Vec<_>>>()?;
     let from_zero = !relations.iter().any(Relation::has_negative_index);
-    let (known, mut drafts) = (Facts::of(&vocabulary.facts), Vec::new());
+    let (known, mut drafts) = (PathCondition::of(&vocabulary.facts), Vec::new());
     for (index, (name, arity, span)) in heads.into_iter().enumerate() {
         let own = relations
             .iter()
@@ -243,7 +243,7 @@ fn build(drafts: &[Draft], role: Role) -> (System, Vec<Unknown>) {
         let values: Vec<_> = draft.params.iter().cloned().zip(params.iter().map(Expr::var)).collect();
         let mut regions = draft.regions().0.into_iter().rev();
         let last = regions.next().map_or_else(Expr::undefined, |(clause, _)| clause.value.clone());
-        let known = Facts::of(&draft.domain());
+        let known = PathCondition::of(&draft.domain());
         let body = regions
             .fold(last, |rest, (clause, _)| Expr::ite(known.simplify_cond(&clause.when), clause.value.clone(), rest));
         let body = body
@@ -253,7 +253,7 @@ fn build(drafts: &[Draft], role: Role) -> (System, Vec<Unknown>) {
             .domain()
             .into_iter()
             .map(|cond| cond.substitute(&values))
-            .filter(|cond| !Facts::default().proves(cond))
+            .filter(|cond| !PathCondition::default().proves(cond))
             .collect();
         system.declare(Equation { name: draft.name.clone(), meaning: String::new(), role, params, domain, body }, sort)
     };
@@ -263,8 +263,8 @@ fn build(drafts: &[Draft], role: Role) -> (System, Vec<Unknown>) {
 
 /// Without a least solution to mean, `T(n) = a + w·T(n)` is `a/(1 − w)`, where `1 − w` passes the test. A negative
 /// one would turn an inequality round.
-fn solve_for_itself(unknown: Unknown, equation: &mut Equation, may_divide: fn(&Facts, &Expr) -> bool) {
-    fn solved(value: &Expr, own: &Expr, facts: &Facts, may_divide: fn(&Facts, &Expr) -> bool) -> Expr {
+fn solve_for_itself(unknown: Unknown, equation: &mut Equation, may_divide: fn(&PathCondition, &Expr) -> bool) {
+    fn solved(value: &Expr, own: &Expr, facts: &PathCondition, may_divide: fn(&PathCondition, &Expr) -> bool) -> Expr {
         if let Some(Kind::Ite(cond, yes, no)) = value.as_atom().map(|atom| atom.kind()) {
             return facts.branch(
                 cond,
@@ -321,14 +321,14 @@ fn root(draft: &Draft, equation: &Equation, request: &Request, symbols: &mut Vec
             Expr::var(&var)
         }));
     }
-    let domain = Facts::default().simplify_cond(&equation.admits(&arguments));
+    let domain = PathCondition::default().simplify_cond(&equation.admits(&arguments));
     if domain == Cond::FALSE || !arguments.iter().all(Expr::is_whole) {
         return Err(Diagnostic::new(format!(
             "the equations give {} no value at the arguments that are asked for",
             quoted(&draft.name)
         )));
     }
-    Ok(Root { sizes, arguments, domain: Facts::of([&domain]).conds().to_vec() })
+    Ok(Root { sizes, arguments, domain: PathCondition::of([&domain]).conds().to_vec() })
 }
 
 /// The system with a symbol for each missing value, if it is linear and its arguments are not rounded.
@@ -341,7 +341,7 @@ fn general(
 ) -> Option<General> {
     let is_linear = |value: &Expr| {
         let terms = value.collect(|atom| atom.contents().calls);
-        let calls = sites(value, &Facts::default());
+        let calls = sites(value, &PathCondition::default());
         terms.iter().all(|(term, weight)| !weight.contents().calls && (term.is_one() || term.as_atom().is_some()))
             && !value.contents().alternatives
             && calls
@@ -375,6 +375,8 @@ fn general(
     }
     drafts.iter().all(|draft| domain::is_closed(draft, &drafts)).then_some(())?;
     let (mut system, unknowns) = build(&drafts, Role::Signed);
-    unknowns.iter().for_each(|unknown| solve_for_itself(*unknown, system.equation_mut(*unknown), Facts::is_non_zero));
+    unknowns
+        .iter()
+        .for_each(|unknown| solve_for_itself(*unknown, system.equation_mut(*unknown), PathCondition::is_non_zero));
     Some(General { root: Expr::call(unknowns[first], arguments.to_vec()), system, initial_values })
 }

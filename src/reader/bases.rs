@@ -7,7 +7,9 @@
 use super::clause::Clause;
 use super::domain::{Draft, is_closed, may_choose_from_nothing, strays};
 use super::lower::Lowered;
-use crate::algebra::{Atom, Cond, Evaluator, Expr, Facts, Function, Kind, Number, Real, Side, Sort, Value, Var};
+use crate::algebra::{
+    Atom, Cond, Evaluator, Expr, Function, Kind, Number, PathCondition, Real, Side, Sort, Value, Var,
+};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::base::number::{Rational, RationalExt, ratio, whole};
 use crate::recurrence::{Site, Stance, sites, without_empty_choices};
@@ -28,7 +30,7 @@ pub struct Gap {
 }
 
 /// A value of its sort, for trying a formula out.
-pub fn sample(symbol: &Var, facts: &Facts) -> Rational {
+pub fn sample(symbol: &Var, facts: &PathCondition) -> Rational {
     let usual = match symbol.sort() {
         Sort::Probability | Sort::Unit => [ratio(1, 3), ratio(3, 4), ratio(1, 2), ratio(1, 10)],
         Sort::Nat | Sort::Int => [7, 3, 20, 1].map(whole),
@@ -118,7 +120,8 @@ fn scanned(at: usize, drafts: &[Draft], is_rough: bool) -> Lowered<Option<Gap>> 
     let draft = &drafts[at];
     let ([param], [Some(start)]) = (&draft.params[..], &draft.starts[..]) else { return Ok(None) };
     let start = *start;
-    let calls: Vec<_> = draft.clauses.iter().flat_map(|clause| sites(&clause.value, &Facts::default())).collect();
+    let calls: Vec<_> =
+        draft.clauses.iter().flat_map(|clause| sites(&clause.value, &PathCondition::default())).collect();
     let mut symbols: Vec<_> = draft
         .clauses
         .iter()
@@ -134,7 +137,7 @@ fn scanned(at: usize, drafts: &[Draft], is_rough: bool) -> Lowered<Option<Gap>> 
     {
         return Ok(None);
     }
-    let known = Facts::of(&draft.walls);
+    let known = PathCondition::of(&draft.walls);
     // Where `1/(n − c)` has no value depends on the symbol.
     let divisors = draft.clauses.iter().flat_map(|clause| clause.value.divisors());
     let from_start = known.and(&Expr::var(param).above(&Expr::int(start)));
@@ -221,8 +224,8 @@ fn lacks_base(at: usize, drafts: &[Draft]) -> bool {
 fn derived(at: usize, drafts: &[Draft], was_scanned: bool) -> Lowered<Cond> {
     let draft = &drafts[at];
     let (regions, rest) = draft.regions();
-    let domain = Facts::of(&draft.domain());
-    let region = |facts: &Facts| domain.simplify_cond(&Cond::all(facts.conds().iter().cloned()));
+    let domain = PathCondition::of(&draft.domain());
+    let region = |facts: &PathCondition| domain.simplify_cond(&Cond::all(facts.conds().iter().cloned()));
     let mut gaps = Vec::from_iter((!draft.is_void(&rest)).then(|| region(&rest)));
     for (clause, facts) in &regions {
         let free = [clause.value.vars().into_iter().collect(), draft.params.clone()].concat();
@@ -290,7 +293,7 @@ fn check_ends(draft: &Draft, gap: &Cond) -> Lowered<()> {
         let slope = bound.linear_in(param).map(|(slope, _)| slope).filter(|slope| !slope.is_zero());
         Cond::relation(slope.as_ref().unwrap_or(bound), relation)
     });
-    if Facts::of([&far_out]).is_contradictory() {
+    if PathCondition::of([&far_out]).is_contradictory() {
         return Ok(());
     }
     let fault = Diagnostic::new(format!("the equations give {} no value at large arguments", quoted(&draft.name)));
@@ -305,7 +308,7 @@ fn fill(draft: &mut Draft, when: &Cond, constant: &Expr) {
     let later_bases = draft.clauses[at..].iter().filter(|clause| !clause.value.contents().calls);
     let when = Cond::all([when.clone()].into_iter().chain(later_bases.map(|clause| clause.when.negated())));
     let Some(span) = draft.clauses.last().map(|clause| clause.span) else { return };
-    let is_apart = |clause: &Clause| Facts::of([&when, &clause.when]).is_contradictory();
+    let is_apart = |clause: &Clause| PathCondition::of([&when, &clause.when]).is_contradictory();
     let at = if draft.clauses[..at].iter().all(is_apart) { 0 } else { at };
     let (pins, guard, coefficient) = (Vec::new(), when.clone(), Expr::one());
     draft.clauses.insert(

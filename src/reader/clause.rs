@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::lower::{Lowered, Lowering};
 use super::tree::{Node, Op, Statement};
-use crate::algebra::{Atom, Cond, Expr, Facts, Kind, Number, Sort, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Kind, Number, PathCondition, Sort, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, Span, quoted};
 use crate::base::number::{RationalExt, whole};
 use crate::notation::formula::Comparison;
@@ -155,7 +155,7 @@ impl<'a> Relation<'a> {
     }
 
     /// The value of the target, what was divided by, and which way an inequality points.
-    fn solved(&self, target: &Atom, known: &Facts) -> Lowered<(Expr, Expr, Stance)> {
+    fn solved(&self, target: &Atom, known: &PathCondition) -> Lowered<(Expr, Expr, Stance)> {
         let side = match self.statement.comparison {
             Comparison::Less | Comparison::LessOrEqual => Stance::AtMost,
             Comparison::Greater | Comparison::GreaterOrEqual => Stance::AtLeast,
@@ -184,14 +184,14 @@ impl<'a> Relation<'a> {
 
     /// The sign that a factor is proved to have, for all values of the symbols and all but the first arguments. The
     /// clause holds only where the factor has that sign.
-    fn is_positive(&self, factor: &Expr, known: &Facts) -> Lowered<bool> {
+    fn is_positive(&self, factor: &Expr, known: &PathCondition) -> Lowered<bool> {
         let from = |start: i64| {
             let starts = self.variables.iter().map(|var| Expr::var(var).at_least(&Expr::int(start)));
             known.and(&self.guard).and(&Cond::all(starts))
         };
         let ranges = [from(0), from(if self.variables.len() == 1 { LATEST_TURN } else { 1 })];
         let mut ranges = ranges.iter().filter(|facts| !facts.is_contradictory());
-        let sign = |facts: &Facts| {
+        let sign = |facts: &PathCondition| {
             [true, false]
                 .into_iter()
                 .find(|is_positive| facts.is_non_negative(&if *is_positive { factor.clone() } else { -factor }))
@@ -217,7 +217,7 @@ impl<'a> Relation<'a> {
         target: &Atom,
         params: &[Var],
         from_zero: bool,
-        known: &Facts,
+        known: &PathCondition,
         lowering: &mut Lowering,
     ) -> Lowered<Clause> {
         let (span, (value, coefficient, side)) = (self.statement.span(), self.solved(target, known)?);
@@ -275,7 +275,7 @@ impl<'a> Relation<'a> {
         let divides = if params.iter().any(|param| coefficient.mentions(param)) {
             divides
         } else {
-            Facts::default().simplify_cond(&divides)
+            PathCondition::default().simplify_cond(&divides)
         };
         let pinned = at_pins.iter().map(|(param, value)| Expr::var(param).equals(value));
         let when = Cond::all(pinned.chain(implied).chain([guard.clone(), divides]));
@@ -296,7 +296,7 @@ pub fn rank(clauses: &mut Vec<Clause>, name: &str) -> Lowered<()> {
     let mut kept: Vec<Clause> = Vec::new();
     for clause in clauses.drain(..) {
         let is_general = |one: &Clause| one.pins.is_empty() && one.guard == Cond::TRUE;
-        let implies = |one: &Clause, other: &Clause| Facts::of([&one.when]).proves(&other.when);
+        let implies = |one: &Clause, other: &Clause| PathCondition::of([&one.when]).proves(&other.when);
         let coincides = |other: &&mut Clause| match () {
             () if other.when == clause.when || (is_general(other) && is_general(&clause)) => true,
             () if other.guard == Cond::TRUE && clause.guard == Cond::TRUE => false,

@@ -4,7 +4,7 @@
 //! `C(n, 0) = C(n, n) = 1` gets `k ≤ n`, since only there do its calls reach a base case.
 
 use super::clause::Clause;
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Relation, Sort, Unknown, Var, onward};
+use crate::algebra::{Atom, Cond, Expr, Function, Kind, PathCondition, Relation, Sort, Unknown, Var, onward};
 use crate::base::number::{RationalExt, whole};
 use crate::recurrence::{Site, sites, without_empty_choices};
 
@@ -46,8 +46,8 @@ impl Draft {
     }
 
     /// Each clause that is ever reached with the facts under which it is, and the facts where none applies.
-    pub fn regions(&self) -> (Vec<(&Clause, Facts)>, Facts) {
-        let (mut regions, mut rest) = (Vec::new(), Facts::of(&self.domain()));
+    pub fn regions(&self) -> (Vec<(&Clause, PathCondition)>, PathCondition) {
+        let (mut regions, mut rest) = (Vec::new(), PathCondition::of(&self.domain()));
         // In order, each point that is ruled out moves the start up, which keeps the facts linear.
         for clause in &self.clauses {
             let here = rest.and(&clause.when);
@@ -60,13 +60,13 @@ impl Draft {
     }
 
     /// Whether no point meets the facts. Conditions such as `n mod 3 = 1` are decided for each residue in turn.
-    pub fn is_void(&self, facts: &Facts) -> bool {
+    pub fn is_void(&self, facts: &PathCondition) -> bool {
         let by_residues = |param: &Var, modulus: i64| {
             let quotient = Expr::var(&Var::fresh("k", Sort::Int));
             let at = |residue: i64| {
                 Cond::all(facts.conds().to_vec()).substitute(&[(param.clone(), &quotient * modulus + residue)])
             };
-            (0..modulus).all(|residue| Facts::of([&at(residue)]).is_contradictory())
+            (0..modulus).all(|residue| PathCondition::of([&at(residue)]).is_contradictory())
         };
         let atoms = || facts.conds().iter().flat_map(Cond::relations).flat_map(|(bound, _)| bound.atoms());
         let modulus = |param: &Var| {
@@ -101,7 +101,7 @@ impl Draft {
         let param = Expr::var(&self.params[position]);
         let general = self.clauses.iter().filter(|clause| clause.pins.iter().all(|(pinned, _)| *pinned != position));
         let own = general
-            .flat_map(|clause| sites(&clause.value, &Facts::default()))
+            .flat_map(|clause| sites(&clause.value, &PathCondition::default()))
             .filter(|site| site.unknown == self.unknown);
         let steps: Vec<_> = own.map(|site| (&site.arguments[position] - &param).as_i64()).collect();
         (
@@ -168,7 +168,7 @@ impl Draft {
         let mut lowered = self.clone();
         for (position, param) in self.point().iter().enumerate() {
             let is_open_below = |clause: &Clause| {
-                let far_below = Facts::of([&clause.when, &param.at_most(&Expr::int(-1))]);
+                let far_below = PathCondition::of([&clause.when, &param.at_most(&Expr::int(-1))]);
                 !clause.value.contents().calls
                     && clause.guard.mentions(&self.params[position])
                     && least(&clause.guard, param).is_some()
@@ -195,7 +195,7 @@ impl Draft {
                         .iter()
                         .any(|param| bound.linear_in(param).is_some_and(|(slope, _)| slope.as_i64() == Some(-1)))
                 };
-                let guards = Facts::of([&clause.guard]);
+                let guards = PathCondition::of([&clause.guard]);
                 for guard in guards.conds() {
                     if let Cond::Is(bound, Relation::NonNegative) = guard
                         && is_upper(bound)
@@ -223,7 +223,7 @@ fn least(guard: &Cond, param: &Expr) -> Option<i64> {
     if let Cond::Or(parts) = guard {
         return parts.iter().filter_map(|part| least(part, param)).min();
     }
-    let facts = Facts::of([guard]);
+    let facts = PathCondition::of([guard]);
     match facts.range(param) {
         (Some(low), Some(_)) => low.as_i64(),
         (None, Some(_)) => Some(0),
@@ -251,7 +251,7 @@ fn unrounded(compared: &Expr, relation: Relation) -> Cond {
 }
 
 /// The calls of a clause that may leave their domain with a weight that is not zero.
-pub fn strays(clause: &Clause, facts: &Facts, drafts: &[Draft]) -> Vec<Site> {
+pub fn strays(clause: &Clause, facts: &PathCondition, drafts: &[Draft]) -> Vec<Site> {
     let admitted = |site: &Site| drafts[site.unknown.index].admits(&site.arguments);
     let is_inside = |site: &Site| {
         site.arguments.iter().any(|argument| argument.contents().calls)
@@ -275,7 +275,7 @@ pub fn strays(clause: &Clause, facts: &Facts, drafts: &[Draft]) -> Vec<Site> {
     sites(&clause.value, facts).into_iter().filter(|site| !is_inside(site) && !is_weightless(site)).collect()
 }
 
-pub fn may_choose_from_nothing(value: &Expr, facts: &Facts) -> bool {
+pub fn may_choose_from_nothing(value: &Expr, facts: &PathCondition) -> bool {
     value.contents().alternatives && facts.simplify(&without_empty_choices(value)).contents().undefined
 }
 

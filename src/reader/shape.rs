@@ -4,18 +4,18 @@
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var, onward};
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Kind, PathCondition, Sort, Unknown, Var, onward};
 use crate::recurrence::{Site, System, sites};
 
 /// Whether the expression is not negative and grows with its calls and these constants, while those are not negative.
-pub fn is_monotone(expr: &Expr, facts: &Facts, constants: &[Var]) -> bool {
+pub fn is_monotone(expr: &Expr, facts: &PathCondition, constants: &[Var]) -> bool {
     let varies = |atom: &Atom| {
         atom.contents().calls
             || atom.contents().alternatives
             || constants.iter().any(|constant| atom.mentions(constant))
     };
     let is_fixed = |expr: &Expr| !expr.atoms().iter().any(varies);
-    let recur = |part: &Expr, facts: &Facts| is_monotone(part, facts, constants);
+    let recur = |part: &Expr, facts: &PathCondition| is_monotone(part, facts, constants);
     if let Some(Kind::Ite(cond, yes, no)) = expr.as_atom().map(Atom::kind) {
         let is_extreme = [yes.larger(no), yes.smaller(no)].contains(expr);
         if !cond.relations().iter().all(|(compared, _)| is_fixed(compared)) {
@@ -46,7 +46,7 @@ pub fn is_monotone(expr: &Expr, facts: &Facts, constants: &[Var]) -> bool {
         let grows = |atom: &Atom| match atom.kind() {
             Kind::Var(_) => true,
             Kind::Call(_, arguments) => arguments.iter().all(is_fixed),
-            Kind::Either(parts) => parts.iter().all(|part| recur(part, facts)),
+            Kind::Nondeterministic(parts) => parts.iter().all(|part| recur(part, facts)),
             Kind::Ite(..) => recur(&Expr::atom(atom), facts),
             Kind::Fold(fold) => {
                 let (index, body) = fold.open();

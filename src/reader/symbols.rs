@@ -11,7 +11,7 @@ use super::parser::ambiguous;
 use super::statements::Text;
 use super::token::Builtin;
 use super::tree::{Aside, Node, Op, Statement};
-use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::notation::formula::Comparison;
 
@@ -226,7 +226,7 @@ fn stated_sort(name: &str, conditions: &[Node], lowering: &mut Lowering) -> Opti
     let own = conditions.iter().filter(|node| node.free_names().iter().all(|other| other.name() == Some(name)));
     let conds: Vec<_> = lowering
         .with(vec![(name.to_owned(), Expr::var(&var))], |inner| own.filter_map(|node| inner.cond(node).ok()).collect());
-    let (facts, value) = (Facts::of(&conds), Expr::var(&var));
+    let (facts, value) = (PathCondition::of(&conds), Expr::var(&var));
     match () {
         () if facts.is_positive(&value) && facts.is_positive(&(Expr::one() - &value)) => Some(Sort::Probability),
         () if facts.is_positive(&value) => None,
@@ -333,9 +333,9 @@ pub fn declare(text: &mut Text, request: &Request, lowering: &mut Lowering) -> L
                 "write `1.5` with a point, or a space after the comma of a list",
             ));
         }
-        let cond = Facts::default().simplify_cond(&lowering.cond(condition)?);
+        let cond = PathCondition::default().simplify_cond(&lowering.cond(condition)?);
         facts.extend((cond != Cond::TRUE).then_some(cond));
-        if Facts::of(&facts).is_contradictory() {
+        if PathCondition::of(&facts).is_contradictory() {
             let fault = Diagnostic::new("a condition on the symbols cannot hold");
             return Err(fault.label(condition.span, "this contradicts a value or a range that they have"));
         }

@@ -2,23 +2,23 @@
 //!
 //! `ite(n ≥ 1, Σ T(i) for i < n, 0)` has one site: `T(i)`, where `n ≥ 1` and `0 ≤ i < n`.
 
-use crate::algebra::{Expr, Facts, Kind, Unknown};
+use crate::algebra::{Expr, Kind, PathCondition, Unknown};
 
 #[derive(Clone)]
 pub struct Site {
     pub unknown: Unknown,
     pub arguments: Vec<Expr>,
-    pub facts: Facts,
+    pub facts: PathCondition,
     /// Whether it stands inside another atom: a sum, a case, an argument.
     pub is_enclosed: bool,
 }
 
 /// Replaces each call for which `value` gives one, inner calls first.
-pub fn map_sites(expr: &Expr, facts: &Facts, value: &mut dyn FnMut(Site) -> Option<Expr>) -> Expr {
+pub fn map_sites(expr: &Expr, facts: &PathCondition, value: &mut dyn FnMut(Site) -> Option<Expr>) -> Expr {
     walk(expr, facts, false, value)
 }
 
-pub fn sites(expr: &Expr, facts: &Facts) -> Vec<Site> {
+pub fn sites(expr: &Expr, facts: &PathCondition) -> Vec<Site> {
     let mut found = Vec::new();
     map_sites(expr, facts, &mut |site| {
         found.push(site);
@@ -27,7 +27,7 @@ pub fn sites(expr: &Expr, facts: &Facts) -> Vec<Site> {
     found
 }
 
-fn walk(expr: &Expr, facts: &Facts, is_enclosed: bool, value: &mut dyn FnMut(Site) -> Option<Expr>) -> Expr {
+fn walk(expr: &Expr, facts: &PathCondition, is_enclosed: bool, value: &mut dyn FnMut(Site) -> Option<Expr>) -> Expr {
     if !expr.contents().calls {
         return expr.clone();
     }

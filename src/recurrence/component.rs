@@ -2,7 +2,7 @@
 
 use super::calls::{Site, map_sites};
 use super::{Equation, Role};
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Sort, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Function, Kind, PathCondition, Sort, Unknown, Var};
 
 /// Equations that are solved together. A list of formulas for it is in the order of its members.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,7 +33,7 @@ impl Component {
     }
 
     /// The expression with the formulas in place of the calls of members.
-    pub fn substitute(&self, expr: &Expr, facts: &Facts, forms: &[Expr]) -> Expr {
+    pub fn substitute(&self, expr: &Expr, facts: &PathCondition, forms: &[Expr]) -> Expr {
         map_sites(expr, facts, &mut |site| {
             self.position(site.unknown).map(|member| self.equation(member).value_at(&forms[member], &site))
         })

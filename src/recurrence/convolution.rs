@@ -6,7 +6,7 @@
 //! For the Catalan numbers `Δ = 1 − 4x`, which gives `(n + 1)·T(n) = (4n − 2)·T(n − 1)`.
 
 use super::{Equation, Role};
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Kind, PathCondition, Unknown, Var};
 use crate::base::number::RationalExt;
 
 /// The longest distance, and the most values that are listed.
@@ -34,10 +34,10 @@ impl<'a> Convolution<'a> {
         let is_plain = size.sort().is_integer() && !contents.alternatives && !contents.infinity;
         (is_plain && equation.body.any_atom(&mut |atom| pairs(atom, unknown, size).is_some())).then_some(())?;
         let (n, facts) = (Expr::var(size), equation.facts());
-        let lowest = |facts: &Facts| facts.range(&n).0?.as_i64().filter(|low| low.abs() <= LIMIT);
+        let lowest = |facts: &PathCondition| facts.range(&n).0?.as_i64().filter(|low| low.abs() <= LIMIT);
         let from = |low: i64| n.at_least(&Expr::int(low));
-        let least =
-            lowest(&facts).filter(|least| Facts::of([&from(*least)]).proves(&Cond::all(equation.domain.clone())))?;
+        let least = lowest(&facts)
+            .filter(|least| PathCondition::of([&from(*least)]).proves(&Cond::all(equation.domain.clone())))?;
         let tail = facts.pieces(&equation.body)?.into_iter().find(|piece| piece.facts.range(&n).1.is_none())?;
         let start =
             lowest(&tail.facts).filter(|start| facts.and(&from(*start)).proves(&Cond::all(tail.when.clone())))?;
@@ -94,7 +94,7 @@ impl<'a> Convolution<'a> {
 
     /// The values from the least size up to just below `end`, if each follows from earlier ones.
     fn values(&self, end: i64) -> Option<Vec<Expr>> {
-        let (facts, mut values) = (Facts::default(), Vec::<Expr>::new());
+        let (facts, mut values) = (PathCondition::default(), Vec::<Expr>::new());
         for size in self.least..end {
             let right = facts.simplify(&self.equation.body.with(&self.size, &Expr::int(size)));
             let value = right.replace_calls(&mut |callee, at| {

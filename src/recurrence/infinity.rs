@@ -1,7 +1,7 @@
 //! Gives the formal symbol `∞` its meaning: `2 + n·∞` is 2 at `n = 0` and infinite beyond.
 
 use super::regions::join;
-use crate::algebra::{Expr, Facts, Kind};
+use crate::algebra::{Expr, Kind, PathCondition};
 
 /// `(a, b)` with `expr = a + b·∞`, where both are finite.
 pub fn split_infinity(expr: &Expr) -> Option<(Expr, Expr)> {
@@ -16,7 +16,7 @@ pub fn split_infinity(expr: &Expr) -> Option<(Expr, Expr)> {
 }
 
 /// The expression by cases that are finite or plainly `∞`. It is `None` if the weight of `∞` may be negative.
-pub fn resolve_infinity(expr: &Expr, facts: &Facts) -> Option<Expr> {
+pub fn resolve_infinity(expr: &Expr, facts: &PathCondition) -> Option<Expr> {
     if !expr.contents().infinity {
         return Some(expr.clone());
     }

@@ -2,10 +2,10 @@
 //!
 //! `Σ (n − i)·T(i)` up to `n` does, although it is stored as `n·Σ T(i) − Σ i·T(i)`. `5n − T(n)` and `1/(1 + T(n))` do not.
 
-use crate::algebra::{Atom, Expr, Facts, FoldKind, Kind, Monomial, Sort, Var, gather};
+use crate::algebra::{Atom, Expr, FoldKind, Kind, Monomial, PathCondition, Sort, Var, gather};
 
 /// Whether the expression provably grows with each call or choice that makes a part of it loose.
-pub fn rises(expr: &Expr, facts: &Facts, is_loose: &dyn Fn(&Expr) -> bool) -> bool {
+pub fn rises(expr: &Expr, facts: &PathCondition, is_loose: &dyn Fn(&Expr) -> bool) -> bool {
     if !is_loose(expr) {
         return true;
     }
@@ -33,10 +33,10 @@ pub fn rises(expr: &Expr, facts: &Facts, is_loose: &dyn Fn(&Expr) -> bool) -> bo
     })
 }
 
-fn atom_rises(atom: &Atom, facts: &Facts, is_loose: &dyn Fn(&Expr) -> bool) -> bool {
+fn atom_rises(atom: &Atom, facts: &PathCondition, is_loose: &dyn Fn(&Expr) -> bool) -> bool {
     match atom.kind() {
         Kind::Call(_, arguments) => !arguments.iter().any(is_loose),
-        Kind::Either(parts) => parts.iter().all(|part| rises(part, facts, is_loose)),
+        Kind::Nondeterministic(parts) => parts.iter().all(|part| rises(part, facts, is_loose)),
         Kind::Ite(cond, yes, no) => {
             !cond.relations().into_iter().any(|(compared, _)| is_loose(compared))
                 && rises(yes, &facts.and(cond), is_loose)

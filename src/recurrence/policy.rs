@@ -35,7 +35,7 @@ impl Policy {
     pub fn pick(self, expr: &Expr) -> Expr {
         expr.map_atoms(&mut |atom| match atom.kind() {
             _ if !atom.contents().alternatives => None,
-            Kind::Either(parts) => {
+            Kind::Nondeterministic(parts) => {
                 let by_calls = |part: &&Expr| part.contents().calls;
                 let part = match self {
                     Policy::First => parts.iter().min_by_key(by_calls),

@@ -4,7 +4,7 @@
 //! region `n = 0` of its own.
 
 use super::Equation;
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Piece};
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Kind, PathCondition, Piece};
 
 /// The pieces of a new value on the region of a piece.
 pub fn refine(piece: &Piece, value: &Expr) -> Option<Vec<Piece>> {
@@ -22,7 +22,7 @@ pub fn join(pieces: &[Piece]) -> Expr {
 
 impl Equation {
     /// The pieces of a right side, with the parameters themselves as the arguments of each call that stays put.
-    pub fn regions(&self, body: &Expr, facts: &Facts) -> Option<Vec<Piece>> {
+    pub fn regions(&self, body: &Expr, facts: &PathCondition) -> Option<Vec<Piece>> {
         let point = self.point();
         let mut regions = Vec::new();
         for piece in facts.pieces(body)? {

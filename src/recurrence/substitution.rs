@@ -3,13 +3,13 @@
 //! With `A = B = ∞`, the sum `A + B/2` becomes `3∞/2`, and `A − B` is refused.
 
 use super::{System, map_sites, resolve_infinity, rises};
-use crate::algebra::{Atom, Expr, Facts, Kind, Unknown};
+use crate::algebra::{Atom, Expr, Kind, PathCondition, Unknown};
 
 /// Calls with no formula stay. `is_monotone` vouches that the expression grows with each call.
 pub fn substitute<'a>(
     system: &System,
     expr: &Expr,
-    facts: &Facts,
+    facts: &PathCondition,
     is_monotone: bool,
     form: &dyn Fn(Unknown) -> Option<&'a Expr>,
 ) -> Option<Expr> {
@@ -32,7 +32,7 @@ pub fn substitute<'a>(
 pub fn formula_for<'a>(
     system: &System,
     root: &Expr,
-    facts: &Facts,
+    facts: &PathCondition,
     form: &dyn Fn(Unknown) -> Option<&'a Expr>,
 ) -> Option<Expr> {
     let value = Some(facts.simplify(&substitute(system, root, facts, false, form)?)).filter(Expr::is_formula)?;

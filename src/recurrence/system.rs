@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use petgraph::algo::tarjan_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use crate::algebra::{Cond, Expr, Facts, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Unknown, Var};
 
 /// Which solution an equation stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,8 +48,8 @@ pub struct Equation {
 }
 
 impl Equation {
-    pub fn facts(&self) -> Facts {
-        Facts::of(&self.domain)
+    pub fn facts(&self) -> PathCondition {
+        PathCondition::of(&self.domain)
     }
 
     /// An expression over the parameters, at these arguments.

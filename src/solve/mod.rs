@@ -13,7 +13,7 @@ mod tests;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::growth::Asymptote;
-use crate::algebra::{Expr, Facts, Unknown, Var};
+use crate::algebra::{Expr, PathCondition, Unknown, Var};
 use crate::base::work::{self, share};
 use crate::prove::{Ledger, Solution, is_rough};
 use crate::recurrence::{System, formula_for};
@@ -63,13 +63,13 @@ impl Solver {
     }
 
     /// What is known of an expression over unknowns, where the facts hold.
-    pub fn quantity(&mut self, system: &System, root: &Expr, facts: &Facts) -> Solution {
+    pub fn quantity(&mut self, system: &System, root: &Expr, facts: &PathCondition) -> Solution {
         let sizes = self.ledger.sizes().to_vec();
         self.quantity_in(system, root, facts, &sizes)
     }
 
     /// As [`Solver::quantity`], with its growth in other sizes than those of the problem.
-    pub fn quantity_in(&mut self, system: &System, root: &Expr, facts: &Facts, sizes: &[Var]) -> Solution {
+    pub fn quantity_in(&mut self, system: &System, root: &Expr, facts: &PathCondition, sizes: &[Var]) -> Solution {
         let used = root.unknowns();
         for unknown in &used {
             self.exact(system, *unknown);
@@ -112,7 +112,7 @@ impl Solver {
         }
     }
 
-    fn add_growth(&self, system: &System, solution: &mut Solution, facts: &Facts, sizes: &[Var]) {
+    fn add_growth(&self, system: &System, solution: &mut Solution, facts: &PathCondition, sizes: &[Var]) {
         if let Some(theorems) = self.ledger.add_growth(system, solution)
             && solution.exact.as_ref().is_none_or(|exact| Asymptote::of(exact, sizes, facts).is_none())
         {

@@ -1,6 +1,6 @@
 //! Solves a system for a cost, a probability of ending and further moments. It knows no programs.
 
-use crate::algebra::{Cond, Expr, Facts, Side, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Side, Var};
 use crate::base::work::{self, share};
 use crate::prove::{Solution, Spread, finite_domain};
 use crate::recurrence::{Absence, MomentRoots, Precision, ResultRoot, System, precision};
@@ -74,7 +74,8 @@ impl Problem<'_> {
     }
 
     pub fn answer(&self, solver: &mut Solver, root: &Expr) -> Answer {
-        let solve = || work::within(share::WHOLE, || solver.quantity(self.system, root, &Facts::of(&self.domain)));
+        let solve =
+            || work::within(share::WHOLE, || solver.quantity(self.system, root, &PathCondition::of(&self.domain)));
         Answer { root: root.clone(), solution: work::unless_cut_off(solve).unwrap_or_else(|| Solution::open(root)) }
     }
 

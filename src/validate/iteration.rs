@@ -3,7 +3,7 @@
 
 use super::results::{amount, append, formula_claims, growth, thresholds};
 use super::{Evidence, Status, Validation};
-use crate::algebra::{Cond, Evaluator, Facts, Side, Var};
+use crate::algebra::{Cond, Evaluator, PathCondition, Side, Var};
 use crate::base::number::Rational;
 use crate::base::work::{self, share};
 use crate::reader::sample;
@@ -22,7 +22,7 @@ fn is_inside(problem: &Problem, point: &At) -> bool {
 }
 
 /// The first points of the domain.
-fn first_points(problem: &Problem, symbols: &At, facts: &Facts) -> Vec<Vec<(Var, Rational)>> {
+fn first_points(problem: &Problem, symbols: &At, facts: &PathCondition) -> Vec<Vec<(Var, Rational)>> {
     let span = SPANS.get(problem.sizes.len()).copied().unwrap_or(1);
     let mut points = vec![Vec::new()];
     for (size, _) in &problem.sizes {
@@ -74,7 +74,7 @@ struct Comparer<'a> {
 impl Comparer<'_> {
     /// The error is a contradiction.
     fn run(&mut self) -> Result<Validation, String> {
-        let (problem, facts) = (self.problem, Facts::of(&self.problem.domain));
+        let (problem, facts) = (self.problem, PathCondition::of(&self.problem.domain));
         let symbols: Vec<_> = problem.symbols.iter().map(|(var, _)| (var.clone(), sample(var, &facts))).collect();
         let mut failures = 0;
         for point in first_points(problem, &symbols, &facts) {

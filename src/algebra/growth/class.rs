@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 
 use super::scale::Scale;
-use crate::algebra::{Expr, Facts, Var};
+use crate::algebra::{Expr, PathCondition, Var};
 
 #[derive(Clone, Debug)]
 pub struct Class(Vec<(Var, Scale)>);
@@ -47,7 +47,7 @@ impl Class {
     }
 
     /// How the two compare as all sizes grow; `None` if the facts or the sizes leave it open.
-    pub fn compare(&self, other: &Class, facts: &Facts) -> Option<Ordering> {
+    pub fn compare(&self, other: &Class, facts: &PathCondition) -> Option<Ordering> {
         self.0.iter().zip(&other.0).try_fold(Ordering::Equal, |so_far, ((_, left), (_, right))| {
             let order = left.compare(right, facts)?;
             (order.is_eq() || order != so_far.reverse()).then_some(so_far.then(order))

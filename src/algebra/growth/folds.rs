@@ -5,7 +5,7 @@
 //! `n!ᵈ·cⁿ·nᵃ`.
 
 use super::{Lead, Limit, Scale, Series};
-use crate::algebra::{Expr, Facts, Fold, FoldKind, Sort, Var};
+use crate::algebra::{Expr, Fold, FoldKind, PathCondition, Sort, Var};
 use crate::base::number::{Rational, RationalExt, ratio};
 
 /// How many terms of a series are added up.
@@ -20,7 +20,7 @@ pub struct Expansion {
 
 impl Expansion {
     /// `None` if a highest coefficient may vanish, as that of `k·n + 1` does for a nat `k`.
-    pub fn of(expr: &Expr, size: &Var, facts: &Facts) -> Option<Expansion> {
+    pub fn of(expr: &Expr, size: &Var, facts: &PathCondition) -> Option<Expansion> {
         let below: Expr = expr.divisors().iter().map(|(divisor, count)| divisor.powi((*count).into())).product();
         let of_polynomial = |polynomial: &Expr| {
             let mut rows = polynomial.polynomial_in(size)?;

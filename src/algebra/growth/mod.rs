@@ -17,7 +17,7 @@ pub use class::Class;
 pub use folds::Expansion;
 pub use scale::{Scale, Series, constant_sign};
 
-use super::{Atom, Cond, Expr, Facts, Function, Kind, Poly, Relation, Var};
+use super::{Atom, Cond, Expr, Function, Kind, PathCondition, Poly, Relation, Var};
 
 /// A positive expression lies between two positive multiples of its class, for all large sizes.
 #[derive(Clone, Debug)]
@@ -29,13 +29,13 @@ pub struct Asymptote {
 
 impl Asymptote {
     /// `None` also for what is zero or infinite at large sizes.
-    pub fn of(expr: &Expr, sizes: &[Var], facts: &Facts) -> Option<Asymptote> {
+    pub fn of(expr: &Expr, sizes: &[Var], facts: &PathCondition) -> Option<Asymptote> {
         Asymptote::with_drift(expr, sizes, &[], facts)
     }
 
     /// Each drifting variable moves with the sizes, between two positive constants. In the coefficient it stands for
     /// its limit. So nothing is carried through a jump or a pole: `⌊y⌋` may stay 0 as `y` tends to 1.
-    pub fn with_drift(expr: &Expr, sizes: &[Var], drifting: &[Var], facts: &Facts) -> Option<Asymptote> {
+    pub fn with_drift(expr: &Expr, sizes: &[Var], drifting: &[Var], facts: &PathCondition) -> Option<Asymptote> {
         let (mut found, anywhere) = (None::<Asymptote>, Limit { sizes, drifting, facts });
         for piece in facts.pieces(expr)? {
             if piece.when.iter().any(|cond| anywhere.ends_false(cond)) {
@@ -66,13 +66,13 @@ impl Asymptote {
 
 impl Class {
     /// A class that bounds the magnitude of an expression without cases.
-    pub fn bounding(expr: &Expr, sizes: &[Var], facts: &Facts) -> Option<Class> {
+    pub fn bounding(expr: &Expr, sizes: &[Var], facts: &PathCondition) -> Option<Class> {
         Some(Limit { sizes, drifting: &[], facts }.expr(expr)?.class)
     }
 }
 
 /// Whether a comparison fails at all large sizes.
-pub fn ends_false(cond: &Cond, sizes: &[Var], facts: &Facts) -> bool {
+pub fn ends_false(cond: &Cond, sizes: &[Var], facts: &PathCondition) -> bool {
     Limit { sizes, drifting: &[], facts }.ends_false(cond)
 }
 
@@ -94,7 +94,7 @@ impl Lead {
 struct Limit<'a> {
     sizes: &'a [Var],
     drifting: &'a [Var],
-    facts: &'a Facts,
+    facts: &'a PathCondition,
 }
 
 impl Limit<'_> {

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::algebra::{Expr, Facts, Var};
+use crate::algebra::{Expr, PathCondition, Var};
 use crate::base::number::Rational;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,7 @@ pub enum Series {
 
 /// The sign of an expression that does not depend on the sizes. Only the form 0 is zero, as classes are told
 /// apart by their forms.
-pub fn constant_sign(expr: &Expr, facts: &Facts) -> Option<Ordering> {
+pub fn constant_sign(expr: &Expr, facts: &PathCondition) -> Option<Ordering> {
     match expr.as_rational() {
         Some(number) => Some(number.cmp(&Rational::ZERO)),
         None if expr.is_number() => expr.sign_of_number().filter(|sign| sign.is_ne()),
@@ -80,13 +80,13 @@ impl Scale {
     }
 
     /// `None`, here and below, if the facts leave it open.
-    pub fn compare(&self, other: &Scale, facts: &Facts) -> Option<Ordering> {
+    pub fn compare(&self, other: &Scale, facts: &PathCondition) -> Option<Ordering> {
         let first = self.parts().into_iter().zip(other.parts()).find(|(left, right)| left != right);
         first.map_or(Some(Ordering::Equal), |(left, right)| constant_sign(&(left - right), facts))
     }
 
     /// Whether it rises or falls faster than any power.
-    pub fn steepness(&self, facts: &Facts) -> Option<Ordering> {
+    pub fn steepness(&self, facts: &PathCondition) -> Option<Ordering> {
         match constant_sign(&self.factorial, facts)? {
             Ordering::Equal => constant_sign(&(&self.base - 1), facts),
             sign => Some(sign),
@@ -94,7 +94,7 @@ impl Scale {
     }
 
     /// By its last terms or by its integral.
-    pub fn summed(&self, facts: &Facts) -> Option<Series> {
+    pub fn summed(&self, facts: &PathCondition) -> Option<Series> {
         match self.steepness(facts)? {
             Ordering::Less => return Some(Series::Converges),
             Ordering::Greater if !self.factorial.is_zero() => return Some(Series::Grows(self.clone(), Expr::one())),

@@ -11,9 +11,10 @@ fn int(value: i64) -> Expr {
 #[track_caller]
 fn assert_growth(size_count: usize, examples: fn([Expr; 3]) -> Vec<(Expr, &'static str)>) {
     let vars = [("n", Sort::Nat), ("m", Sort::Nat), ("p", Sort::Probability)].map(|(n, sort)| Var::fresh(n, sort));
-    let arranger = Arranger::new(&[], &vars.clone().map(|var| (var.clone(), var.name().to_owned())), Facts::default());
+    let arranger =
+        Arranger::new(&[], &vars.clone().map(|var| (var.clone(), var.name().to_owned())), PathCondition::default());
     let print = |(expr, wanted): (Expr, _)| {
-        let found = Asymptote::of(&expr, &vars[..size_count], &Facts::default());
+        let found = Asymptote::of(&expr, &vars[..size_count], &PathCondition::default());
         let parts = found.iter().flat_map(|found| [Some(found.class.expr()), found.leading()]).flatten();
         (parts.map(|part| in_print(&arranger.growth(&part).unwrap())).collect::<Vec<_>>().join(" ~ "), wanted)
     };

@@ -4,14 +4,14 @@
 //! its coefficients are once an atom is measured from a bound. For `n ≥ 2`, `n² − n − 1` is
 //! `(n−2)² + 3(n−2) + 1`, so it is positive. A constant's sign comes from intervals.
 //!
-//! Those rules answer every question to [`Facts`]. [`onward`] and [`tangents`] reduce a harder question to several of
+//! Those rules answer every question to [`PathCondition`]. [`onward`] and [`tangents`] reduce a harder question to several of
 //! them, which is dear, so a caller asks for them by name.
 
 pub mod onward;
 mod power_gap;
 pub mod tangents;
 
-use super::{Atom, Cond, Expr, Facts, FoldKind, Function, Kind, Relation};
+use super::{Atom, Cond, Expr, FoldKind, Function, Kind, PathCondition, Relation};
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work::{self, share};
 
@@ -29,7 +29,7 @@ fn is_plainly_non_negative(expr: &Expr) -> bool {
     expr.denominator().is_empty() && terms.all(|(m, c)| c.sign_number() > 0 && m.factors().iter().all(is_plain))
 }
 
-impl Facts {
+impl PathCondition {
     pub fn is_non_negative(&self, expr: &Expr) -> bool {
         work::within(share::QUESTION, || self.exceeds_zero(expr, false, DEPTH))
     }
@@ -118,7 +118,7 @@ impl Facts {
             Kind::Apply(Function::Binomial, inner) => {
                 self.proves(&Cond::all([inner[1].at_least(&Expr::zero()), inner[1].at_most(&inner[0])]))
             }
-            Kind::Either(parts) => parts.iter().all(exceeds),
+            Kind::Nondeterministic(parts) => parts.iter().all(exceeds),
             Kind::Ite(cond, yes, no) => [(cond.clone(), yes), (cond.negated(), no)].iter().all(|(when, value)| {
                 let facts = self.and(when);
                 facts.exceeds_zero(value, strictly, depth) || facts.is_contradictory()

@@ -3,7 +3,7 @@
 //! `⌊2√n⌋ < n` follows from `n − 2√n > 0`. Divided by `n` that is `1 − 2/√n`, which never falls and is positive at 5. So
 //! it holds from 5 on, and each earlier point of the range is proved by itself.
 
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Poly, Relation, Sort, Var};
+use crate::algebra::{Atom, Cond, Expr, Function, Kind, Monomial, PathCondition, Poly, Relation, Sort, Var};
 use crate::base::number::RationalExt;
 
 /// How many points may be proved one by one.
@@ -12,16 +12,16 @@ const MOST_POINTS: i64 = 40;
 const DIFFERENCES: u32 = 3;
 
 /// If need be by induction on a whole variable: `2(n + 1)Hₙ − 4n` is 0 at `n = 0`, and rises by `2Hₙ₊₁ − 2`.
-pub fn is_non_negative(facts: &Facts, expr: &Expr) -> bool {
+pub fn is_non_negative(facts: &PathCondition, expr: &Expr) -> bool {
     by_differences(expr, facts, DIFFERENCES)
 }
 
-fn by_differences(expr: &Expr, facts: &Facts, differences: u32) -> bool {
+fn by_differences(expr: &Expr, facts: &PathCondition, differences: u32) -> bool {
     let by_steps = |var: &Var| {
         let value = Expr::var(var);
         let Some(start) = facts.range(&value).0.map(|least| Expr::rational(least.ceil().into())) else { return false };
         // The steps pass through points where the other facts about the variable need not hold.
-        let others = Facts::of(facts.conds().iter().filter(|cond| !cond.mentions(var)));
+        let others = PathCondition::of(facts.conds().iter().filter(|cond| !cond.mentions(var)));
         let onward = others.and(&value.at_least(&start));
         onward.is_defined(expr)
             && by_differences(&expr.with(var, &start), &others, differences - 1)
@@ -31,8 +31,8 @@ fn by_differences(expr: &Expr, facts: &Facts, differences: u32) -> bool {
         || (differences > 0 && expr.vars().iter().filter(|var| var.sort().is_integer()).any(by_steps))
 }
 
-/// Whether the condition holds wherever the facts do. Beyond what [`Facts`] prove, it may speak only of `size`.
-pub fn proves(facts: &Facts, cond: &Cond, size: &Var) -> bool {
+/// Whether the condition holds wherever the facts do. Beyond what they prove, it may speak only of `size`.
+pub fn proves(facts: &PathCondition, cond: &Cond, size: &Var) -> bool {
     match cond {
         _ if facts.proves(cond) => true,
         Cond::And(parts) => parts.iter().all(|part| proves(facts, part, size)),
@@ -46,7 +46,7 @@ pub fn proves(facts: &Facts, cond: &Cond, size: &Var) -> bool {
     }
 }
 
-fn is_positive(facts: &Facts, excess: &Expr, size: &Var) -> bool {
+fn is_positive(facts: &PathCondition, excess: &Expr, size: &Var) -> bool {
     let Some(start) = facts.range(&Expr::var(size)).0.and_then(|start| start.as_i64()) else { return false };
     let real = Var::fresh(size.name(), Sort::Positive);
     let smooth = unrounded(excess, false, facts).with(size, &Expr::var(&real));
@@ -54,15 +54,16 @@ fn is_positive(facts: &Facts, excess: &Expr, size: &Var) -> bool {
     let has_slack = excess.numerator().terms().iter().any(|(term, weight)| {
         excess.is_polynomial() && weight.sign_number() > 0 && term.as_atom().is_some_and(is_floor)
     });
-    let suffices = if has_slack { Facts::is_non_negative } else { Facts::is_positive };
+    let suffices = if has_slack { PathCondition::is_non_negative } else { PathCondition::is_positive };
     for point in (0..MOST_POINTS).map_while(|step| start.checked_add(step)) {
         let here = Expr::int(point);
-        if point > 0 && suffices(&Facts::default(), &smooth.with(&real, &here)) {
-            let onward = Facts::of([&Expr::var(&real).at_least(&here)]);
+        if point > 0 && suffices(&PathCondition::default(), &smooth.with(&real, &here)) {
+            let onward = PathCondition::of([&Expr::var(&real).at_least(&here)]);
             let slope_of = |expr: &Expr| slope(expr, &real).filter(|slope| onward.is_defined(slope));
             let never_falls = |expr: &Expr| slope_of(expr).is_some_and(|slope| onward.is_non_negative(&slope));
-            let rises_ever_faster =
-                |slope: Expr| Facts::default().is_non_negative(&slope.with(&real, &here)) && never_falls(&slope);
+            let rises_ever_faster = |slope: Expr| {
+                PathCondition::default().is_non_negative(&slope.with(&real, &here)) && never_falls(&slope)
+            };
             if onward.is_defined(&smooth)
                 && (never_falls(&(&smooth / Expr::var(&real)))
                     || never_falls(&smooth)
@@ -70,7 +71,7 @@ fn is_positive(facts: &Facts, excess: &Expr, size: &Var) -> bool {
             {
                 return true;
             }
-        } else if !Facts::default().is_positive(&excess.with(size, &here))
+        } else if !PathCondition::default().is_positive(&excess.with(size, &here))
             && !facts.and(&Expr::var(size).equals(&here)).is_contradictory()
         {
             return false;
@@ -84,7 +85,7 @@ fn is_floor(atom: &Atom) -> bool {
 }
 
 /// A bound from above or below, where it has a value, without the roundings whose direction is known.
-fn unrounded(expr: &Expr, is_above: bool, facts: &Facts) -> Expr {
+fn unrounded(expr: &Expr, is_above: bool, facts: &PathCondition) -> Expr {
     let of_atom = |atom: &Atom, is_above: bool| match atom.kind() {
         Kind::Apply(Function::Floor, inner) => unrounded(&inner[0], is_above, facts) - i64::from(!is_above),
         Kind::Power(base, exponent) if base.as_i64().is_some_and(|base| base > 1) => {
@@ -174,7 +175,7 @@ mod tests {
         ] {
             let names = [(size.clone(), "n".to_owned())];
             let value = read_bound(&format!("<= {argument}"), &names).unwrap().formula.floor();
-            let facts = Facts::of([&Expr::var(&size).at_least(&Expr::int(start))]);
+            let facts = PathCondition::of([&Expr::var(&size).at_least(&Expr::int(start))]);
             assert_eq!(proves(&facts, &value.below(&Expr::var(&size)), &size), is_smaller, "{argument} from {start}");
         }
     }

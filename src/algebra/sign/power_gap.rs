@@ -2,12 +2,12 @@
 //!
 //! For `β > 0`, `1 − β^e` has the sign of `(1 − β)·e`. So `p^N − (1 − p)^N` has the sign of `(2p − 1)·N`.
 
-use crate::algebra::{Atom, Expr, Facts, Kind};
+use crate::algebra::{Atom, Expr, Kind, PathCondition};
 
 /// How far the two exponents may differ by a constant.
 const MAX_OFFSET: i64 = 12;
 
-impl Facts {
+impl PathCondition {
     /// An expression of the same sign without the powers, if this polynomial is such a difference.
     pub(super) fn without_power_gap(&self, expr: &Expr) -> Option<Expr> {
         let is_power =

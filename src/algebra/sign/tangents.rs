@@ -3,7 +3,7 @@
 //! In `2 log(n + 1) − log(i + 1) − log(n − i)` the last two are replaced by their tangents at `t = (n + 1)/2`. That
 //! leaves `2 log 2`, whatever `i` is. Any `t` is sound; its choice only decides how much is lost.
 
-use crate::algebra::{Atom, Expr, Facts, Function, Kind, Sort};
+use crate::algebra::{Atom, Expr, Function, Kind, PathCondition, Sort};
 
 /// The fractions of the largest argument with which the others are compared, ascending.
 const SHARES: [(i64, i64); 6] = [(1, 4), (1, 3), (1, 2), (2, 3), (3, 4), (1, 1)];
@@ -29,13 +29,13 @@ struct Term {
 }
 
 /// Whether tangents show it. They need two logarithms to compare.
-pub fn is_non_negative(facts: &Facts, gap: &Expr) -> bool {
+pub fn is_non_negative(facts: &PathCondition, gap: &Expr) -> bool {
     let mut below = Contact::ALL.into_iter().map(|contact| lowered(facts, gap, contact));
     gap.atoms().iter().filter_map(argument).count() > 1 && below.any(|low| facts.is_non_negative(&low))
 }
 
 /// An expression that is at most `gap`, with the logarithms of the largest arguments alone where signs allow.
-pub fn lowered(facts: &Facts, gap: &Expr, contact: Contact) -> Expr {
+pub fn lowered(facts: &PathCondition, gap: &Expr, contact: Contact) -> Expr {
     let gap = Some(gap.substitute(&facts.fixed())).filter(|pinned| !pinned.contents().undefined).unwrap_or(gap.clone());
     let terms = gap.collect(|atom| argument(atom).is_some()).into_iter().filter_map(|(monomial, weight)| {
         let argument = argument(monomial.as_atom()?).filter(|argument| facts.is_positive(argument))?.clone();
@@ -77,7 +77,7 @@ pub fn lowered(facts: &Facts, gap: &Expr, contact: Contact) -> Expr {
 }
 
 /// The least share that the part stays below if it is subtracted, and else the largest that it stays above.
-fn outermost(facts: &Facts, part: &Term, whole: &Term, is_subtracted: bool) -> Option<Expr> {
+fn outermost(facts: &PathCondition, part: &Term, whole: &Term, is_subtracted: bool) -> Option<Expr> {
     let mut shares = SHARES.into_iter().map(|(above, below)| Expr::int(above) / below);
     let room = |share: &Expr| share * &whole.argument - &part.argument;
     if is_subtracted {

@@ -4,7 +4,7 @@
 //! `Σ (i + 1)·T(i)` from 0.
 
 use super::{FEW_TERMS, Span};
-use crate::algebra::{Atom, Expr, Facts, Fold, FoldKind, Kind, Monomial, Sort, Var};
+use crate::algebra::{Atom, Expr, Fold, FoldKind, Kind, Monomial, PathCondition, Sort, Var};
 
 /// All the folds of an expression over one range.
 pub struct Block {
@@ -65,7 +65,7 @@ impl Weighted {
     }
 }
 
-impl Facts {
+impl PathCondition {
     /// The expression with as few sums as its terms allow.
     pub(in crate::algebra) fn merged(&self, expr: &Expr) -> Expr {
         let count = |expr: &Expr| expr.atoms().iter().filter(|atom| finite_fold(atom, FoldKind::Sum).is_some()).count();

@@ -6,7 +6,7 @@
 use super::Span;
 use super::gosper::term_ratio;
 use super::rational::{antidifference, moving_divisors, polynomial};
-use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial};
+use crate::algebra::{Atom, Expr, Function, Kind, Monomial, PathCondition};
 use crate::base::work::{self, share};
 
 /// How many terms are written out when there is no closed form, if they are calls and if they are numbers.
@@ -119,14 +119,14 @@ impl Span {
     /// The value, which is right wherever the witnesses are defined all over the range, with a case for each
     /// parameter at which they are not.
     pub(super) fn vetted(&self, body: &Expr, witnesses: &[&Expr], value: &Expr) -> Option<Expr> {
-        let doubts = |facts: &Facts, expr: &Expr| -> Vec<Expr> {
+        let doubts = |facts: &PathCondition, expr: &Expr| -> Vec<Expr> {
             let roots = expr.divisors().into_iter().map(|(divisor, _)| match divisor.as_atom().map(Atom::kind) {
                 Some(Kind::Power(base, _)) => base.clone(),
                 _ => divisor,
             });
             roots.filter(|root| !root.mentions(&self.index) && !facts.is_non_zero(root)).collect()
         };
-        let granting = |facts: Facts, divisor: &Expr| facts.and(&divisor.differs(&Expr::zero()));
+        let granting = |facts: PathCondition, divisor: &Expr| facts.and(&divisor.differs(&Expr::zero()));
         let mut regular = self.inside();
         regular = doubts(&regular, body).iter().fold(regular.clone(), granting);
         let mut singular = Vec::new();

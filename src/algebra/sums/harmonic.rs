@@ -6,14 +6,14 @@
 use super::Span;
 use super::rational::{Pole, antidifference, partial_fractions, polynomial};
 use crate::algebra::shifts::{MAX_SHIFT, shifted};
-use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial};
+use crate::algebra::{Atom, Expr, Function, Kind, Monomial, PathCondition};
 
 const MAX_STEPS: usize = 64;
 
 /// One harmonic number for each order and class of arguments. Others are written in terms of it.
 struct Generators<'a> {
     span: &'a Span,
-    inside: Facts,
+    inside: PathCondition,
     known: Vec<(u32, Expr)>,
 }
 

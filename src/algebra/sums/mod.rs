@@ -21,7 +21,7 @@ mod tests;
 pub use blocks::gather;
 pub(super) use open::anchored;
 
-use super::{Atom, Cond, Expr, Facts, FoldKind, Kind, Sort, Var};
+use super::{Atom, Cond, Expr, FoldKind, Kind, PathCondition, Sort, Var};
 use crate::base::number::RationalExt;
 use crate::base::work::{self, share};
 
@@ -30,7 +30,7 @@ const MAX_DEPTH: u32 = 48;
 /// A range this short is written out at once.
 const FEW_TERMS: i64 = 8;
 
-impl Facts {
+impl PathCondition {
     /// `Σ body` for `index` from `low` to `high`, closed as far as possible. `high` may be infinite.
     pub fn sum(&self, index: &Var, low: &Expr, high: &Expr, body: &Expr) -> Expr {
         self.fold(FoldKind::Sum, index, low, high, body)
@@ -69,7 +69,7 @@ impl Facts {
 #[derive(Clone)]
 struct Span {
     kind: FoldKind,
-    facts: Facts,
+    facts: PathCondition,
     index: Var,
     low: Expr,
     high: Expr,
@@ -172,7 +172,7 @@ impl Span {
     }
 
     /// The facts at a term. The ends of an integral have no weight, so they are left out.
-    fn inside(&self) -> Facts {
+    fn inside(&self) -> PathCondition {
         if self.is_discrete() || self.is_endless() {
             return self.facts.within(&self.index, &self.low, &self.high);
         }

@@ -35,7 +35,8 @@ impl Span {
         if body.contents().height == 0 {
             return (Expr::zero(), body.clone());
         }
-        let mut is_stuck = |atom: &Atom| matches!(atom.kind(), Kind::Call(..) | Kind::Either(_)) && self.moves(atom);
+        let mut is_stuck =
+            |atom: &Atom| matches!(atom.kind(), Kind::Call(..) | Kind::Nondeterministic(_)) && self.moves(atom);
         let (mut free, mut rest) = (Expr::zero(), Expr::zero());
         for (kernel, weight) in body.collect(|atom| atom.any(&mut is_stuck)) {
             let part = if kernel.is_one() { &mut free } else { &mut rest };

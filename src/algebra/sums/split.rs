@@ -5,7 +5,7 @@
 
 use super::Span;
 use crate::algebra::cases::{assuming, find_test};
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Function, Kind, Monomial, Relation};
+use crate::algebra::{Cond, Expr, FoldKind, Function, Kind, Monomial, PathCondition, Relation};
 use crate::base::number::RationalExt;
 
 const MAX_MODULUS: i64 = 12;
@@ -70,7 +70,7 @@ impl Span {
     }
 
     /// Where an expression that is linear in the index is zero, and whether it rises.
-    fn crossing(&self, facts: &Facts, compared: &Expr) -> Option<(Expr, bool)> {
+    fn crossing(&self, facts: &PathCondition, compared: &Expr) -> Option<(Expr, bool)> {
         let contents = compared.contents();
         if contents.conditions || contents.alternatives || contents.infinity || !compared.mentions(&self.index) {
             return None;

@@ -3,12 +3,18 @@
 //! `O(g)` says nothing of small sizes, where `g` may be 0. So `O(n log n)` becomes `c·(1 + n·log(n + 2))`.
 
 use super::Wrapper;
-use crate::algebra::{Expr, Facts};
+use crate::algebra::{Expr, PathCondition};
 use crate::calculus::{Assumed, Bound, Operation, Program};
 
 impl Wrapper {
     /// `sizes` has that of each free name, if it is tracked.
-    pub fn bound(&self, program: &Program, sizes: &[Option<Expr>], params: &[Expr], facts: &Facts) -> Option<Expr> {
+    pub fn bound(
+        &self,
+        program: &Program,
+        sizes: &[Option<Expr>],
+        params: &[Expr],
+        facts: &PathCondition,
+    ) -> Option<Expr> {
         match &program.assumptions[self.assumption].claim {
             Assumed::MeanAtMost(bound) => Reading { sizes, params, is_order: false }.formula(bound),
             Assumed::MeanGrowsAs(bound) => {

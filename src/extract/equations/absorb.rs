@@ -2,9 +2,9 @@
 //!
 //! `T(0) + Σ T(i)` for `i` from 1 is `Σ T(i)` from 0. Sums that differed only at their ends then become one.
 
-use crate::algebra::{Atom, Expr, Facts, FoldKind, Kind};
+use crate::algebra::{Atom, Expr, FoldKind, Kind, PathCondition};
 
-pub fn absorbed(expr: &Expr, facts: &Facts) -> Expr {
+pub fn absorbed(expr: &Expr, facts: &PathCondition) -> Expr {
     if !expr.contents().calls || expr.contents().height == 0 {
         return expr.clone();
     }
@@ -19,7 +19,7 @@ pub fn absorbed(expr: &Expr, facts: &Facts) -> Expr {
 }
 
 /// The expression with this sum one term longer, if a call beside it cancels.
-fn widened(expr: &Expr, sum: &Atom, facts: &Facts) -> Option<Expr> {
+fn widened(expr: &Expr, sum: &Atom, facts: &PathCondition) -> Option<Expr> {
     let Kind::Fold(fold) = sum.kind() else { return None };
     let loose_calls = |expr: &Expr| expr.atoms().iter().filter(|atom| matches!(atom.kind(), Kind::Call(..))).count();
     if fold.kind != FoldKind::Sum || fold.high.contents().infinity || loose_calls(expr) == 0 {

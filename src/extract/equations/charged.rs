@@ -52,7 +52,7 @@ impl Writer<'_> {
                 let both = fold(yes, query).into_iter().zip(fold(no, query));
                 both.map(|(yes, no)| if yes == no { yes } else { chance * yes + (Expr::one() - chance) * no }).collect()
             }
-            Node::Either(remark, first, second) => {
+            Node::Nondeterministic(remark, first, second) => {
                 let both = fold(first, query).into_iter().zip(fold(second, query));
                 both.map(|(first, second)| self.either(vec![first, second], remark)).collect()
             }

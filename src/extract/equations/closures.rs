@@ -40,7 +40,7 @@ fn atom_coefficients(atom: &Atom, var: &Var) -> Option<Vec<Expr>> {
             let both = |power| Expr::ite(cond.clone(), at(&yes, power), at(&no, power));
             Some((0..yes.len().max(no.len())).map(both).collect())
         }
-        Kind::Either(alternatives) => {
+        Kind::Nondeterministic(alternatives) => {
             let all: Vec<_> = alternatives.iter().map(|own| coefficients(own, var)).collect::<Option<_>>()?;
             let some = |power| Expr::either(all.iter().map(|own| at(own, power)).collect());
             Some((0..all.iter().map(Vec::len).max()?).map(some).collect())

@@ -8,7 +8,7 @@ use super::query::{Factor, Slot};
 use super::ranges::{Range, precondition, ranges};
 use super::results::Asked;
 use super::{Query, Writer};
-use crate::algebra::{Cond, Expr, Facts, Side};
+use crate::algebra::{Cond, Expr, PathCondition, Side};
 use crate::extract::Source;
 use crate::extract::tree::{AssumedMean, Call, Continuation, Node};
 
@@ -85,7 +85,7 @@ impl Writer<'_> {
 }
 
 /// The assumed bound on the mean of the slot. Where its formula has no value, the slot's largest value stands in.
-fn assumed_mean(mean: &AssumedMean, continuation: &Continuation, range: &Range, facts: &Facts) -> Option<Expr> {
+fn assumed_mean(mean: &AssumedMean, continuation: &Continuation, range: &Range, facts: &PathCondition) -> Option<Expr> {
     let (slope, offset) = mean.measure.linear_in(&range.open.1)?;
     let is_open = |expr: &Expr| continuation.open.iter().any(|(_, var)| expr.mentions(var));
     (facts.is_positive(&slope) && !is_open(&slope) && !is_open(&offset)).then_some(())?;
@@ -105,7 +105,7 @@ struct Means<'a, 'w> {
     writer: &'a mut Writer<'w>,
     call: &'a Call,
     range: &'a Range,
-    facts: &'a Facts,
+    facts: &'a PathCondition,
     ends: [&'a Expr; 2],
     assumed: Option<&'a (usize, Expr)>,
     /// The assumption, once an answer has rested on it.

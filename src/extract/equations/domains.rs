@@ -9,7 +9,7 @@
 //! points that are reached depend on no others.
 
 use super::Writer;
-use crate::algebra::{Cond, Expr, Facts, Function, Kind, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, Function, Kind, PathCondition, Sort, Unknown, Var};
 use crate::base::work;
 use crate::recurrence::{Site, map_sites, sites};
 
@@ -29,7 +29,7 @@ impl Writer<'_> {
             let is_kept =
                 |cond: &&Cond| !calls.iter().any(|at| may_fail(&own.holds_at(cond, &at.arguments), &at.facts));
             let kept: Vec<_> = own.domain.iter().filter(is_kept).cloned().collect();
-            if kept.len() == own.domain.len() || !Facts::of(&kept).is_defined(body) {
+            if kept.len() == own.domain.len() || !PathCondition::of(&kept).is_defined(body) {
                 return guarded;
             }
             self.system.equation_mut(unknown).domain = kept;
@@ -37,7 +37,7 @@ impl Writer<'_> {
     }
 
     /// The expression with 0 for each call where it is outside its domain.
-    pub(super) fn within_domains(&self, expr: &Expr, facts: &Facts) -> Expr {
+    pub(super) fn within_domains(&self, expr: &Expr, facts: &PathCondition) -> Expr {
         let mut has_strayed = false;
         let guarded = map_sites(expr, facts, &mut |Site { unknown, arguments, facts, .. }| {
             let inside = self.system.equation(unknown).admits(&arguments).map_relations(&mut |compared, relation| {
@@ -52,7 +52,7 @@ impl Writer<'_> {
 
 /// That a Fibonacci number is not negative has no proof from its closed form, and a case for it would keep the
 /// equation from being solved. So a condition that is not linear counts only where it is seen to fail.
-fn may_fail(cond: &Cond, facts: &Facts) -> bool {
+fn may_fail(cond: &Cond, facts: &PathCondition) -> bool {
     !facts.proves(cond) && (cond.relations().iter().all(|(expr, _)| is_linear(expr)) || fails_early(cond, facts))
 }
 
@@ -71,7 +71,7 @@ fn is_linear(expr: &Expr) -> bool {
 }
 
 /// Whether the condition fails at a small point that the facts allow.
-fn fails_early(cond: &Cond, facts: &Facts) -> bool {
+fn fails_early(cond: &Cond, facts: &PathCondition) -> bool {
     let mut points: Vec<Vec<(Var, Expr)>> = vec![Vec::new()];
     for var in cond.relations().iter().flat_map(|(expr, _)| expr.vars()) {
         let least = facts.range(&Expr::var(&var)).0.map_or(Expr::int(-2), |least| Expr::rational(least).ceil());
@@ -85,8 +85,8 @@ fn fails_early(cond: &Cond, facts: &Facts) -> bool {
     }
     points.iter().any(|point| {
         work::spend(10)
-            && Facts::default().decide(&cond.substitute(point)) == Some(false)
-            && !Facts::default()
+            && PathCondition::default().decide(&cond.substitute(point)) == Some(false)
+            && !PathCondition::default()
                 .and(&Cond::all(facts.conds().iter().map(|fact| fact.substitute(point))))
                 .is_contradictory()
     })

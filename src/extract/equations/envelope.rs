@@ -4,7 +4,7 @@
 //! `m·log(m + 1)` by Jensen's inequality. That of `log(k + 1)`, which bends the other way, is at most `log(m + 1)`.
 
 use crate::algebra::growth::{Class, constant_sign};
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Piece, Side, Sort, Var};
+use crate::algebra::{Atom, Cond, Expr, Function, Kind, Monomial, PathCondition, Piece, Side, Sort, Var};
 use crate::base::number::Rational;
 
 /// How many conditions on other variables are split.
@@ -22,7 +22,7 @@ fn opposite(side: Side) -> Side {
 }
 
 /// Also for constants such as `3 − √3`.
-fn is_non_negative(expr: &Expr, facts: &Facts) -> bool {
+fn is_non_negative(expr: &Expr, facts: &PathCondition) -> bool {
     facts.is_non_negative(expr) || (expr.vars().is_empty() && constant_sign(expr, facts).is_some_and(|s| s.is_ge()))
 }
 
@@ -35,7 +35,7 @@ pub struct Envelope<'a> {
 }
 
 impl Envelope<'_> {
-    pub fn mean(&self, formula: &Expr, facts: &Facts, moments: &mut dyn Moments) -> Option<Expr> {
+    pub fn mean(&self, formula: &Expr, facts: &PathCondition, moments: &mut dyn Moments) -> Option<Expr> {
         self.by_cases(formula, facts, moments, MAX_SPLITS)
     }
 
@@ -43,7 +43,7 @@ impl Envelope<'_> {
         if self.side == Side::Upper { 1 } else { -1 }
     }
 
-    fn by_cases(&self, formula: &Expr, facts: &Facts, moments: &mut dyn Moments, splits: u32) -> Option<Expr> {
+    fn by_cases(&self, formula: &Expr, facts: &PathCondition, moments: &mut dyn Moments, splits: u32) -> Option<Expr> {
         let inside = facts.within(self.var, self.low, self.high);
         let pieces = inside.pieces(formula)?;
         let outer = pieces.iter().flat_map(|piece| &piece.when).find(|cond| !cond.mentions(self.var));
@@ -67,7 +67,7 @@ impl Envelope<'_> {
     }
 
     /// The formula of one case, moved far enough to bound all the others.
-    fn extended(&self, value: &Expr, pieces: &[Piece], facts: &Facts) -> Option<Expr> {
+    fn extended(&self, value: &Expr, pieces: &[Piece], facts: &PathCondition) -> Option<Expr> {
         let mut margin = Expr::zero();
         for piece in pieces {
             let excess = (&piece.value - value) * self.sign();
@@ -85,7 +85,7 @@ impl Envelope<'_> {
     }
 
     /// `x − 1 ≤ ⌊x⌋ ≤ x`, where the floor is a term by itself.
-    fn without_floors(&self, formula: &Expr, facts: &Facts) -> Expr {
+    fn without_floors(&self, formula: &Expr, facts: &PathCondition) -> Expr {
         let term = |(monomial, weight): (Monomial, Expr)| {
             let side = self.side_for(&weight, facts).filter(|_| !weight.mentions(self.var));
             match (monomial.as_atom().map(Atom::kind), side) {
@@ -99,12 +99,12 @@ impl Envelope<'_> {
     }
 
     /// The side on which a factor with this weight must be bounded.
-    fn side_for(&self, weight: &Expr, facts: &Facts) -> Option<Side> {
+    fn side_for(&self, weight: &Expr, facts: &PathCondition) -> Option<Side> {
         let same = is_non_negative(weight, facts).then_some(self.side);
         same.or_else(|| is_non_negative(&-weight, facts).then(|| opposite(self.side)))
     }
 
-    fn by_terms(&self, formula: &Expr, facts: &Facts, moments: &mut dyn Moments) -> Option<Expr> {
+    fn by_terms(&self, formula: &Expr, facts: &PathCondition, moments: &mut dyn Moments) -> Option<Expr> {
         let mut total = Expr::zero();
         for (monomial, weight) in formula.collect(|atom| atom.mentions(self.var)) {
             (!weight.mentions(self.var)).then_some(())?;
@@ -122,7 +122,13 @@ impl Envelope<'_> {
     }
 
     /// A bound on the mean of `k^power · rest`.
-    fn of_term(&self, monomial: &Monomial, side: Side, facts: &Facts, moments: &mut dyn Moments) -> Option<Expr> {
+    fn of_term(
+        &self,
+        monomial: &Monomial,
+        side: Side,
+        facts: &PathCondition,
+        moments: &mut dyn Moments,
+    ) -> Option<Expr> {
         let (k, term) = (Expr::var(self.var), Expr::monomial(monomial));
         let own = monomial.factors().iter().find(|(atom, count)| atom.as_var() == Some(self.var) && *count > 0);
         let power = own.map_or(0, |(_, count)| *count);
@@ -153,7 +159,7 @@ impl Envelope<'_> {
 
     /// A constant that the term never exceeds in size: 1 for `(−1/2)^k`, and a new symbol for any other that stays
     /// bounded, as the damped waves in the cost of a walk do.
-    fn magnitude(&self, term: &Expr, facts: &Facts) -> Option<Expr> {
+    fn magnitude(&self, term: &Expr, facts: &PathCondition) -> Option<Expr> {
         let (k, sizes) = (Expr::var(self.var), std::slice::from_ref(self.var));
         self.var.sort().is_integer().then_some(())?;
         let rate = term.with(self.var, &Expr::one());
@@ -163,13 +169,13 @@ impl Envelope<'_> {
         if is_geometric {
             return Some(Expr::one());
         }
-        let is_alone = term.vars().iter().all(|var| var == self.var) && Facts::default().is_defined(term);
+        let is_alone = term.vars().iter().all(|var| var == self.var) && PathCondition::default().is_defined(term);
         let class = Class::bounding(term, sizes, facts).filter(|_| is_alone)?;
         class.compare(&Class::constant(sizes), facts)?.is_le().then(|| Expr::var(&Var::fresh("c", Sort::Positive)))
     }
 
     /// Whether the expression is plainly not negative and never falls, from `k = 0` on.
-    fn rises(&self, expr: &Expr, facts: &Facts) -> bool {
+    fn rises(&self, expr: &Expr, facts: &PathCondition) -> bool {
         let is_fixed = |expr: &Expr, least: i64| !expr.mentions(self.var) && facts.is_non_negative(&(expr - least));
         let atom_rises = |atom: &Atom| match atom.kind() {
             Kind::Var(_) => true,

@@ -6,7 +6,7 @@
 use super::absorb::absorbed;
 use super::ranges::precondition;
 use super::{Query, Writer};
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Var};
+use crate::algebra::{Cond, Expr, FoldKind, PathCondition, Var};
 use crate::base::stack::with_stack;
 use crate::base::work;
 use crate::extract::Remark;
@@ -72,7 +72,7 @@ impl Writer<'_> {
                 let (yes, no) = (fold(yes), fold(no));
                 if yes == no { yes } else { chance * yes + (Expr::one() - chance) * no }
             }
-            Node::Either(remark, first, second) => {
+            Node::Nondeterministic(remark, first, second) => {
                 let both = vec![fold(first), fold(second)];
                 self.either(both, remark)
             }
@@ -136,7 +136,7 @@ impl Writer<'_> {
     }
 
     /// The value of `later` at some point of a range that is not empty.
-    pub(super) fn any(&mut self, facts: &Facts, var: &Var, low: &Expr, high: &Expr, later: &Expr) -> Expr {
+    pub(super) fn any(&mut self, facts: &PathCondition, var: &Var, low: &Expr, high: &Expr, later: &Expr) -> Expr {
         facts.simplify(&Expr::fold(FoldKind::Any, var, low, high, &self.resolved(later)))
     }
 
@@ -200,7 +200,7 @@ impl Writer<'_> {
                 (Some(yes), Some(no)) => Some(Expr::ite(cond.clone(), yes, no)),
                 (yes, no) => yes.or(no),
             },
-            Node::Choice(_, first, second, _) | Node::Either(_, first, second) => {
+            Node::Choice(_, first, second, _) | Node::Nondeterministic(_, first, second) => {
                 some_of([first, second].into_iter().filter_map(result).collect())
             }
             Node::CostSummary(summary) => {

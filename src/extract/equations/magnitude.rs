@@ -8,7 +8,7 @@ use super::query::Factor;
 use super::ranges::{ranges, where_possible};
 use super::results::Asked;
 use super::{Query, Writer};
-use crate::algebra::{Atom, Expr, Facts, FoldKind, Function, Kind, Monomial, Side, Var};
+use crate::algebra::{Atom, Expr, FoldKind, Function, Kind, Monomial, PathCondition, Side, Var};
 use crate::base::work;
 use crate::extract::Source;
 use crate::extract::tree::{Call, Continuation, Node};
@@ -36,7 +36,7 @@ fn may_have_pole(expr: &Expr, var: &Var) -> bool {
     expr.divisors().iter().any(|(divisor, _)| divisor.mentions(var)) || expr.atoms().iter().any(in_atom)
 }
 
-fn absolute(expr: &Expr, facts: &Facts) -> Expr {
+fn absolute(expr: &Expr, facts: &PathCondition) -> Expr {
     match () {
         () if facts.is_non_negative(expr) => expr.clone(),
         () if facts.is_non_negative(&-expr) => -expr,
@@ -46,7 +46,7 @@ fn absolute(expr: &Expr, facts: &Facts) -> Expr {
 
 /// At least the magnitude of a value that these nodes return.
 pub(super) fn at_least_magnitude(value: &Expr, nodes: &[Node]) -> Expr {
-    let facts = Facts::default();
+    let facts = PathCondition::default();
     if facts.is_non_negative(value) {
         return value.clone();
     }
@@ -77,7 +77,7 @@ pub(super) fn at_least_magnitude(value: &Expr, nodes: &[Node]) -> Expr {
 /// Bounds the magnitude of a pre-expectation by a polynomial with no negative weight, in which an open slot stands for its own
 /// magnitude. Exponentials of slots stay as they are.
 struct Majorant<'a> {
-    facts: &'a Facts,
+    facts: &'a PathCondition,
     continuation: &'a Continuation,
 }
 
@@ -166,7 +166,7 @@ impl Writer<'_> {
     /// Whether the magnitude of this product over what the entry returns is proved to have a finite mean.
     pub fn has_mean(&mut self, nodes: &[Node], factors: &[Factor]) -> bool {
         let most = self.root(nodes, &Query::Magnitude(0, factors.to_vec()));
-        self.is_finite(&most, &Facts::default())
+        self.is_finite(&most, &PathCondition::default())
     }
 
     /// Whether a mention of this moment stands for its true value. Where terms may cancel, its equation can have a
@@ -180,7 +180,7 @@ impl Writer<'_> {
         }
     }
 
-    fn is_finite(&mut self, most: &Expr, facts: &Facts) -> bool {
+    fn is_finite(&mut self, most: &Expr, facts: &PathCondition) -> bool {
         let most = facts.simplify(&self.resolved(most));
         let is_final = !most.unknowns().into_iter().any(|unknown| self.is_open(unknown));
         (is_finite_formula(&most) && !most.contents().alternatives)

@@ -28,7 +28,7 @@ use super::interpret::SizeProgram;
 use super::precision::{Origin, Origins};
 use super::tree::{Node, Procedure};
 use super::{Oracle, Remark};
-use crate::algebra::{Expr, Facts, Side, Sort, Unknown, Var};
+use crate::algebra::{Expr, PathCondition, Side, Sort, Unknown, Var};
 use crate::base::stack::with_stack;
 use crate::calculus::CompId;
 use crate::recurrence::{Equation, Role, System};
@@ -132,7 +132,7 @@ impl<'a> Writer<'a> {
     /// The answer for the entry. Calls of the costs and masses that it rests on stay, for the report to show.
     pub fn root(&mut self, nodes: &[Node], query: &Query) -> Expr {
         let value = self.fold(nodes, 0, query, &[]);
-        self.within_domains(&Facts::default().simplify(&value), &Facts::default())
+        self.within_domains(&PathCondition::default().simplify(&value), &PathCondition::default())
     }
 
     fn surely_ends(&mut self, procedure: usize) -> bool {
@@ -177,7 +177,7 @@ impl<'a> Writer<'a> {
         let arguments: Vec<_> = own.params.iter().map(|(var, _)| var).chain([&rank]).map(Expr::var).collect();
         let law = self.ask(procedure, &Query::Law(0, vec![(Slot { index: 1, sort: Sort::Nat }, None)]), &arguments);
         !law.contents().calls
-            && Facts::of(&own.domain).within(&rank, &Expr::zero(), &(size - 1)).is_zero(&(law - size.recip()))
+            && PathCondition::of(&own.domain).within(&rank, &Expr::zero(), &(size - 1)).is_zero(&(law - size.recip()))
     }
 
     /// Whether the expression is one value, not a range between a worst and a best case.
@@ -258,7 +258,7 @@ impl<'a> Writer<'a> {
                 Query::Share(share) => self.share(procedure, *share),
                 _ => self.fold(&procedure.nodes, 0, query, &values),
             };
-            let body = Facts::of(&procedure.domain).simplify(&body);
+            let body = PathCondition::of(&procedure.domain).simplify(&body);
             let written = self.writing.pop();
             let mentioned = (0..procedure.params.len()).filter(|at| body.mentions(&procedure.params[*at].0));
             let relevant = self.relevant.entry(key.clone()).or_default();

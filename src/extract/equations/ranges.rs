@@ -2,7 +2,7 @@
 //!
 //! From `a + b ≤ n` over nats, `b` runs from 0 to `n − a`. That range must not be empty, so `a` runs from 0 to `n`.
 
-use crate::algebra::{Cond, Expr, Facts, Relation, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Relation, Var};
 use crate::extract::tree::{Call, Continuation};
 
 const MAX_CONDITIONS: usize = 200;
@@ -16,7 +16,7 @@ pub struct Range {
 
 /// What the arguments must satisfy for the outcome to occur. A slot with `0 ≤ k ≤ n − 1` needs `n ≥ 1`, and what
 /// follows the call may have relied on that.
-pub fn precondition(facts: &Facts, continuation: &Continuation) -> Cond {
+pub fn precondition(facts: &PathCondition, continuation: &Continuation) -> Cond {
     let without = |conds: Vec<Cond>, (_, var): &(usize, Var)| match eliminate(facts, &conds, var) {
         Some(Eliminated { rest, .. }) => rest,
         None => conds.into_iter().filter(|cond| !cond.mentions(var)).collect(),
@@ -37,7 +37,7 @@ struct Eliminated {
 }
 
 /// Takes a slot out of conditions that are linear in it.
-fn eliminate(facts: &Facts, conds: &[Cond], var: &Var) -> Option<Eliminated> {
+fn eliminate(facts: &PathCondition, conds: &[Cond], var: &Var) -> Option<Eliminated> {
     let (own, mut rest): (Vec<_>, Vec<_>) = conds.iter().cloned().partition(|cond| cond.mentions(var));
     let (mut lows, mut highs) = (Vec::new(), Vec::new());
     for cond in own {
@@ -54,7 +54,7 @@ fn eliminate(facts: &Facts, conds: &[Cond], var: &Var) -> Option<Eliminated> {
 }
 
 /// A range for each open slot, outermost first. Every result lies within them.
-pub fn ranges(facts: &Facts, continuation: &Continuation) -> Option<Vec<Range>> {
+pub fn ranges(facts: &PathCondition, continuation: &Continuation) -> Option<Vec<Range>> {
     let mut conds = continuation.assumed.clone();
     let mut found = Vec::new();
     for open @ (_, var) in continuation.open.iter().rev() {

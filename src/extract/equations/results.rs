@@ -12,7 +12,7 @@ use super::magnitude::is_finite_formula;
 use super::query::{Factor, Slot};
 use super::ranges::{Range, precondition, ranges, where_possible};
 use super::{Query, Writer};
-use crate::algebra::{Atom, Expr, Facts, Kind, Monomial, Var};
+use crate::algebra::{Atom, Expr, Kind, Monomial, PathCondition, Var};
 use crate::extract::tree::{Call, Continuation, Law, Node};
 
 /// How many moments of one procedure may wait for each other. `x ↦ x²` would ask for higher ones without end.
@@ -247,7 +247,7 @@ impl Writer<'_> {
     fn sum_law(
         &mut self,
         asked: Asked,
-        facts: &Facts,
+        facts: &PathCondition,
         ranges: &[&Range],
         chosen: &mut Vec<(Open, Option<i64>)>,
         pre_expectation: &Expr,
@@ -263,7 +263,7 @@ impl Writer<'_> {
             };
         };
         let (var, low, high) = (&range.open.1, range.low.substitute(&listed), range.high.substitute(&listed));
-        let mut at = |value: Option<i64>, facts: &Facts| {
+        let mut at = |value: Option<i64>, facts: &PathCondition| {
             chosen.push((range.open.clone(), value));
             let term = self.sum_law(asked, facts, inner, chosen, pre_expectation);
             chosen.pop();
@@ -314,7 +314,7 @@ impl Writer<'_> {
             for Range { open, low, high } in &ranges {
                 facts.push(facts[facts.len() - 1].within(&open.1, low, high));
             }
-            let within = |pre_expectation: Expr, (range, facts): (&Range, &Facts)| {
+            let within = |pre_expectation: Expr, (range, facts): (&Range, &PathCondition)| {
                 self.any(facts, &range.open.1, &range.low, &range.high, &pre_expectation)
             };
             alternatives.push((
@@ -345,7 +345,7 @@ impl Writer<'_> {
         while let Some(next) = pending.pop() {
             for node in &self.procedures[next].nodes {
                 match node {
-                    Node::Either(remark, ..) => self.note_guess(remark),
+                    Node::Nondeterministic(remark, ..) => self.note_guess(remark),
                     Node::Draw(draw) => {
                         if let Law::Unknown(remark) = &draw.law {
                             self.note_guess(remark);

@@ -2,7 +2,7 @@
 
 use super::procedures::Frame;
 use super::{Executor, Exits, Halt, Path, Premises};
-use crate::algebra::{Expr, Facts};
+use crate::algebra::{Expr, PathCondition};
 use crate::base::work;
 use crate::calculus::{LIST, Type};
 use crate::extract::domains::values::Val;
@@ -57,7 +57,7 @@ impl Executor<'_> {
     /// `None` if the pass has to be made again.
     fn run_entry(&mut self) -> Result<Option<SizeProgram>, Halt> {
         self.frame = Frame::default();
-        let (entry, mut path) = (&self.world.program.entry, self.start(Facts::default(), Knowledge::default()));
+        let (entry, mut path) = (&self.world.program.entry, self.start(PathCondition::default(), Knowledge::default()));
         let mut sizes = self.question.sizes.iter().enumerate();
         let mut stack: Vec<_> = entry.arguments.iter().map(|own| self.input(&own.ty, &mut sizes, &mut path)).collect();
         stack.reverse();

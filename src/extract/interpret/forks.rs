@@ -1,13 +1,13 @@
 //! Writes the nodes of the size program, and gives the paths that go on from them.
 
 use super::{Executor, Path};
-use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Var};
 use crate::base::diagnostic::Span;
 use crate::extract::domains::{Blur, Knowledge};
 use crate::extract::tree::{Draw, Law, Node, NodeId};
 
 impl Executor<'_> {
-    pub fn start(&mut self, facts: Facts, known: Knowledge) -> Path {
+    pub fn start(&mut self, facts: PathCondition, known: Knowledge) -> Path {
         Path { node: self.blank(), facts, known, spent: Expr::zero(), copies: 1, further_slots: Vec::new() }
     }
 
@@ -71,7 +71,7 @@ impl Executor<'_> {
     pub fn either(&mut self, mut path: Path, reason: &str) -> (Path, Path) {
         self.note_guess(&mut path, Blur::Arrangement);
         let remark = self.remark(reason);
-        self.fork(path, |first, second| Node::Either(remark, first, second))
+        self.fork(path, |first, second| Node::Nondeterministic(remark, first, second))
     }
 
     /// As [`Executor::either`], on data that is not tracked.

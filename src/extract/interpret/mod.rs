@@ -33,7 +33,7 @@ use super::domains::{Callee, DOMAINS, Knowledge, Memory};
 use super::precision::{Grant, Origins, Precision};
 use super::tree::NodeId;
 use super::{Question, Remark};
-use crate::algebra::{Expr, Facts, Sort, Var};
+use crate::algebra::{Expr, PathCondition, Sort, Var};
 use crate::base::diagnostic::Span;
 use crate::base::stack::with_stack;
 use crate::base::work;
@@ -46,7 +46,7 @@ const TOO_MANY_PATHS: &str = "the program has too many paths to follow";
 #[derive(Clone)]
 pub struct Path {
     pub node: NodeId,
-    pub facts: Facts,
+    pub facts: PathCondition,
     pub known: Knowledge,
     /// The cost since the procedure began.
     pub spent: Expr,

@@ -10,7 +10,7 @@ use super::calls::GROWING_ARGUMENTS;
 use super::signature::{Signature, Site};
 use super::summary::Summary;
 use super::{Env, Executor, Exits, Halt, Path, Premises};
-use crate::algebra::{Expr, Facts};
+use crate::algebra::{Expr, PathCondition};
 use crate::base::stack::with_stack;
 use crate::calculus::{Comp, CompId};
 use crate::extract::domains::closures::is_endless_chain;
@@ -280,7 +280,7 @@ impl Executor<'_> {
     }
 
     fn run_body(&mut self, id: usize, signature: &Signature) -> Result<Exits, Halt> {
-        let path = self.start(Facts::of(&signature.domain), Knowledge::of_keys(signature.keys.clone()));
+        let path = self.start(PathCondition::of(&signature.domain), Knowledge::of_keys(signature.keys.clone()));
         let exits = self.run_on(self.code_of(id), &signature.values, path)?;
         DOMAINS.iter().try_fold(exits, |exits, domain| domain.conclude(self, id, exits))
     }

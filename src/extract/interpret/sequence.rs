@@ -6,7 +6,7 @@
 
 use super::numbers::{is_truth_value, is_zero, select};
 use super::{Env, Executor, Exits, Halt, Invocation, Path};
-use crate::algebra::{Cond, Expr, Facts, Sort};
+use crate::algebra::{Cond, Expr, PathCondition, Sort};
 use crate::calculus::CompId;
 use crate::extract::basic_blocks::is_long_row;
 use crate::extract::domains::Blur;
@@ -32,7 +32,7 @@ impl Executor<'_> {
         let conds = path.facts.conds();
         if conds.len() > 2 * MAX_FACTS {
             // Each question costs more with each fact. The first speak of the sizes, and the last of what is at hand.
-            path.facts = Facts::of(conds[..MAX_FACTS / 2].iter().chain(&conds[conds.len() - MAX_FACTS / 2..]));
+            path.facts = PathCondition::of(conds[..MAX_FACTS / 2].iter().chain(&conds[conds.len() - MAX_FACTS / 2..]));
         }
         let (mut before, mark) = (path.clone(), self.frame.nodes.len());
         let mut exits = self.run(first, env.clone(), Vec::new(), path)?;

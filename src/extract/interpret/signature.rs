@@ -3,7 +3,7 @@
 //! `collect n n` and its recursive call `collect n (missing − 1)` leave `missing ≤ n`.
 
 use super::Executor;
-use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Var};
 use crate::calculus::{Comp, CompId, VarId};
 use crate::extract::domains::closures::coefficients_in;
 use crate::extract::domains::keys::Keys;
@@ -16,7 +16,7 @@ const MAX_TERMS: usize = 10;
 #[derive(Clone)]
 pub struct Site {
     pub values: Vec<Val>,
-    pub facts: Facts,
+    pub facts: PathCondition,
 }
 
 #[derive(Clone, Default)]
@@ -88,7 +88,7 @@ impl Executor<'_> {
             sites.iter().zip(&bindings).rev().all(|(site, bound)| site.facts.proves(&cond.substitute(bound)))
         };
         let terms = &signature.terms[..signature.terms.len().min(MAX_TERMS)];
-        let mut known = Facts::default();
+        let mut known = PathCondition::default();
         for cond in candidates(terms) {
             if always(&cond) && !known.proves(&cond) {
                 known = known.and(&cond);

@@ -1,7 +1,7 @@
 //! Which description each origin ends up with, and what has to run again for that.
 
 use super::*;
-use crate::algebra::{Facts, Side, Unknown};
+use crate::algebra::{PathCondition, Side, Unknown};
 use crate::extract::assumed::{Means, Orders};
 use crate::extract::equations::Query;
 use crate::extract::{Source, world};
@@ -27,7 +27,7 @@ impl Oracle for NoOracle {
         None
     }
 
-    fn bound(&mut self, _: &System, _: &Expr, _: &Facts, _: Side, _: Source) -> Option<Expr> {
+    fn bound(&mut self, _: &System, _: &Expr, _: &PathCondition, _: Side, _: Source) -> Option<Expr> {
         None
     }
 }

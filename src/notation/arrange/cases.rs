@@ -5,7 +5,9 @@
 
 use super::Arranger;
 use super::order::spelling;
-use crate::algebra::{Cond, Expr, Facts, Kind, MANY_CONDITIONAL_TERMS, Piece, Relation, Sort, Var, conditional_terms};
+use crate::algebra::{
+    Cond, Expr, Kind, MANY_CONDITIONAL_TERMS, PathCondition, Piece, Relation, Sort, Var, conditional_terms,
+};
 use crate::base::number::RationalExt;
 use crate::notation::formula::{Case, Condition, Formula};
 
@@ -25,7 +27,7 @@ struct Group {
 }
 
 /// The value with the variables that the facts fix put in.
-fn pinned(value: &Expr, facts: &Facts) -> Expr {
+fn pinned(value: &Expr, facts: &PathCondition) -> Expr {
     facts.simplify(&value.substitute(&facts.fixed()))
 }
 
@@ -130,7 +132,7 @@ impl Arranger<'_> {
         })
     }
 
-    fn with_all(&self, conds: &[Cond]) -> Facts {
+    fn with_all(&self, conds: &[Cond]) -> PathCondition {
         conds.iter().fold(self.facts.clone(), |facts, cond| facts.and(cond))
     }
 
@@ -200,7 +202,7 @@ impl Arranger<'_> {
 
     /// Whether the comparison has a value wherever the earlier ones hold, as `2/n < p` has after `n ≥ 1`.
     fn can_test(&self, cond: &Cond, earlier: &[Cond]) -> bool {
-        let is_defined = |facts: &Facts| cond.relations().iter().all(|(expr, _)| facts.is_defined(expr));
+        let is_defined = |facts: &PathCondition| cond.relations().iter().all(|(expr, _)| facts.is_defined(expr));
         is_defined(&self.facts) || (!earlier.is_empty() && is_defined(&self.with_all(earlier)))
     }
 

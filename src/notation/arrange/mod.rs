@@ -23,7 +23,7 @@ use std::collections::BTreeMap;
 pub use helper::{Helper, Helpers};
 
 use super::formula::{self, Formula};
-use crate::algebra::{Atom, Cond, Expr, Facts, Fold, FoldKind, Function, Kind, Relation, Side, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Fold, FoldKind, Function, Kind, PathCondition, Relation, Side, Unknown, Var};
 use crate::base::number::{Rational, RationalExt, whole};
 use crate::base::work;
 
@@ -40,7 +40,7 @@ pub struct Arranger<'a> {
     unknowns: Option<&'a BTreeMap<Unknown, String>>,
     extreme: Side,
     helpers: Option<&'a RefCell<Helpers>>,
-    facts: Facts,
+    facts: PathCondition,
     uses_log2: bool,
     /// Whether the condition of a case may call an unknown.
     compares_calls: bool,
@@ -54,7 +54,7 @@ pub fn free_name(stem: &str, is_taken: impl Fn(&str) -> bool) -> String {
 
 impl<'a> Arranger<'a> {
     /// For expressions without calls. What is written is equal to the expression wherever the facts hold.
-    pub fn new(symbols: &[(Var, String)], params: &[(Var, String)], facts: Facts) -> Self {
+    pub fn new(symbols: &[(Var, String)], params: &[(Var, String)], facts: PathCondition) -> Self {
         let variables = [symbols, params].concat();
         let (symbol_count, free_count, extreme) = (symbols.len(), variables.len(), Side::Upper);
         Arranger {
@@ -90,7 +90,7 @@ impl<'a> Arranger<'a> {
         Arranger { uses_log2: false, ..self.clone() }.product(constant, factors)
     }
 
-    fn under(&self, facts: Facts) -> Self {
+    fn under(&self, facts: PathCondition) -> Self {
         Arranger { facts, ..self.clone() }
     }
 
@@ -119,7 +119,7 @@ impl<'a> Arranger<'a> {
                 self.fold(fold, &index, &body)?
             }
             Kind::Ite(cond, yes, no) => self.branching(atom, cond, yes, no)?,
-            Kind::Either(parts) => {
+            Kind::Nondeterministic(parts) => {
                 let mut parts = self.all(parts)?;
                 parts.sort_by_cached_key(order::spelling);
                 match self.extreme {

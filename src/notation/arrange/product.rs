@@ -79,7 +79,7 @@ fn place_of(factor: &Expr) -> Place {
     match kind_of(factor) {
         Some(Kind::Apply(Function::Log, _)) => Place::Logarithm,
         Some(Kind::Call(..)) => Place::Call,
-        Some(Kind::Fold(_) | Kind::Either(_) | Kind::Ite(..) | Kind::Infinity) => Place::Fold,
+        Some(Kind::Fold(_) | Kind::Nondeterministic(_) | Kind::Ite(..) | Kind::Infinity) => Place::Fold,
         _ if factor.number_at(&[]).is_some() => Place::Constant,
         Some(Kind::Var(_)) => Place::Variable,
         Some(Kind::Apply(Function::Floor, _)) => Place::Rounding,

@@ -91,7 +91,7 @@ impl Generator {
 fn the_text_of_a_random_expression_has_its_value() {
     let [n, m, p] = [("n", Sort::Nat), ("m", Sort::Nat), ("p", Sort::Probability)].map(|(x, sort)| Var::fresh(x, sort));
     let names = [&n, &m, &p].map(|var| (var.clone(), var.name().to_owned()));
-    let arranger = Arranger::new(&[], &names, Facts::default());
+    let arranger = Arranger::new(&[], &names, PathCondition::default());
     let rng = ChaCha8Rng::seed_from_u64(0);
     let mut generator = Generator { rng, wholes: vec![n.clone(), m.clone()], probability: p.clone() };
     let mut written = 0;

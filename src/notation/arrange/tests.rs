@@ -34,7 +34,7 @@ fn lines(cases: &[Case]) -> Vec<String> {
 
 impl Scope {
     fn arranger(&self) -> Arranger<'_> {
-        Arranger::new(&[], &self.vars, Facts::default()).with_unknowns(&self.unknowns, Side::Upper)
+        Arranger::new(&[], &self.vars, PathCondition::default()).with_unknowns(&self.unknowns, Side::Upper)
     }
 
     fn sum(&self, high: Expr, body: Expr) -> Expr {

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::problem;
-use crate::algebra::{Expr, Facts};
+use crate::algebra::{Expr, PathCondition};
 use crate::base::number::whole;
 use crate::reader::{self, Request};
 use crate::report::fill::echo;
@@ -127,7 +127,7 @@ fn a_wall_that_is_set_next_to_the_other_stays_a_wall() {
         let recurrence = reader::read(text, &Request { sizes: &[], set: &set }).unwrap();
         let problem = problem(&recurrence);
         let past = Expr::var(&problem.sizes[0].0).above(&Expr::int(wall));
-        Facts::of(&problem.domain).and(&past).is_contradictory()
+        PathCondition::of(&problem.domain).and(&past).is_contradictory()
     };
     assert_eq!([0, 1, 2].map(ends_at), [true; 3]);
 }

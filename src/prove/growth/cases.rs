@@ -83,7 +83,7 @@ impl Open {
             ..self.clone()
         };
         match choice.kind() {
-            Kind::Either(parts) => Some(parts.iter().map(with).collect()),
+            Kind::Nondeterministic(parts) => Some(parts.iter().map(with).collect()),
             Kind::Fold(fold)
                 if fold.kind == FoldKind::Any && !(fold.low.contents() | fold.high.contents()).infinity =>
             {

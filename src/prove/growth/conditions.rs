@@ -7,7 +7,7 @@ use std::slice::from_ref;
 
 use super::order::Limits;
 use crate::algebra::growth::ends_false;
-use crate::algebra::{Cond, Expr, Facts, Function, Kind, Piece, Relation, Sort, Unknown, Var, onward};
+use crate::algebra::{Cond, Expr, Function, Kind, PathCondition, Piece, Relation, Sort, Unknown, Var, onward};
 use crate::base::number::RationalExt;
 use crate::recurrence::{Equation, Site, sites};
 
@@ -23,7 +23,7 @@ impl<'a> Recursion<'a> {
     /// Other unknowns are taken to be finite.
     pub fn finite(unknown: Unknown, equation: &'a Equation, limits: &Limits) -> Option<Self> {
         let is_endless =
-            !equation.domain.iter().any(|cond| ends_false(cond, from_ref(&limits.size), &Facts::default()));
+            !equation.domain.iter().any(|cond| ends_false(cond, from_ref(&limits.size), &PathCondition::default()));
         (is_endless && !equation.body.contents().infinity).then_some(())?;
         let mut regions = equation.regions(&equation.body, &limits.facts)?;
         regions.retain(|region| !is_impossible(region, limits));
@@ -92,7 +92,7 @@ impl<'a> Recursion<'a> {
 }
 
 /// Directly, or for a sum such as `pⁿ + (1 − p)ⁿ` because no term rises and it is so at the least size.
-fn is_below_one(weight: &Expr, facts: &Facts, size: &Var) -> bool {
+fn is_below_one(weight: &Expr, facts: &PathCondition, size: &Var) -> bool {
     let at_start = || {
         let start = Expr::rational(facts.range(&Expr::var(size)).0?);
         let falls = |term: &Expr| {
@@ -115,7 +115,7 @@ fn is_impossible(region: &Piece, limits: &Limits) -> bool {
 }
 
 /// Whether an argument is below `n`, if need be because it is so before it is rounded down.
-fn stays_below(argument: &Expr, facts: &Facts, size: &Var) -> bool {
+fn stays_below(argument: &Expr, facts: &PathCondition, size: &Var) -> bool {
     let floor = argument.numerator().terms().iter().find_map(|(monomial, factor)| match monomial.as_atom()?.kind() {
         Kind::Apply(Function::Floor, inner) if factor.is_one() => Some(argument - Expr::monomial(monomial) + &inner[0]),
         _ => None,

@@ -24,7 +24,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::solution::Subject;
 use super::{Ledger, Solution};
-use crate::algebra::{Atom, Expr, Facts, Kind, Unknown, Var};
+use crate::algebra::{Atom, Expr, Kind, PathCondition, Unknown, Var};
 use crate::base::work;
 use crate::recurrence::journal::{self, Entry};
 use crate::recurrence::{Growth, Measured, System, substitute};
@@ -126,7 +126,7 @@ impl Theorems<'_> {
     }
 
     /// With plain formulas substituted, and with the equations written out that only pass a call on.
-    fn prepared(&self, expr: &Expr, facts: &Facts, own: Option<Unknown>) -> Option<Expr> {
+    fn prepared(&self, expr: &Expr, facts: &PathCondition, own: Option<Unknown>) -> Option<Expr> {
         let components = self.system.components(&expr.unknowns());
         let passes_on = |unknown: Unknown| {
             let Some(known) = self.ledger.formulas(self.system, unknown) else { return false };

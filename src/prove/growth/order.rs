@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::slice::from_ref;
 
 use crate::algebra::growth::{Asymptote, Class, Scale, constant_sign};
-use crate::algebra::{Expr, Facts, Function, Kind, Number, Sort, Var, approximate};
+use crate::algebra::{Expr, Function, Kind, Number, PathCondition, Sort, Var, approximate};
 
 #[derive(Clone, Debug)]
 pub struct Order {
@@ -103,7 +103,7 @@ impl Bounds {
 #[derive(Clone)]
 pub struct Limits {
     pub size: Var,
-    pub facts: Facts,
+    pub facts: PathCondition,
 }
 
 impl Limits {

@@ -13,7 +13,7 @@ use super::kernel::{Kernel, Point};
 use super::order::Limits;
 use crate::algebra::dense::Dense;
 use crate::algebra::growth::{Asymptote, Expansion, Series};
-use crate::algebra::{Atom, Cond, Expr, Facts, Kind, Sort, Unknown, Var, approximate, complex};
+use crate::algebra::{Atom, Cond, Expr, Kind, PathCondition, Sort, Unknown, Var, approximate, complex};
 use crate::base::number::{Rational, RationalExt};
 use crate::base::work;
 use crate::recurrence::journal::{self, Theorem};
@@ -38,7 +38,7 @@ struct Sequence<'a> {
 
 pub fn growth(unknown: Unknown, equation: &Equation) -> Option<Growth> {
     let mut sequence = Sequence::of(unknown, equation)?;
-    let (size, anywhere) = (sequence.size.clone(), Facts::default());
+    let (size, anywhere) = (sequence.size.clone(), PathCondition::default());
     let class = |expr: &Expr| Asymptote::of(expr, std::slice::from_ref(&size), &anywhere).map(|found| found.class);
     let product = comparison(&sequence)?;
     journal::record(|| Theorem::Product(product.clone()));
@@ -86,7 +86,7 @@ impl<'a> Sequence<'a> {
         weights.clone().chain([&self.toll]).all(|part| facts.is_defined(part) && facts.is_non_negative(part))
             && weights.any(|weight| facts.is_positive(weight))
             && (from - self.order()..from)
-                .all(|size| self.value(size, 0).is_some_and(|value| Facts::default().is_positive(&value)))
+                .all(|size| self.value(size, 0).is_some_and(|value| PathCondition::default().is_positive(&value)))
     }
 
     fn value(&mut self, at: i64, depth: u32) -> Option<Expr> {
@@ -96,7 +96,7 @@ impl<'a> Sequence<'a> {
         let is_inside = self.equation.admits(&[Expr::int(at)]) == Cond::TRUE;
         (is_inside && depth < MAX_DEPTH && work::spend(100)).then_some(())?;
         let own = Var::fresh("y", Sort::Real);
-        let right = Facts::default().simplify(&self.equation.body.with(&self.size, &Expr::int(at)));
+        let right = PathCondition::default().simplify(&self.equation.body.with(&self.size, &Expr::int(at)));
         let right = right.replace_calls(&mut |_, sizes| match sizes[0].as_i64()? {
             size if size == at => Some(Expr::var(&own)),
             size => self.value(size, depth + 1),
@@ -109,8 +109,9 @@ impl<'a> Sequence<'a> {
 
 /// `h = n!ᵈ·rⁿ·nᵃ`, for which `h(n − j)/h(n)` is `r⁻ʲ·n⁻ʲᵈ·(1 + (d·j(j − 1)/2 − j·a)/n + O(1/n²))`.
 fn comparison(sequence: &Sequence) -> Option<Expr> {
-    let expand =
-        |(distance, weight): &(i64, Expr)| Some((*distance, Expansion::of(weight, &sequence.size, &Facts::default())?));
+    let expand = |(distance, weight): &(i64, Expr)| {
+        Some((*distance, Expansion::of(weight, &sequence.size, &PathCondition::default())?))
+    };
     let weights = sequence.calls.iter().map(expand).collect::<Option<Vec<_>>>()?;
     let power = weights.iter().map(|(j, weight)| weight.degree.checked_div_euclid(*j)).max()??;
     let at_depth = |depth: i64| weights.iter().filter(move |(j, weight)| j * power - weight.degree == depth);

@@ -2,7 +2,7 @@
 
 use std::slice::from_ref;
 
-use crate::algebra::{Expr, Facts, Side, Unknown};
+use crate::algebra::{Expr, PathCondition, Side, Unknown};
 use crate::base::number::{Rational, ratio, whole};
 use crate::prove::{Bounded, Ledger, Solution, Spread, bound_by_parts, check, check_bound};
 use crate::reader::{self, Request, read_bound};
@@ -47,7 +47,7 @@ impl Desk {
     fn solution(&mut self, root: &str) -> Solution {
         let (root, size) = (self.example.formula(root), self.example.formula("n").as_var().unwrap().clone());
         let system = &self.example.system;
-        let mut solution = self.ledger.solution(system, &root, &Facts::default(), &[size]);
+        let mut solution = self.ledger.solution(system, &root, &PathCondition::default(), &[size]);
         if solution.exact.is_none() {
             self.ledger.add_bounds(system, &mut solution, &|_, _| None);
             self.ledger.add_growth(system, &mut solution);
@@ -234,7 +234,7 @@ fn a_composition_takes_each_bound_from_its_own_unknown() {
     let (root, own, other) = (desk.example.formula("U(2*n)"), desk.solution("U(n)"), desk.solution("T(n)"));
     let bound = |answer: &Solution| {
         let solve = &mut |_: &Expr, _: &Equation| answer.clone();
-        bound_by_parts(&desk.example.system, (&root, &Facts::default()), Side::Upper, false, solve)
+        bound_by_parts(&desk.example.system, (&root, &PathCondition::default()), Side::Upper, false, solve)
     };
     assert_eq!((bound(&own), bound(&other)), (Some(desk.example.formula("6*n")), None));
 }
@@ -257,7 +257,7 @@ fn an_inequality_keeps_one_side_of_the_solution_of_its_own_system() {
     let goal = ledger.goal(system, &unknowns);
     let proved = check(goal.component(), from_ref(&(&goal.component().equation(0).point()[0] * 2))).unwrap();
     ledger.enter(goal, Some(&proved), None);
-    let solution = ledger.solution(system, &own.root, &Facts::default(), &own.sizes);
+    let solution = ledger.solution(system, &own.root, &PathCondition::default(), &own.sizes);
     let kept = solution.as_written(&own, None);
     assert_eq!((&kept.exact, &kept.upper, &kept.lower, kept.growth().theta), (&None, &solution.exact, &None, None));
     assert_eq!(solution.as_written(&other, None).upper, None);

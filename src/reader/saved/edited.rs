@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 
 use super::premises::{admission, lies_in};
-use crate::algebra::{Cond, Evaluator, Expr, Facts, Number, Real, Side, Unknown, Var};
+use crate::algebra::{Cond, Evaluator, Expr, Number, PathCondition, Real, Side, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::base::number::{Rational, ratio, whole};
 use crate::base::work::{self, share};
@@ -110,7 +110,7 @@ fn search(
     symbols: &[Var],
     is_needed: &dyn Fn(&[Rational]) -> bool,
 ) -> Lowered<()> {
-    let calls = sites(&equation.body, &Facts::default());
+    let calls = sites(&equation.body, &PathCondition::default());
     let is_nested = covered.contents().calls
         || calls.iter().flat_map(|site| &site.arguments).any(|argument| argument.contents().calls);
     let is_fit = !is_nested && equation.role != Role::Result;

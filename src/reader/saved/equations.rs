@@ -7,7 +7,7 @@ use super::choices::{Chooser, Rule};
 use super::premises::Coverage;
 use super::variables::{sort, unknown_word};
 use super::written::{Listing, Phrase, Written, in_formula};
-use crate::algebra::{Cond, Expr, Facts, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::reader::lower::{Callee, Choices, Lowered, Lowering};
 use crate::reader::schema::Text;
@@ -43,7 +43,7 @@ fn coverage(cases: &Cases) -> Cond {
 }
 
 /// A choice between two values. What they share stays outside it, unless the rest could then be negative.
-fn either(largest: &Expr, smallest: &Expr, facts: &Facts) -> Expr {
+fn either(largest: &Expr, smallest: &Expr, facts: &PathCondition) -> Expr {
     if facts.is_zero(&(largest - smallest)) {
         return largest.clone();
     }
@@ -59,7 +59,7 @@ fn either(largest: &Expr, smallest: &Expr, facts: &Facts) -> Expr {
 }
 
 /// A choice between the two, case by case if they have the same cases.
-fn between(largest: &Cases, smallest: &Cases, facts: &Facts) -> Expr {
+fn between(largest: &Cases, smallest: &Cases, facts: &PathCondition) -> Expr {
     if !largest.iter().map(|(when, _)| when).eq(smallest.iter().map(|(when, _)| when)) {
         return either(&joined(largest), &joined(smallest), facts);
     }
@@ -122,7 +122,7 @@ impl<'l, 'a> Reader<'l, 'a> {
             let domain = self.over(one, &params, |reader| {
                 one.domain.as_ref().map_or(Ok(Cond::TRUE), |domain| reader.cond(domain))
             })?;
-            let facts = Facts::of([&domain]);
+            let facts = PathCondition::of([&domain]);
             let mut gaps = Vec::new();
             let mut read = |own, function: Option<Builtin>, image| {
                 let rule = function.map(|function| self.chooser.rule(own, function, image));
@@ -152,7 +152,13 @@ impl<'l, 'a> Reader<'l, 'a> {
     }
 
     /// The facts at each place where the equation may use a term outside its cases.
-    fn gaps(&mut self, one: &Written, params: &[Var], rule: Option<&Rule>, facts: &Facts) -> Lowered<Vec<Facts>> {
+    fn gaps(
+        &mut self,
+        one: &Written,
+        params: &[Var],
+        rule: Option<&Rule>,
+        facts: &PathCondition,
+    ) -> Lowered<Vec<PathCondition>> {
         if self.listing.terms_of(one.trees()).is_empty() {
             return Ok(Vec::new());
         }

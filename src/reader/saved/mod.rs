@@ -22,7 +22,7 @@ use super::schema::{MeanResult, Quantity, Report, Text, Warning, parse};
 use super::shape::{self, Descent};
 use super::token::Builtin;
 use super::{Origin, Recurrence, Request};
-use crate::algebra::{Cond, Expr, Facts, Side, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Side, Sort, Unknown, Var};
 use crate::base::diagnostic::{Diagnostic, Note};
 use crate::base::work::{self, share};
 use crate::recurrence::{Absence, Equation, MomentRoots, ResultRoot, Role, Stance, System, sites};
@@ -157,13 +157,13 @@ pub fn read(text: &str, request: &Request) -> Lowered<Recurrence> {
     let mut roots = roots.map(|root| reader.root(root))?;
     let (mut system, Variables { sizes, mut symbols, mut invented, .. }) = (reader.system, variables);
 
-    let admitted = sites(&roots.answer, &Facts::default()).into_iter();
+    let admitted = sites(&roots.answer, &PathCondition::default()).into_iter();
     let admitted = admitted.map(|site| system.equation(site.unknown).admits(&site.arguments));
-    let domain = if is_of_program { Cond::TRUE } else { Facts::default().simplify_cond(&Cond::all(admitted)) };
+    let domain = if is_of_program { Cond::TRUE } else { PathCondition::default().simplify_cond(&Cond::all(admitted)) };
     if domain == Cond::FALSE {
         return Err(Diagnostic::new("the equations give the root no value at the arguments that are asked for"));
     }
-    let domain = Facts::of([&domain]).conds().to_vec();
+    let domain = PathCondition::of([&domain]).conds().to_vec();
 
     let used: BTreeSet<_> = system.graph(&roots.all().flat_map(Expr::unknowns).collect()).nodes().collect();
     let asked = |root: &Expr| {
@@ -246,7 +246,7 @@ fn open_premises<'a>(
 fn needs_no_roles(system: &System, unknowns: &BTreeSet<Unknown>) -> bool {
     let is_plain = |unknown: &Unknown| {
         let Equation { body, role, params, .. } = system.equation(*unknown);
-        let mut arguments = sites(body, &Facts::default()).into_iter().flat_map(|site| site.arguments);
+        let mut arguments = sites(body, &PathCondition::default()).into_iter().flat_map(|site| site.arguments);
         params.iter().all(|param| param.sort().is_integer())
             && arguments.all(|argument| argument.atoms().iter().all(|atom| atom.as_var().is_some()))
             && *role != Role::Result

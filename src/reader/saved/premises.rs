@@ -3,7 +3,7 @@
 //! `T(n) = ite(n = 0, 0, n + T(n − 1)/2)` calls `T` only at nats, is never negative and grows with its call, so it has
 //! a least solution. With `20 − n` for `n`, that last premise stays open.
 
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Sort, Unknown, Var, onward};
+use crate::algebra::{Cond, Expr, FoldKind, Kind, PathCondition, Sort, Unknown, Var, onward};
 use crate::base::diagnostic::quoted;
 use crate::base::work::{self, share};
 use crate::reader::shape;
@@ -15,7 +15,7 @@ pub struct Coverage {
     /// That one of its own cases applies.
     pub cases: Cond,
     /// What holds where it would use a term outside the cases of that term.
-    pub gaps: Vec<Facts>,
+    pub gaps: Vec<PathCondition>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,7 +64,7 @@ fn is_proved(proof: impl FnOnce() -> bool) -> bool {
 }
 
 /// Whether the condition holds, if need be case by case.
-fn holds(facts: &Facts, cond: &Cond) -> bool {
+fn holds(facts: &PathCondition, cond: &Cond) -> bool {
     facts.proves(cond) || facts.is_zero(&Expr::indicator(cond.negated()))
 }
 
@@ -80,8 +80,8 @@ pub fn is_closed(system: &System, equation: &Equation, Coverage { cases, gaps }:
     let outside = Var::fresh("y", Sort::Real);
     is_proved(|| {
         let marked = with(&Expr::var(&outside));
-        let is_empty = |gap: &Facts| {
-            gap.is_contradictory() || holds(&Facts::default(), &Cond::all(gap.conds().to_vec()).negated())
+        let is_empty = |gap: &PathCondition| {
+            gap.is_contradictory() || holds(&PathCondition::default(), &Cond::all(gap.conds().to_vec()).negated())
         };
         holds(&facts, cases)
             && gaps.iter().all(is_empty)
@@ -113,7 +113,7 @@ fn is_monotone(system: &System, equation: &Equation) -> bool {
 }
 
 /// With a new variable for each part without calls that is proved not to be negative.
-fn name_tolls(expr: &Expr, facts: &Facts, tolls: &mut Vec<Var>) -> Expr {
+fn name_tolls(expr: &Expr, facts: &PathCondition, tolls: &mut Vec<Var>) -> Expr {
     let terms = expr.collect(|atom| atom.contents().calls || atom.contents().alternatives).into_iter();
     let mut toll = terms.filter(|(term, _)| term.is_one()).map(|(_, toll)| toll).sum::<Expr>();
     let rest = (expr - &toll).map_atoms(&mut |atom| match atom.kind() {
@@ -122,7 +122,7 @@ fn name_tolls(expr: &Expr, facts: &Facts, tolls: &mut Vec<Var>) -> Expr {
             let yes = name_tolls(yes, &facts.and(cond), tolls);
             Some(Expr::ite(cond.clone(), yes, name_tolls(no, &facts.and(&cond.negated()), tolls)))
         }
-        Kind::Either(_) => Some(atom.map_children(&mut |part| name_tolls(part, facts, tolls))),
+        Kind::Nondeterministic(_) => Some(atom.map_children(&mut |part| name_tolls(part, facts, tolls))),
         Kind::Fold(fold) if fold.kind == FoldKind::Any => {
             let (index, body) = fold.open();
             let body = name_tolls(&body, &facts.within(&index, &fold.low, &fold.high), tolls);

@@ -5,7 +5,7 @@
 
 use super::premises::{admission, lies_in};
 use super::written::{Phrase, Vocabulary, in_formula};
-use crate::algebra::{Cond, Expr, Facts, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Sort, Var};
 use crate::base::diagnostic::{Diagnostic, quoted};
 use crate::reader::Request;
 use crate::reader::lower::{Lowered, Lowering};
@@ -36,7 +36,7 @@ fn symbol_sort(symbol: &Symbol, vocabulary: &Vocabulary) -> Lowered<Sort> {
     lowering.scope.push((symbol.name.0.clone(), value.clone()));
     let range = lowering.cond(&vocabulary.condition(&range.0)?.tree).map_err(|fault| in_formula(fault, &range.0))?;
     let (facts, sorts) =
-        (Facts::of([&range]), if stated.is_integer() { &[Sort::Nat, Sort::Int][..] } else { &REAL_SORTS });
+        (PathCondition::of([&range]), if stated.is_integer() { &[Sort::Nat, Sort::Int][..] } else { &REAL_SORTS });
     let narrowest = sorts.iter().copied().find(|sort| *sort != Sort::Unit && facts.proves(&lies_in(&value, *sort)));
     Ok(narrowest.unwrap_or(Sort::Real))
 }
@@ -136,7 +136,7 @@ pub fn size_sorts(
                 roots.iter().map(|root| inner.expr(&root.tree)).collect::<Lowered<Vec<_>>>()
             });
             values.is_ok_and(|values| {
-                values.iter().flat_map(|value| sites(value, &Facts::default())).all(|site| is_admitted(&site))
+                values.iter().flat_map(|value| sites(value, &PathCondition::default())).all(|site| is_admitted(&site))
             })
         };
         sorts[at] = [Sort::Real, Sort::NonNegative, Sort::Int]

@@ -1,7 +1,7 @@
 //! The values that the equations give a root, and whether those are its values or only bounds.
 
 use super::digits::refined;
-use crate::algebra::{Expr, Facts, Side, Var};
+use crate::algebra::{Expr, PathCondition, Side, Var};
 use crate::base::number::Rational;
 use crate::recurrence::{Arithmetic, At, Estimate, System, Table, bounded_unknowns, has_monotone_alternatives, rises};
 
@@ -36,7 +36,7 @@ pub fn signed_precision(system: &System, root: &Expr) -> Precision {
     let bounded = bounded_unknowns(system, &root.unknowns());
     let varies = |part: &Expr| part.contents().alternatives || !part.unknowns().is_disjoint(&bounded);
     match precision(system, root) {
-        Precision::Bounds if !rises(root, &Facts::default(), &varies) => Precision::Chosen,
+        Precision::Bounds if !rises(root, &PathCondition::default(), &varies) => Precision::Chosen,
         other => other,
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use super::equations::{helper_equations, signature};
-use crate::algebra::{Facts, Sort, Var};
+use crate::algebra::{PathCondition, Sort, Var};
 use crate::base::work::{self, share};
 use crate::calculus::Inputs;
 use crate::notation::arrange::{Arranger, Helpers};
@@ -26,7 +26,8 @@ pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equa
         for unknown in unknowns {
             let (equation, known_helpers) = (system.equation(*unknown), helpers.borrow().made.len());
             let params = named(&equation.params);
-            let arranger = Arranger::new(&problem.symbols, &params, Facts::default()).with_unknowns(&names, *extreme);
+            let arranger =
+                Arranger::new(&problem.symbols, &params, PathCondition::default()).with_unknowns(&names, *extreme);
             let (signature, domain) = signature(*unknown, equation, &arranger)?;
             equations.push(Equation {
                 name: equation.name.clone(),
@@ -41,7 +42,7 @@ pub fn equations(recurrence: &Recurrence, problem: &Problem) -> Option<(Vec<Equa
             equations.extend(helper_equations(&helpers.borrow().made[known_helpers..], &equation.name));
         }
         let arranger =
-            Arranger::new(&problem.symbols, &problem.sizes, Facts::default()).with_unknowns(&names, *extreme);
+            Arranger::new(&problem.symbols, &problem.sizes, PathCondition::default()).with_unknowns(&names, *extreme);
         Some((equations, arranger.formula(&recurrence.root)?))
     })
 }

@@ -9,7 +9,7 @@ pub mod tail;
 pub mod values;
 
 use super::model::{Findings, Quantity};
-use crate::algebra::{Expr, Facts};
+use crate::algebra::{Expr, PathCondition};
 use crate::base::diagnostic::Note;
 use crate::base::work::{self, share};
 use crate::notation::arrange::Arranger;
@@ -65,13 +65,13 @@ impl Problem<'_> {
     }
 
     pub fn arranger(&self) -> Arranger<'static> {
-        Arranger::new(&self.symbols, &self.sizes, Facts::default())
+        Arranger::new(&self.symbols, &self.sizes, PathCondition::default())
     }
 
     pub fn quantity(&self, solution: &Solution, what: &str, notes: &mut Vec<String>) -> Quantity {
         let mut cases = |formula: &Option<Expr>| {
             let Some(formula) = formula else { return Vec::new() };
-            let tidied = work::within(share::FORMULA, || Facts::of(&self.domain).tidy(formula));
+            let tidied = work::within(share::FORMULA, || PathCondition::of(&self.domain).tidy(formula));
             let write = |form: &Expr| work::within(share::STAGE, || self.arranger().cases_within(&self.domain, form));
             let is_bound = solution.exact.is_none() && self.domain.is_empty();
             let envelope =

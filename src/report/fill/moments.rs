@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::algebra::growth::Class;
-use crate::algebra::{Cond, Expr, Facts};
+use crate::algebra::{Cond, Expr, PathCondition};
 use crate::base::work::{self, share};
 use crate::notation::formula::Formula;
 use crate::recurrence::Absence;
@@ -32,7 +32,7 @@ impl Problem<'_> {
         Variance { domain, solution, .. }: &Variance,
         notes: &mut Vec<String>,
     ) -> model::Variance {
-        let within = Problem { domain: Facts::of([domain]).conds().to_vec(), ..self.clone() };
+        let within = Problem { domain: PathCondition::of([domain]).conds().to_vec(), ..self.clone() };
         let mut quantity = within.quantity(solution, "variance", notes);
         if *domain == Cond::TRUE {
             if let ([only], Some(exact)) = (&mut quantity.exact[..], &solution.exact)
@@ -61,15 +61,15 @@ impl Problem<'_> {
     /// `3n² − n·Hₙ + 5n`. What is left of a variance after its moments cancel is easiest to read so.
     fn by_growth(&self, formula: &Expr) -> Option<Formula> {
         let [(size, _)] = &self.sizes[..] else { return None };
-        let parts = Facts::default().tidy(formula).collect(|atom| atom.as_var().is_none());
+        let parts = PathCondition::default().tidy(formula).collect(|atom| atom.as_var().is_none());
         let (plain, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|(monomial, _)| monomial.is_one());
         let powers = plain.first()?.1.polynomial_in(size)?.into_iter().zip(0..).filter(|(weight, _)| !weight.is_zero());
         let powers = powers.map(|(weight, power)| (weight * Expr::var(size).powi(power), true));
         let others = others.iter().map(|(monomial, weight)| (Expr::monomial(monomial) * weight, false));
         let mut terms: Vec<(Class, Expr, bool)> = Vec::new();
         for (term, is_power) in powers.chain(others) {
-            let own = Class::bounding(&term, std::slice::from_ref(size), &Facts::default())?;
-            let is_slower = |other: &Class| other.compare(&own, &Facts::default()) == Some(Ordering::Less);
+            let own = Class::bounding(&term, std::slice::from_ref(size), &PathCondition::default())?;
+            let is_slower = |other: &Class| other.compare(&own, &PathCondition::default()) == Some(Ordering::Less);
             let place = terms.iter().position(|(other, ..)| is_slower(other)).unwrap_or(terms.len());
             terms.insert(place, (own, term, is_power));
         }

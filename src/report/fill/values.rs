@@ -1,6 +1,6 @@
 //! Numbers from the equations and from the closed form: the rows of the table of values.
 
-use crate::algebra::{Atom, Cond, Expr, Facts, FoldKind, Kind, Number, Real, Side, Var};
+use crate::algebra::{Atom, Cond, Expr, FoldKind, Kind, Number, PathCondition, Real, Side, Var};
 use crate::base::number::{MAX_BITS, Rational, RationalExt};
 use crate::base::work::{self, share};
 use crate::recurrence::table::digits::{blurred, written};
@@ -136,7 +136,7 @@ fn lacks_terms(problem: &Problem, Answer { root, solution }: &Answer) -> Option<
     let mut is_wild = |atom: &Atom| match atom.kind() {
         Kind::Fold(fold) if fold.kind == FoldKind::Sum && fold.high.contents().infinity => {
             let (index, term) = fold.open();
-            let facts = Facts::of([&Expr::var(&index).at_least(&fold.low)]);
+            let facts = PathCondition::of([&Expr::var(&index).at_least(&fold.low)]);
             let adds =
                 facts.pieces(&term).is_some_and(|all| all.iter().all(|one| one.facts.is_non_negative(&one.value)));
             lacks_terms |= adds;

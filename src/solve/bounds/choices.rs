@@ -16,7 +16,7 @@ fn settle(expr: &Expr, is_summed: bool, side: Side) -> Expr {
     let outer = |a: Expr, b: Expr| Expr::ite(((size(&a) - size(&b)) * side.sign()).at_least(&Expr::zero()), a, b);
     expr.map_atoms(&mut |atom| match atom.kind() {
         _ if !atom.contents().alternatives => None,
-        Kind::Either(parts) if is_summed => parts.iter().map(|part| settle(part, true, side)).reduce(outer),
+        Kind::Nondeterministic(parts) if is_summed => parts.iter().map(|part| settle(part, true, side)).reduce(outer),
         Kind::Fold(fold) if fold.kind == FoldKind::Any && is_summed => {
             let (index, body) = fold.open();
             let ends = [&fold.low, &fold.high].into_iter().filter(|end| !end.contents().infinity);

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use microlp::{ComparisonOp, LinearExpr, OptimizationDirection, Problem};
 
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Monomial, Relation, Var};
+use crate::algebra::{Atom, Cond, Expr, Function, Kind, Monomial, PathCondition, Relation, Var};
 use crate::base::number::RationalExt;
 use crate::base::work;
 use crate::prove::Obligation;
@@ -95,7 +95,7 @@ impl Program {
 }
 
 /// A polynomial of the same sign.
-fn cleared(facts: &Facts, gap: &Expr) -> Option<Expr> {
+fn cleared(facts: &PathCondition, gap: &Expr) -> Option<Expr> {
     let clear = |product: Expr, (divisor, count): (Expr, u32)| {
         let sign = if facts.is_non_negative(&divisor) { 1 } else { facts.is_non_negative(&-&divisor).then_some(-1)? };
         Some(product * (divisor * sign).powi(count.into()))
@@ -104,7 +104,7 @@ fn cleared(facts: &Facts, gap: &Expr) -> Option<Expr> {
 }
 
 /// Polynomials that are not negative on the region.
-fn inequalities(facts: &Facts, fixed: &[(Var, Expr)], mut atoms: Vec<Atom>) -> Vec<Expr> {
+fn inequalities(facts: &PathCondition, fixed: &[(Var, Expr)], mut atoms: Vec<Atom>) -> Vec<Expr> {
     let mut found = Vec::new();
     for cond in facts.conds() {
         if let Cond::Is(gap, relation) = cond

@@ -4,7 +4,7 @@
 //! Parameters that never change are carried along as symbols.
 
 use super::self_reference::{self, solve_for};
-use crate::algebra::{Expr, Facts, Kind};
+use crate::algebra::{Expr, Kind, PathCondition};
 use crate::base::work;
 use crate::recurrence::Component;
 use crate::recurrence::journal::{self, Move};
@@ -30,14 +30,14 @@ pub fn solve(search: &mut Search) -> Option<Answer> {
     let forms = if component.equations().all(|other| other.params == first.params && other.domain == first.domain) {
         values(component, &calls, &first.facts())?
     } else {
-        let own = |(call, facts): (&Expr, Facts)| values(component, std::slice::from_ref(call), &facts)?.pop();
+        let own = |(call, facts): (&Expr, PathCondition)| values(component, std::slice::from_ref(call), &facts)?.pop();
         calls.iter().zip(component.equations().map(|equation| equation.facts())).map(own).collect::<Option<_>>()?
     };
     search.offer(&forms, if forms.len() == 1 { self_reference::NAME } else { "finite system" })
 }
 
 /// The values of these calls, if they lead to few others.
-pub fn values(component: &Component, calls: &[Expr], facts: &Facts) -> Option<Vec<Expr>> {
+pub fn values(component: &Component, calls: &[Expr], facts: &PathCondition) -> Option<Vec<Expr>> {
     let mut states = calls.to_vec();
     let mut rights = Vec::new();
     while let Some(state) = states.get(rights.len()) {

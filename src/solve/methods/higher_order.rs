@@ -4,7 +4,7 @@
 //! and `T(n) = T(n−1) + U(n)` are of first order, where resonance needs no care of its own.
 
 use super::self_reference::{self, roots};
-use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, Kind, PathCondition, Piece, Sort, Unknown, Var};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, join};
 use crate::solve::search::{Answer, Search};
@@ -61,7 +61,7 @@ struct Linear {
 
 impl Linear {
     /// The simplest real root of the characteristic polynomial, if the coefficients are constant.
-    fn root(&self, equation: &Equation, facts: &Facts) -> Option<Expr> {
+    fn root(&self, equation: &Equation, facts: &PathCondition) -> Option<Expr> {
         let mut moving = equation.params.iter().zip(&self.step).filter(|(_, step)| **step != 0);
         moving.all(|(param, _)| !self.weights.iter().any(|weight| weight.mentions(param))).then_some(())?;
         let x = Var::fresh("x", Sort::Real);

@@ -3,7 +3,7 @@
 //! For `T(n, s) = s + 2·T(n−1, s+1)` on `n ≥ 1`, the orbit is `(n − j, s + j)`, it leaves after `n` steps, and
 //! `T(n, s) = Σ 2ʲ(s + j) + 2ⁿ·T(0, s + n)`.
 
-use crate::algebra::{Cond, Expr, Facts, Piece, Relation, Sort, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Piece, Relation, Sort, Var};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, Site, join};
 
@@ -45,7 +45,7 @@ struct Orbit<'a> {
 
 impl<'a> Orbit<'a> {
     /// Each argument must be a fixed multiple of its own parameter, plus terms in others that do not depend on it.
-    fn new(equation: &'a Equation, arguments: &[Expr], facts: &Facts) -> Option<Orbit<'a>> {
+    fn new(equation: &'a Equation, arguments: &[Expr], facts: &PathCondition) -> Option<Orbit<'a>> {
         let steps = Var::fresh("j", Sort::Nat);
         let count = Expr::var(&steps);
         let mut open: Vec<_> = equation.params.iter().zip(arguments).collect();
@@ -104,12 +104,19 @@ impl<'a> Orbit<'a> {
         Some(shortest)
     }
 
-    fn total(&self, rate: &Expr, toll: &Expr, length: &Expr, facts: &Facts, exit: &dyn Fn(Vec<Expr>) -> Expr) -> Expr {
+    fn total(
+        &self,
+        rate: &Expr,
+        toll: &Expr,
+        length: &Expr,
+        facts: &PathCondition,
+        exit: &dyn Fn(Vec<Expr>) -> Expr,
+    ) -> Expr {
         // Indices count the steps that remain, so that for `n → n − 1` they are the sizes themselves.
         let (outer, inner) = (Var::fresh("i", Sort::Nat), Var::fresh("l", Sort::Nat));
         let before = |expr: &Expr, index: &Var| self.along(expr, &(length - Expr::var(index)));
         let factor = before(rate, &inner);
-        let weight = |facts: &Facts, remaining: &Expr| match () {
+        let weight = |facts: &PathCondition, remaining: &Expr| match () {
             () if factor.mentions(&inner) => facts.product(&inner, &(remaining + 1), length, &factor),
             () => factor.pow(&(length - remaining)),
         };
@@ -119,7 +126,7 @@ impl<'a> Orbit<'a> {
     }
 
     /// The sum of the tolls on an orbit that stays in its region, at a rate that does not change.
-    fn endless(&self, rate: &Expr, toll: &Expr, facts: &Facts) -> Option<Expr> {
+    fn endless(&self, rate: &Expr, toll: &Expr, facts: &PathCondition) -> Option<Expr> {
         let steps = Expr::var(&self.steps);
         if toll.is_zero() || self.equation.role == Role::Result {
             return Some(Expr::zero());
@@ -127,7 +134,7 @@ impl<'a> Orbit<'a> {
         (self.along(rate, &steps) == *rate && self.equation.role.is_least()).then_some(())?;
         let term = rate.pow(&steps) * self.along(toll, &steps);
         let converges = facts.simplify_cond(&rate.below(&Expr::one()));
-        let series = |facts: &Facts| facts.sum(&self.steps, &Expr::zero(), &Expr::infinity(), &term);
+        let series = |facts: &PathCondition| facts.sum(&self.steps, &Expr::zero(), &Expr::infinity(), &term);
         let trapped = if self.along(toll, &steps) == *toll { toll * Expr::infinity() } else { Expr::infinity() };
         Some(if converges == Cond::FALSE { trapped } else { facts.branch(&converges, series, |_| trapped) })
     }

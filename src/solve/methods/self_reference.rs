@@ -3,7 +3,7 @@
 //! `y = a + w·y` gives `a/(1 − w)` where `w < 1`, and else `a·∞`, which is 0 if there is no toll. A polynomial
 //! equation such as `y = 1/3 + 2y²/3` gives its least root that is not negative, here 1/2.
 
-use crate::algebra::{Cond, Expr, Facts, Piece, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, PathCondition, Piece, Sort, Unknown, Var};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Role, join, refine};
 
@@ -30,7 +30,7 @@ pub fn removed(unknown: Unknown, equation: &Equation) -> Option<(Vec<Piece>, boo
 }
 
 /// The value of `call` in `call = right`, in terms of the other calls.
-pub fn solve_for(call: &Expr, right: &Expr, facts: &Facts, role: Role) -> Option<Expr> {
+pub fn solve_for(call: &Expr, right: &Expr, facts: &PathCondition, role: Role) -> Option<Expr> {
     let target = call.as_atom()?;
     if !right.contents().calls || !right.any_atom(&mut |atom| atom == target) {
         return Some(right.clone());
@@ -52,7 +52,7 @@ pub fn solve_for(call: &Expr, right: &Expr, facts: &Facts, role: Role) -> Option
     Some(join(&pieces))
 }
 
-fn linear(toll: &Expr, weight: &Expr, facts: &Facts, role: Role) -> Expr {
+fn linear(toll: &Expr, weight: &Expr, facts: &PathCondition, role: Role) -> Expr {
     let gap = Expr::one() - weight;
     let is_left = match () {
         () if weight.contents().infinity => Cond::FALSE,
@@ -65,7 +65,7 @@ fn linear(toll: &Expr, weight: &Expr, facts: &Facts, role: Role) -> Expr {
 }
 
 /// The real roots of the factors of degree 1 and 2.
-pub fn roots(polynomial: &Expr, variable: &Var, facts: &Facts) -> Option<Vec<Expr>> {
+pub fn roots(polynomial: &Expr, variable: &Var, facts: &PathCondition) -> Option<Vec<Expr>> {
     let mut roots = Vec::new();
     for (factor, _) in polynomial.factored().1 {
         match &factor.polynomial_in(variable)?[..] {
@@ -82,7 +82,7 @@ pub fn roots(polynomial: &Expr, variable: &Var, facts: &Facts) -> Option<Vec<Exp
     Some(roots)
 }
 
-fn least_root(polynomial: &Expr, variable: &Var, facts: &Facts, role: Role) -> Option<Expr> {
+fn least_root(polynomial: &Expr, variable: &Var, facts: &PathCondition, role: Role) -> Option<Expr> {
     if polynomial.contents().calls || polynomial.contents().infinity || !role.is_least() {
         return None;
     }

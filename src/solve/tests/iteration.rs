@@ -111,7 +111,7 @@ impl<'a> Iteration<'a> {
                 let holds = self.holds(cond);
                 self.value(if holds { yes } else { no })
             }
-            Kind::Either(parts) => parts.iter().map(|part| self.value(part)).fold(f64::MIN, f64::max),
+            Kind::Nondeterministic(parts) => parts.iter().map(|part| self.value(part)).fold(f64::MIN, f64::max),
             Kind::Fold(fold) => {
                 let (index, body) = fold.open();
                 let terms = (self.value(&fold.low) as i64..=self.value(&fold.high).min(BARRIER) as i64).map(|at| {

@@ -10,7 +10,7 @@ mod random;
 use approx::relative_eq;
 
 use super::Solver;
-use crate::algebra::{Expr, Facts, Sort, Var};
+use crate::algebra::{Expr, PathCondition, Sort, Var};
 use crate::recurrence::examples::{self, Example};
 use iteration::Iteration;
 
@@ -38,7 +38,7 @@ fn verify(example: &mut Example) -> Result<(), String> {
     let (answer, root) = (note("answer").unwrap(), note("root"));
     let first = example.system.equation(example.unknowns[0]).clone();
     let (root, facts) = match root {
-        Some(text) => (example.formula(&text), Facts::default()),
+        Some(text) => (example.formula(&text), PathCondition::default()),
         None => (Expr::call(example.unknowns[0], first.point()), first.facts()),
     };
     let started = std::time::Instant::now();

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 
 use super::fixed;
 use crate::algebra::growth::Asymptote;
-use crate::algebra::{Expr, Facts, Var};
+use crate::algebra::{Expr, PathCondition, Var};
 use crate::base::work::{self, share};
 use crate::calculus::{Assumed, Assumption, Inputs, Program};
 use crate::extract::{Question, extract, limited, mean_result};
@@ -40,7 +40,7 @@ fn proof(setting: &Setting, assumption: &Assumption) -> Option<bool> {
     let subject = program.entry.name.clone();
     let problem =
         Problem { system: &system, sizes, symbols: setting.free_params(), subject, domain: Vec::new(), extreme: None };
-    let (answer, facts) = (problem.answer(&mut solver, &root), Facts::default());
+    let (answer, facts) = (problem.answer(&mut solver, &root), PathCondition::default());
     let solution = &answer.solution;
 
     let slack = solution.exact.as_ref().or(solution.upper.as_ref()).and_then(|mean| facts.pieces(&(&bound - mean)));

@@ -5,7 +5,7 @@
 
 use super::amount;
 use super::horizon::horizon;
-use crate::algebra::{Cond, Evaluator, Expr, Facts, Number, Real, Side, Var};
+use crate::algebra::{Cond, Evaluator, Expr, Number, PathCondition, Real, Side, Var};
 use crate::base::number::{Rational, whole};
 use crate::base::work::{self, share};
 use crate::prove::Solution;
@@ -99,7 +99,7 @@ pub(super) fn test_statements(
             .into(),
         (_, extreme) => vec![(extreme.unwrap_or(Side::Upper), statements.iter().collect())],
     };
-    let facts = Facts::of(&problem.domain);
+    let facts = PathCondition::of(&problem.domain);
     let symbols = problem.symbols.iter().map(|(var, _)| (var.clone(), sample(var, &facts))).collect();
     let mut tester = Tester { problem, name, root, exact, symbols, tables: Tables::new(problem.system, [root]) };
     let outcomes = sides.iter().filter(|(_, own)| !own.is_empty()).map(|(extreme, own)| tester.run(*extreme, own));

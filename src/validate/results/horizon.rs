@@ -110,7 +110,7 @@ impl Scan {
                 self.floors.extend(atom.contents().calls.then(|| atom.clone()));
                 Place::Floor
             }
-            Kind::Apply(Function::Floor, _) | Kind::Either(_) => place,
+            Kind::Apply(Function::Floor, _) | Kind::Nondeterministic(_) => place,
             Kind::Ite(cond, yes, no) => {
                 cond.relations().into_iter().for_each(|(compared, _)| self.expr(compared, Place::Guard));
                 return [yes, no].into_iter().for_each(|branch| self.expr(branch, place));
@@ -134,7 +134,7 @@ impl Scan {
             }
         };
         // Which alternative is the extreme is a comparison too.
-        let is_choice = matches!(atom.kind(), Kind::Either(_));
+        let is_choice = matches!(atom.kind(), Kind::Nondeterministic(_));
         self.is_open |= is_choice
             && atom.any(&mut |inner| {
                 matches!(inner.kind(), Kind::Apply(Function::Log | Function::Harmonic(_), _) | Kind::Power(..))

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::algebra::{Expr, Facts, Function, Kind, Number, Relation, Sort, Unknown, Var};
+use crate::algebra::{Expr, Function, Kind, Number, PathCondition, Relation, Sort, Unknown, Var};
 use crate::base::number::{Rational, whole};
 use crate::base::stack::with_stack;
 use crate::base::work::{self, share};
@@ -56,7 +56,7 @@ pub fn find(problem: &Problem, answers: &[&Answer], symbols: &At) -> Vec<Thresho
 }
 
 /// The first whole value that a variable may take, or 0 if there is none.
-pub fn start(var: &Var, facts: &Facts) -> Rational {
+pub fn start(var: &Var, facts: &PathCondition) -> Rational {
     let least = facts.range(&Expr::var(var)).0.map_or(Rational::ZERO, |least| least.ceil().into());
     if var.sort() == Sort::Positive { least.max(Rational::ONE) } else { least }
 }
@@ -70,7 +70,7 @@ struct Ray {
 }
 
 fn rays(problem: &Problem, symbols: &At) -> Vec<Ray> {
-    let facts = Facts::of(&problem.domain);
+    let facts = PathCondition::of(&problem.domain);
     let started = |(var, _): &(Var, String)| (var.clone(), start(var, &facts));
     let sizes: Point = problem.sizes.iter().map(started).collect();
     let base: Point =

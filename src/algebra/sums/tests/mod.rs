@@ -3,7 +3,7 @@ mod random;
 
 use oracle::{World, call, value, written_out};
 
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Sort, Var, linear_system};
+use crate::algebra::{Cond, Expr, FoldKind, PathCondition, Sort, Var, linear_system};
 
 fn int(value: i64) -> Expr {
     Expr::int(value)
@@ -49,7 +49,7 @@ fn textbook_sums_close() {
         (0, n + 0, Expr::ite(i.equals(m), int(0), (i - m).powi(-2))),
     ];
     for (low, high, body) in sums {
-        let result = Facts::default().sum(index, &int(low), &high, &body);
+        let result = PathCondition::default().sum(index, &int(low), &high, &body);
         assert_eq!(result.contents().height, 0, "{body:?} gives {result:?}");
         for point in world.points(&[&high, &body]) {
             if let Some(expected) = written_out(FoldKind::Sum, index, &int(low), &high, &body, &point) {
@@ -62,7 +62,7 @@ fn textbook_sums_close() {
 #[test]
 fn closed_forms_are_the_usual_ones() {
     let World { n, m, p, i, index, .. } = &World::new(0);
-    let facts = Facts::default();
+    let facts = PathCondition::default();
     let below_n = |body: &Expr| facts.sum(index, &int(0), &(n - 1), body);
     assert_eq!(below_n(&i.harmonic(1)), n * n.harmonic(1) - n);
     assert_eq!(below_n(&(n / (n - i))), n * n.harmonic(1));
@@ -78,12 +78,12 @@ fn closed_forms_are_the_usual_ones() {
 fn series_converge_or_diverge() {
     let ((index, i), (_, x), (_, p)) =
         (symbol("i", Sort::Nat), symbol("x", Sort::NonNegative), symbol("p", Sort::Probability));
-    let from_one = |body: &Expr| Facts::default().sum(&index, &int(1), &Expr::infinity(), body);
+    let from_one = |body: &Expr| PathCondition::default().sum(&index, &int(1), &Expr::infinity(), body);
     assert_eq!(from_one(&(&i * &p * (int(1) - &p).pow(&(&i - 1)))), p.recip());
     assert_eq!(from_one(&x.pow(&i)), Expr::ite(x.below(&int(1)), &x / (int(1) - &x), Expr::infinity()));
     assert_eq!(from_one(&i.recip()), Expr::infinity());
     let telescoping = Expr::fold(FoldKind::Sum, &index, &int(1), &Expr::infinity(), &(i.recip() - (&i + 1).recip()));
-    assert_eq!(Facts::default().simplify(&telescoping), int(1));
+    assert_eq!(PathCondition::default().simplify(&telescoping), int(1));
     assert_eq!(from_one(&Expr::ite(i.below(&int(3)), int(1), int(2).pow(&-&i))), int(9) / 4);
     for unknown in [int(-1).pow(&i), int(2).pow(&i) - int(3).pow(&i), i.powi(-2)] {
         assert_eq!(from_one(&unknown).contents().height, 1, "{unknown:?}");
@@ -94,7 +94,7 @@ fn series_converge_or_diverge() {
 fn integrals_close() {
     let World { n, m, p, i, index, .. } = &World::new(0);
     let ((first, u), (second, v)) = (symbol("u", Sort::Unit), symbol("v", Sort::Unit));
-    let facts = Facts::default();
+    let facts = PathCondition::default();
     let mean = |var: &Var, body: &Expr| facts.integral(var, &int(0), &int(1), body);
     assert_eq!(mean(&first, &Expr::indicator(u.at_most(p))), *p);
     assert_eq!(mean(&first, &mean(&second, &u.larger(&v))), int(2) / 3);
@@ -113,7 +113,7 @@ fn integrals_close() {
 fn sums_over_calls_are_written_as_one() {
     let World { n, i, index, .. } = &World::new(0);
     let [(first, a), (second, b), (third, c)] = ["a", "b", "c"].map(|name| symbol(name, Sort::Nat));
-    let facts = Facts::of(&[n.at_least(&int(3))]);
+    let facts = PathCondition::of(&[n.at_least(&int(3))]);
     let each = |var: &Var, body: &Expr| Expr::fold(FoldKind::Sum, var, &int(0), &(n - 1), body);
     let only = |conds: &[Cond], body: Expr| Expr::ite(Cond::all(conds.to_vec()), body, int(0));
     let check = |nested: Expr, low: i64, high: Expr, weight: Expr| {
@@ -142,7 +142,7 @@ fn sums_over_calls_are_written_as_one() {
 #[test]
 fn identities_are_zero_and_near_misses_are_not() {
     let World { n, m, i, index, .. } = &World::new(0);
-    let facts = Facts::default();
+    let facts = PathCondition::default();
     let up_to = |kind, high: &Expr, body: &Expr| Expr::fold(kind, index, &int(1), high, body);
     let half = (n / 2).floor();
     let identities = [
@@ -170,7 +170,7 @@ fn identities_are_zero_and_near_misses_are_not() {
 #[test]
 fn tidy_forms_are_short_and_defined() {
     let World { n, .. } = &World::new(0);
-    let facts = Facts::default();
+    let facts = PathCondition::default();
     let (h, next) = (n.harmonic(1), (n + 1).harmonic(1));
     assert_eq!(facts.tidy(&((n + 1) * &next * 2 - n * 4 - 2)), (n + 1) * &h * 2 - n * 4);
     assert_eq!(facts.tidy(&(&next - 1)), &next - 1);

@@ -1,7 +1,7 @@
 //! Random expressions against their values at small points, empty ranges and singular parameters among them.
 
 use super::oracle::{World, holds, value, written_out};
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Sort, Var};
+use crate::algebra::{Cond, Expr, FoldKind, PathCondition, Sort, Var};
 
 /// `CERTREC_SEEDS` asks for a longer run.
 fn worlds(usual: u64) -> impl Iterator<Item = (u64, World)> {
@@ -15,7 +15,7 @@ fn closed_forms_equal_the_folds_written_out() {
     for (seed, mut world) in worlds(150) {
         let kind = if seed % 5 == 0 { FoldKind::Product } else { FoldKind::Sum };
         let ((low, high), body) = (world.range(), world.term(&world.i.clone()));
-        let result = Facts::default().fold(kind, &world.index, &low, &high, &body);
+        let result = PathCondition::default().fold(kind, &world.index, &low, &high, &body);
         closed += usize::from(result.contents().height == 0);
         for point in world.points(&[&low, &high, &body]) {
             if let Some(expected) = written_out(kind, &world.index, &low, &high, &body, &point) {
@@ -42,7 +42,7 @@ fn nested_sums_keep_their_value() {
         let (low, high) = world.range();
         let nested = Expr::fold(FoldKind::Sum, &inner, &Expr::zero(), &world.n, &body);
         let nested = Expr::fold(FoldKind::Sum, &world.index, &low, &high, &nested);
-        let result = Facts::default().simplify(&nested);
+        let result = PathCondition::default().simplify(&nested);
         for point in world.points(&[&nested]) {
             if let Some(expected) = value(&nested, &point) {
                 assert_eq!(value(&result, &point), Some(expected), "{seed}: {nested:?} is {result:?} at {point:?}");
@@ -57,7 +57,7 @@ fn what_is_proved_holds_at_every_point() {
     for (seed, mut world) in worlds(250) {
         let (n, m) = (world.n.clone(), world.m.clone());
         let known: Vec<_> = (0..world.int(0, 2)).map(|_| world.cond(&m)).collect();
-        let facts = Facts::of(&known);
+        let facts = PathCondition::of(&known);
         let mut term = world.term(&m);
         if seed % 4 == 0 {
             let body = world.factor(&world.i.clone());

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{Expr, Facts, Sort};
+use crate::algebra::{Expr, PathCondition, Sort};
 use crate::extract::interpret::SizeProgram;
 use crate::extract::tree::{Call, Node, NodeId, Procedure};
 
@@ -33,7 +33,7 @@ pub fn has_sure_summaries(sizes: &SizeProgram) -> bool {
     let mut seen = BTreeSet::new();
     while let Some(node) = pending.pop() {
         match node {
-            Node::Choice(..) | Node::Draw(_) | Node::Either(..) => return false,
+            Node::Choice(..) | Node::Draw(_) | Node::Nondeterministic(..) => return false,
             Node::Call(call) if seen.insert(call.procedure) => pending.extend(&sizes.procedures[call.procedure].nodes),
             _ => {}
         }
@@ -82,7 +82,7 @@ fn has_ranking(procedures: &[Procedure], recursion: usize) -> bool {
 }
 
 fn measures(procedure: &Procedure) -> Vec<Expr> {
-    let facts = Facts::of(&procedure.domain);
+    let facts = PathCondition::of(&procedure.domain);
     let whole = procedure.params.iter().filter(|(var, _)| var.sort() == Sort::Nat);
     let whole: Vec<_> = whole.map(|(var, _)| Expr::var(var)).collect();
     let gaps = whole.iter().flat_map(|a| whole.iter().filter(move |b| a != *b).map(move |b| a - b));

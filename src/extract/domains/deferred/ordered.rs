@@ -5,7 +5,7 @@
 //! pivot, no key lies below it, and the tail holds all that lie above.
 
 use super::{FIRST_LOCAL, Inspected, Interval, holds_deferred};
-use crate::algebra::{Expr, Facts};
+use crate::algebra::{Expr, PathCondition};
 use crate::calculus::ConId;
 use crate::extract::domains::keys::Record;
 use crate::extract::domains::values::{Deferred, Recipe, Tag, Val, World};
@@ -80,7 +80,7 @@ impl Reading<'_> {
 
 impl Inspected {
     /// The resolved value as an ordered structure of one of the procedure's own sources.
-    pub fn folded(&self, world: &World, facts: &Facts, value: &Val) -> Option<Folded> {
+    pub fn folded(&self, world: &World, facts: &PathCondition, value: &Val) -> Option<Folded> {
         let mut reading = Reading { world, recipe: None, items: Vec::new() };
         reading.read(value)?;
         let (Some(recipe), [(first, _), ..]) = (reading.recipe, &reading.items[..]) else {
@@ -106,7 +106,7 @@ impl Inspected {
     }
 
     /// The number of keys in the items, if they are in order and are all that is known to lie in the interval.
-    fn size_within(&self, facts: &Facts, items: &[(Deferred, Expr)], interval: &Interval) -> Option<Expr> {
+    fn size_within(&self, facts: &PathCondition, items: &[(Deferred, Expr)], interval: &Interval) -> Option<Expr> {
         let Some(split) = self.split_of(interval) else {
             return match items {
                 [] => Some(Expr::zero()),

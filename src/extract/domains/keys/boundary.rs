@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::{Bag, Bags, Contents, Effects, Keys, Record, Row, bit, members};
-use crate::algebra::{Expr, Facts};
+use crate::algebra::{Expr, PathCondition};
 use crate::extract::domains::Blur;
 use crate::extract::domains::values::{Given, List, Part, Rest, Val, World};
 
@@ -264,7 +264,14 @@ impl Keys {
     }
 
     /// The caller's view of a result.
-    pub fn import(&mut self, value: &Val, export: &Export, callee: Effects, is_disjoint: bool, facts: &Facts) -> Val {
+    pub fn import(
+        &mut self,
+        value: &Val,
+        export: &Export,
+        callee: Effects,
+        is_disjoint: bool,
+        facts: &PathCondition,
+    ) -> Val {
         let observed = if callee.is_blind { Given::MAX } else { callee.observed };
         let mut import =
             Import { keys: self, export, observed, is_disjoint, facts, fair: Vec::new(), pools: Vec::new(), made: 0 };
@@ -283,7 +290,7 @@ struct Import<'a> {
     export: &'a Export,
     observed: Given,
     is_disjoint: bool,
-    facts: &'a Facts,
+    facts: &'a PathCondition,
     /// The new keys and the new bags that are uniform, with their origins.
     fair: Vec<(usize, Given)>,
     pools: Vec<(usize, Given)>,

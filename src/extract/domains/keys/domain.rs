@@ -106,7 +106,7 @@ impl Domain for Ranks {
     }
 
     fn retracts(&self, executor: &mut Executor, is_entry: bool) -> bool {
-        let is_guess = |node: &Node| matches!(node, Node::Either(..));
+        let is_guess = |node: &Node| matches!(node, Node::Nondeterministic(..));
         executor.frame.premises.guesses_an_order |=
             executor.frame.notes.effects.compared != 0 && executor.frame.nodes.iter().any(is_guess);
         if is_entry {

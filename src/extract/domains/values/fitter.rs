@@ -6,7 +6,7 @@
 use super::elements::{ElementKind, MAX_DEGREE};
 use super::shape::Leaf;
 use super::{List, Packer, Part, Rest, Shape, Tag, Val, World};
-use crate::algebra::{Expr, Facts, Sort, Var};
+use crate::algebra::{Expr, PathCondition, Sort, Var};
 
 #[derive(Clone, Copy)]
 pub enum Policy<'a> {
@@ -21,7 +21,7 @@ pub enum Policy<'a> {
 #[derive(Clone, Copy)]
 pub struct Fitter<'a> {
     world: &'a World<'a>,
-    facts: &'a Facts,
+    facts: &'a PathCondition,
     policy: Policy<'a>,
     is_in_element: bool,
     /// The length of the list whose element this is, if it is a constant.
@@ -29,7 +29,7 @@ pub struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    pub fn new(world: &'a World<'a>, facts: &'a Facts, policy: Policy<'a>) -> Self {
+    pub fn new(world: &'a World<'a>, facts: &'a PathCondition, policy: Policy<'a>) -> Self {
         Fitter { world, facts, policy, is_in_element: false, extent: None }
     }
 

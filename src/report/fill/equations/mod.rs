@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use self::orientation::{opposite, oriented};
 use super::redundancy;
-use crate::algebra::{Atom, Cond, Expr, Facts, Kind, Side, Sort, Unknown, Var};
+use crate::algebra::{Atom, Cond, Expr, Kind, PathCondition, Side, Sort, Unknown, Var};
 use crate::notation::arrange::{Arranger, Helper, Helpers, free_name};
 use crate::notation::formula::{Case, Condition, Formula};
 use crate::recurrence::{self, ResultRoot, Role, Stance, System, bounded_unknowns, has_monotone_alternatives};
@@ -56,7 +56,7 @@ pub fn list(problem: &Problem, roots: Roots) -> Option<Listing> {
     let second_moment =
         roots.second_moment.map(|root| call(root, Role::Expectation, format!("mean of the squared cost of {subject}")));
     let result = roots.result.map(|ResultRoot { root, measure, .. }| {
-        let role = if Facts::default().is_non_negative(root) { Role::Expectation } else { Role::Signed };
+        let role = if PathCondition::default().is_non_negative(root) { Role::Expectation } else { Role::Signed };
         call(root, role, format!("mean {measure} of the result of {subject}"))
     });
     let lettered =
@@ -78,7 +78,7 @@ pub fn list(problem: &Problem, roots: Roots) -> Option<Listing> {
     for unknown in unknowns.iter().filter(|unknown| lister.bounded.contains(unknown)) {
         equations.extend(lister.equations(*unknown, Side::Lower)?);
     }
-    let arranger = Arranger::new(&problem.symbols, &problem.sizes, Facts::default());
+    let arranger = Arranger::new(&problem.symbols, &problem.sizes, PathCondition::default());
     let arranger = arranger.with_unknowns(&lister.names, Side::Upper);
     let [termination, second_moment, result] =
         [termination, second_moment, result].map(|root| arranger.formula(&root?));
@@ -205,11 +205,12 @@ impl<'a> Lister<'a> {
             body = oriented(&body, &equation.facts(), &self.bounded)?;
             names.to_mut().extend(others.iter().map(|(unknown, name)| (opposite(*unknown), name.clone())));
         }
-        let arranger = |facts: Facts| Arranger::new(self.symbols, &params, facts).with_unknowns(&names, extreme);
+        let arranger =
+            |facts: PathCondition| Arranger::new(self.symbols, &params, facts).with_unknowns(&names, extreme);
         let known_helpers = self.helpers.borrow().made.len();
         let cases: Vec<Case> = arranger(equation.facts()).with_plain_conditions(&self.helpers).cases(&body)?;
         let meaning = format!("{side}{}", equation.meaning);
-        let (signature, domain) = signature(unknown, equation, &arranger(Facts::default()))?;
+        let (signature, domain) = signature(unknown, equation, &arranger(PathCondition::default()))?;
         let name = &names[&unknown];
         let params = params.iter().map(|(_, name)| name.clone()).collect();
         let mirrors = (relation == Stance::AtLeast).then(|| self.names[&unknown].clone());
@@ -226,7 +227,7 @@ pub fn signature(
     equation: &recurrence::Equation,
     arranger: &Arranger,
 ) -> Option<(Signature, Option<Condition>)> {
-    let domain = Facts::default().simplify_cond(&Cond::all(equation.domain.iter().cloned()));
+    let domain = PathCondition::default().simplify_cond(&Cond::all(equation.domain.iter().cloned()));
     let domain = if domain == Cond::TRUE { None } else { Some(arranger.condition(&domain)?) };
     let sorts = equation.params.iter().map(Var::sort).collect();
     Some((Signature::Unknown { role: equation.role, sorts, sort: unknown.sort }, domain))

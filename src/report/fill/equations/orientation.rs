@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{Atom, Expr, Facts, FoldKind, Kind, Unknown};
+use crate::algebra::{Atom, Expr, FoldKind, Kind, PathCondition, Unknown};
 
 /// Stands for the other extreme of an unknown.
 pub fn opposite(unknown: Unknown) -> Unknown {
@@ -12,7 +12,7 @@ pub fn opposite(unknown: Unknown) -> Unknown {
 }
 
 /// `None` if the sign of a weight is not known. `bounded` has the unknowns that depend on alternatives.
-pub fn oriented(expr: &Expr, facts: &Facts, bounded: &BTreeSet<Unknown>) -> Option<Expr> {
+pub fn oriented(expr: &Expr, facts: &PathCondition, bounded: &BTreeSet<Unknown>) -> Option<Expr> {
     Orienter { bounded }.expr(expr, facts, false)
 }
 
@@ -26,7 +26,7 @@ impl Orienter<'_> {
     }
 
     /// With `is_turned`, for the smallest value.
-    fn expr(&self, expr: &Expr, facts: &Facts, is_turned: bool) -> Option<Expr> {
+    fn expr(&self, expr: &Expr, facts: &PathCondition, is_turned: bool) -> Option<Expr> {
         let mut total = Expr::zero();
         for (monomial, weight) in expr.collect(|atom| self.varies(&Expr::atom(atom))) {
             (!self.varies(&weight)).then_some(())?;
@@ -42,14 +42,14 @@ impl Orienter<'_> {
         Some(total)
     }
 
-    fn atom(&self, atom: &Atom, facts: &Facts, is_turned: bool) -> Option<Expr> {
+    fn atom(&self, atom: &Atom, facts: &PathCondition, is_turned: bool) -> Option<Expr> {
         // The smallest of some values is minus the largest of their negatives.
         let sign = Expr::int(if is_turned { -1 } else { 1 });
         match atom.kind() {
             Kind::Call(unknown, arguments) if !arguments.iter().any(|argument| self.varies(argument)) => {
                 Some(Expr::call(if is_turned { opposite(*unknown) } else { *unknown }, arguments.clone()))
             }
-            Kind::Either(parts) => {
+            Kind::Nondeterministic(parts) => {
                 let parts = parts.iter().map(|part| self.expr(&(part * &sign), facts, false));
                 Some(Expr::either(parts.collect::<Option<_>>()?) * sign)
             }

@@ -3,7 +3,7 @@
 //! With the sizes `n` and `k`, the paths `k = n`, `k = ⌊n/2⌋` and `n = ⌊k/2⌋` are tried. A binomial coefficient is 1
 //! all along the first, so the second is taken.
 
-use crate::algebra::{Cond, Evaluator, Expr, Facts, Side, Sort, Var};
+use crate::algebra::{Cond, Evaluator, Expr, PathCondition, Side, Sort, Var};
 use crate::base::number::{Rational, RationalExt, ratio};
 use crate::notation::arrange::number;
 use crate::notation::formula::{Formula, Function};
@@ -60,7 +60,7 @@ impl Path {
         leader: Option<&(Var, String)>,
         halves: bool,
     ) -> Path {
-        let (facts, domain) = (Facts::of(&problem.domain), Cond::all(problem.domain.iter().cloned()));
+        let (facts, domain) = (PathCondition::of(&problem.domain), Cond::all(problem.domain.iter().cloned()));
         let is_other = |(var, _): &&(Var, String)| leader.is_none_or(|(own, _)| own != var);
         let (mut fixed, mut held) = (Vec::new(), Vec::new());
         let followers: Vec<_> = problem.sizes.iter().filter(is_other).collect();
@@ -94,13 +94,13 @@ impl Path {
     }
 }
 
-fn usual_value(symbol: &Var, facts: &Facts, domain: &Cond) -> Rational {
+fn usual_value(symbol: &Var, facts: &PathCondition, domain: &Cond) -> Rational {
     let roomy = !facts.and(&Expr::var(symbol).equals(&Expr::int(ROOMY))).is_contradictory();
     if symbol.sort().is_integer() && domain.mentions(symbol) && roomy { ROOMY.into() } else { sample(symbol, facts) }
 }
 
 /// The values of the variable on the axis, rising.
-fn places(var: &Var, facts: &Facts, upto: Option<usize>) -> Vec<Rational> {
+fn places(var: &Var, facts: &PathCondition, upto: Option<usize>) -> Vec<Rational> {
     if matches!(var.sort(), Sort::Probability | Sort::Unit) {
         return (1..STEPS).map(|step| ratio(step, STEPS)).collect();
     }

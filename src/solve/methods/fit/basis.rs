@@ -3,14 +3,14 @@
 //! On `0 ≤ k < n` the linear forms are `k`, `n` and `n − k − 1`, and the first harmonic family is `1`, `k` and `n`
 //! times `1`, `H(k)`, `H(n)` and `H(n − k − 1)`, with the reciprocals that shifting a harmonic number brings.
 
-use crate::algebra::{Cond, Expr, Facts, Kind, Relation, Var};
+use crate::algebra::{Cond, Expr, Kind, PathCondition, Relation, Var};
 use crate::base::number::RationalExt;
 
 const MAX_SIZE: usize = 60;
 const MAX_BASES: usize = 6;
 
 /// Families over these sizes for a formula that holds where any of the facts do. `body` suggests exponentials.
-pub fn families(sizes: &[Var], regions: &[&Facts], body: &Expr) -> Vec<Vec<Expr>> {
+pub fn families(sizes: &[Var], regions: &[&PathCondition], body: &Expr) -> Vec<Vec<Expr>> {
     let forms = linear_forms(sizes, regions);
     let times = |factors: &[Expr], degree| -> Vec<Expr> {
         let monomials = monomials(sizes, degree);
@@ -49,7 +49,7 @@ pub fn families(sizes: &[Var], regions: &[&Facts], body: &Expr) -> Vec<Vec<Expr>
 
 /// The reciprocals of what the body divides by, as the total of an urn.
 fn own_poles(body: &Expr, sizes: &[Var]) -> Vec<Expr> {
-    let pieces = Facts::default().pieces(body).unwrap_or_default();
+    let pieces = PathCondition::default().pieces(body).unwrap_or_default();
     let divisors = pieces.iter().flat_map(|piece| piece.value.divisors()).map(|(divisor, _)| divisor);
     let mut poles: Vec<_> = divisors
         .filter(|divisor| divisor.vars().iter().all(|var| sizes.contains(var)))
@@ -67,7 +67,7 @@ fn monomials(sizes: &[Var], degree: i64) -> Vec<Expr> {
 }
 
 /// The sizes, and the guards that relate several of them, as far as they are never negative.
-fn linear_forms(sizes: &[Var], regions: &[&Facts]) -> Vec<Expr> {
+fn linear_forms(sizes: &[Var], regions: &[&PathCondition]) -> Vec<Expr> {
     let guards = regions.iter().flat_map(|facts| facts.conds()).filter_map(|cond| match cond {
         Cond::Is(guard, Relation::NonNegative) if guard.is_integer() && guard.vars().len() > 1 => Some(guard.clone()),
         _ => None,

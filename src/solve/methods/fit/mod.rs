@@ -9,7 +9,7 @@ pub(super) mod table;
 
 use super::accumulator::steers;
 use super::halving::divides_only_size;
-use crate::algebra::{Atom, Cond, Expr, Facts, Function, Kind, Piece, Sort, Unknown, Var, linear_system};
+use crate::algebra::{Atom, Cond, Expr, Function, Kind, PathCondition, Piece, Sort, Unknown, Var, linear_system};
 use crate::base::number::RationalExt;
 use crate::base::work::{self, share};
 use crate::recurrence::journal::{self, Move};
@@ -175,7 +175,7 @@ impl Fit<'_, '_> {
     }
 
     /// The points of a region that are nearest to its lowest corner.
-    fn samples(&self, facts: &Facts, count: usize) -> Vec<Point> {
+    fn samples(&self, facts: &PathCondition, count: usize) -> Vec<Point> {
         let lowest = |size: &Var| facts.range(&Expr::var(size)).0.and_then(|low| low.as_i64()).unwrap_or(0);
         let corner: Vec<_> = self.sizes.iter().map(|size| (size, Expr::int(lowest(size)))).collect();
         let place = |offsets: Vec<i64>| -> Point {
@@ -208,7 +208,7 @@ impl Fit<'_, '_> {
     }
 }
 
-fn contains(facts: &Facts, point: &Point) -> bool {
+fn contains(facts: &PathCondition, point: &Point) -> bool {
     facts.conds().iter().all(|cond| cond.substitute(point) != Cond::FALSE)
 }
 

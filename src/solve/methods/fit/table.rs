@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Cond, Expr, Facts, FoldKind, Kind, Unknown};
+use crate::algebra::{Cond, Expr, FoldKind, Kind, PathCondition, Unknown};
 use crate::base::stack::with_stack;
 use crate::base::work;
 use crate::recurrence::Component;
@@ -78,7 +78,7 @@ impl<'a> Table<'a> {
         if equation.admits(arguments) == Cond::FALSE {
             return Some(Expr::zero());
         }
-        let facts = Facts::default();
+        let facts = PathCondition::default();
         let right = self.resolved(&expanded(&equation.instantiate(&equation.body, arguments)))?;
         let own = Expr::call(unknown, arguments.to_vec());
         let value = facts.simplify(&solve_for(&own, &right, &facts, equation.role)?);

@@ -7,7 +7,7 @@
 use super::{Sequence, Table};
 use crate::algebra::dense::Dense;
 use crate::algebra::power_sum::PowerSum;
-use crate::algebra::{Atom, Expr, Facts, Function, Kind, Monomial, Sort, Var};
+use crate::algebra::{Atom, Expr, Function, Kind, Monomial, PathCondition, Sort, Var};
 use crate::recurrence::Component;
 use crate::recurrence::journal::{self, Characteristic, Move};
 use crate::solve::search::{Answer, Search};
@@ -62,7 +62,7 @@ fn by_cases(component: &Component, sequences: &[Sequence], depth: u32) -> Option
     }
     for divisor in doubts {
         let is_special = divisor.equals(&Expr::zero());
-        let values = Some(Facts::of([&is_special]).fixed()).filter(|values| !values.is_empty())?;
+        let values = Some(PathCondition::of([&is_special]).fixed()).filter(|values| !values.is_empty())?;
         let mut special = component.clone();
         special.members.iter_mut().for_each(|(_, equation)| equation.body = equation.body.substitute(&values));
         let there = journal::muted(|| by_cases(&special, &self::sequences(&special)?, depth.checked_sub(1)?))?;
@@ -186,7 +186,7 @@ pub(super) fn solutions_of(characteristic: &Dense, size: &Var) -> Option<Vec<Exp
 }
 
 /// Binet's form for each pair of real roots.
-pub(super) fn with_surds(form: &Expr, facts: &Facts) -> Expr {
+pub(super) fn with_surds(form: &Expr, facts: &PathCondition) -> Expr {
     form.map_atoms(&mut |atom| {
         let sum = PowerSum::of(atom)?;
         let (centre, square) = sum.centre_and_square().filter(|(_, square)| facts.is_positive(square))?;

@@ -10,7 +10,7 @@ pub mod residues;
 
 use super::fit::{self, table::Table};
 use super::self_reference;
-use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Unknown, Var, linear_system};
+use crate::algebra::{Cond, Expr, Kind, PathCondition, Piece, Unknown, Var, linear_system};
 use crate::base::number::RationalExt;
 use crate::recurrence::{Component, Equation, join, journal};
 
@@ -97,7 +97,7 @@ impl<'a> Sequence<'a> {
         self.calls.iter().all(|(.., weight)| !weight.mentions(&self.size))
     }
 
-    fn facts_from(&self, least: i64) -> Facts {
+    fn facts_from(&self, least: i64) -> PathCondition {
         self.equation.facts().and(&self.n().at_least(&Expr::int(least)))
     }
 

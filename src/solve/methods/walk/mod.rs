@@ -8,7 +8,7 @@ mod stretch;
 
 use stretch::Stretch;
 
-use crate::algebra::{Cond, Expr, Facts, Kind, Piece, Relation, Sort, Unknown, Var};
+use crate::algebra::{Cond, Expr, Kind, PathCondition, Piece, Relation, Sort, Unknown, Var};
 use crate::recurrence::journal::{self, Move};
 use crate::recurrence::{Equation, Line, sites};
 use crate::solve::search::{Answer, Search};
@@ -22,7 +22,7 @@ struct Walk {
     position: Var,
     /// A call has the position as its only argument.
     body: Expr,
-    facts: Facts,
+    facts: PathCondition,
     /// Where the position has a sign or a domain.
     domain: Cond,
     is_least: bool,
@@ -76,7 +76,7 @@ impl Walk {
             unknown,
             position,
             body,
-            facts: Facts::of(&fixed),
+            facts: PathCondition::of(&fixed),
             domain: Cond::all(domain),
             is_least: equation.role.is_least(),
         };
@@ -124,7 +124,7 @@ impl Walk {
     }
 
     /// The value at a point beside a stretch, with the general solution in place of the calls that lie within it.
-    fn beside(&self, position: &Expr, facts: &Facts, within: &dyn Fn(&Expr) -> Option<Expr>) -> Option<Expr> {
+    fn beside(&self, position: &Expr, facts: &PathCondition, within: &dyn Fn(&Expr) -> Option<Expr>) -> Option<Expr> {
         let mut value = facts.simplify(&self.body.with(&self.position, position));
         for _ in 0..MAX_UNFOLDINGS {
             if !value.contents().calls {
@@ -156,7 +156,7 @@ impl Walk {
 }
 
 /// The region with each `a ≠ b` parted into `a < b` and `a > b`.
-fn sides(facts: &Facts) -> Vec<Facts> {
+fn sides(facts: &PathCondition) -> Vec<PathCondition> {
     let mut parts = vec![facts.clone()];
     for cond in facts.conds().iter().take(8) {
         if let Cond::Is(gap, Relation::NonZero) = cond {

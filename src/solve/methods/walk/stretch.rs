@@ -1,7 +1,7 @@
 //! One stretch of a walk: its general solution, and the constants that its barriers give.
 
 use super::Walk;
-use crate::algebra::{Cond, Expr, Facts, Relation, Sort, Var, linear_system};
+use crate::algebra::{Cond, Expr, PathCondition, Relation, Sort, Var, linear_system};
 use crate::recurrence::journal::{self, Move};
 use crate::solve::methods::self_reference::roots;
 
@@ -18,7 +18,7 @@ pub struct Stretch {
 
 impl Stretch {
     /// The stretch on which these facts hold, if the right side steps both ways there.
-    pub fn of(walk: &Walk, facts: &Facts, right: &Expr) -> Option<Stretch> {
+    pub fn of(walk: &Walk, facts: &PathCondition, right: &Expr) -> Option<Stretch> {
         let (toll, steps) = walk.steps(right)?;
         let (mut ends, mut conds) = ([None::<Expr>, None], Vec::new());
         for cond in facts.conds() {
@@ -87,7 +87,7 @@ impl Stretch {
         Some(Expr::ite(drift.equals(&zero), flat.substitute(&fixed), sloped))
     }
 
-    fn solve_under(&self, walk: &Walk, facts: &Facts, toll: &Expr, steps: &[(i64, Expr)]) -> Option<Expr> {
+    fn solve_under(&self, walk: &Walk, facts: &PathCondition, toll: &Expr, steps: &[(i64, Expr)]) -> Option<Expr> {
         let x = Expr::var(&walk.position);
         let apply = |form: &Expr| {
             form - steps.iter().map(|(step, weight)| weight * form.with(&walk.position, &(&x + *step))).sum::<Expr>()
@@ -121,7 +121,7 @@ impl Stretch {
         Some(general.substitute(&values))
     }
 
-    fn record(&self, walk: &Walk, facts: &Facts, solution: Option<(&Expr, &[(Var, Expr)])>) {
+    fn record(&self, walk: &Walk, facts: &PathCondition, solution: Option<(&Expr, &[(Var, Expr)])>) {
         journal::record(|| {
             Move::Stretch(Box::new(journal::Stretch {
                 position: walk.position.clone(),
@@ -133,7 +133,13 @@ impl Stretch {
     }
 
     /// The solutions without the toll, those that grow least with the distance from the barrier first.
-    fn basis(&self, facts: &Facts, steps: &[(i64, Expr)], barrier: usize, distance: &Expr) -> Option<Vec<Expr>> {
+    fn basis(
+        &self,
+        facts: &PathCondition,
+        steps: &[(i64, Expr)],
+        barrier: usize,
+        distance: &Expr,
+    ) -> Option<Vec<Expr>> {
         let ratio = Var::fresh("r", Sort::Real);
         let power = |step: i64| Expr::var(&ratio).powi(self.reach(barrier) - step * outward(barrier));
         let polynomial = power(0) - steps.iter().map(|(step, weight)| weight * power(*step)).sum::<Expr>();
@@ -152,7 +158,7 @@ impl Stretch {
     }
 
     /// The constants for which the general solution also holds at the points just outside the stretch.
-    fn constants(&self, walk: &Walk, facts: &Facts, general: &Expr, constants: &[Var]) -> Option<Vec<Expr>> {
+    fn constants(&self, walk: &Walk, facts: &PathCondition, general: &Expr, constants: &[Var]) -> Option<Vec<Expr>> {
         // Short stretches nearly always follow the formula for long ones, and the checker will tell.
         let facts = match &self.ends {
             [Some(low), Some(high)] if (high - low).as_rational().is_none() => {
@@ -184,7 +190,7 @@ fn outward(side: usize) -> i64 {
     if side == 0 { -1 } else { 1 }
 }
 
-fn is_smaller(facts: &Facts, root: &Expr, other: &Expr) -> bool {
+fn is_smaller(facts: &PathCondition, root: &Expr, other: &Expr) -> bool {
     let size = |root: &Expr| if facts.is_non_negative(&-root) { -root } else { root.clone() };
     facts.is_positive(&(size(other) - size(root)))
 }

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{is_near, solved, value};
-use crate::algebra::{Facts, Var};
+use crate::algebra::{PathCondition, Var};
 use crate::base::number::{Rational, whole};
 use crate::prove::{Ledger, Solution};
 use crate::recurrence::examples;
@@ -45,7 +45,7 @@ fn check_growth(text: &str, values: [(u128, f64); 2], drift: f64) {
     // No method runs, so the growth comes from the theorems alone.
     let (system, mut ledger) = (&example.system, Ledger::default());
     ledger.enter(ledger.goal(system, &example.unknowns), None, None);
-    let mut solution = ledger.solution(system, &root, &Facts::default(), std::slice::from_ref(&size));
+    let mut solution = ledger.solution(system, &root, &PathCondition::default(), std::slice::from_ref(&size));
     ledger.add_growth(system, &mut solution);
     let growth = solution.growth();
     let theta = growth.theta.unwrap_or_else(|| panic!("no growth for {text}"));

@@ -7,7 +7,7 @@ mod iterated;
 
 use approx::relative_eq;
 
-use crate::algebra::{Expr, Facts, Sort, Var};
+use crate::algebra::{Expr, PathCondition, Sort, Var};
 use crate::base::number::{Rational, RationalExt, ratio, whole};
 use crate::prove::Solution;
 use crate::recurrence::Growth;
@@ -22,7 +22,7 @@ fn note(example: &Example, key: &str) -> Option<String> {
 fn solved(example: &mut Example) -> (Solution, Var) {
     let first = example.system.equation(example.unknowns[0]).clone();
     let (root, facts) = match note(example, "root") {
-        Some(text) => (example.formula(&text), Facts::default()),
+        Some(text) => (example.formula(&text), PathCondition::default()),
         None => (Expr::call(example.unknowns[0], first.point()), first.facts()),
     };
     let size = example.formula("n").as_var().unwrap().clone();

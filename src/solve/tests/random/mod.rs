@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::algebra::growth::Asymptote;
-use crate::algebra::{Expr, Facts, Number, Real, Side, Var};
+use crate::algebra::{Expr, Number, PathCondition, Real, Side, Var};
 use crate::base::number::{Rational, RationalExt, whole};
 use crate::prove::Solution;
 use crate::recurrence::{System, Table, examples};
@@ -49,7 +49,8 @@ fn verify(count: u64, wanted: Wanted, class: fn(&mut Draw) -> String) {
         let example = examples::read(&format!("# drawn\n{text}")).remove(0);
         let equation = example.system.equation(example.unknowns[0]);
         let root = Expr::call(example.unknowns[0], equation.point());
-        let solution = Solver::new(Vec::from_iter(root.vars())).quantity(&example.system, &root, &Facts::default());
+        let solution =
+            Solver::new(Vec::from_iter(root.vars())).quantity(&example.system, &root, &PathCondition::default());
         let values = iterated(&example.system, &root, &equation.params[0]);
         compare(&solution, &values, &equation.params[0], wanted).err().map(|why| format!("{text}\n  {why}"))
     };
@@ -86,7 +87,7 @@ fn compare(solution: &Solution, values: &[Rational], size: &Var, wanted: Wanted)
             return Err(format!("{form:?} differs from {truth} at {n}"));
         }
     }
-    let read = exact.and_then(|form| Asymptote::of(form, std::slice::from_ref(size), &Facts::default()));
+    let read = exact.and_then(|form| Asymptote::of(form, std::slice::from_ref(size), &PathCondition::default()));
     let classes: Vec<_> = read.iter().map(|read| read.class.expr()).chain(solution.growth().theta).collect();
     let ratio = |class: &Expr, n: i64| Ok::<_, String>(values[n as usize].as_f64() / at(class, n)?.as_f64());
     for class in &classes {

@@ -1,4 +1,4 @@
-//! What is known of the variables, and what follows from it. A "no" only means that no proof was found.
+//! The facts that are known of the variables, and what follows from them. A "no" only means that no proof was found.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -25,7 +25,7 @@ fn is_tighter(first: &Cond, second: &Cond) -> bool {
 
 /// A conjunction of conditions, beside the sorts of the variables. Cheap to clone.
 #[derive(Clone, Default)]
-pub struct Facts(Rc<Known>);
+pub struct PathCondition(Rc<Known>);
 
 #[derive(Default)]
 struct Known {
@@ -35,9 +35,9 @@ struct Known {
     refuted: RefCell<Vec<(Cond, bool)>>,
 }
 
-impl Facts {
-    pub fn of<'a>(conds: impl IntoIterator<Item = &'a Cond>) -> Facts {
-        conds.into_iter().fold(Facts::default(), |facts, cond| facts.and(cond))
+impl PathCondition {
+    pub fn of<'a>(conds: impl IntoIterator<Item = &'a Cond>) -> PathCondition {
+        conds.into_iter().fold(PathCondition::default(), |facts, cond| facts.and(cond))
     }
 
     /// None is an `And`.
@@ -46,7 +46,7 @@ impl Facts {
     }
 
     #[must_use]
-    pub fn and(&self, cond: &Cond) -> Facts {
+    pub fn and(&self, cond: &Cond) -> PathCondition {
         if let Cond::And(parts) = cond {
             return parts.iter().fold(self.clone(), |facts, part| facts.and(part));
         }
@@ -61,12 +61,12 @@ impl Facts {
             known.conds.retain(|earlier| !is_tighter(&cond, earlier));
         }
         known.conds.push(cond);
-        Facts(Rc::new(known))
+        PathCondition(Rc::new(known))
     }
 
     /// The facts with `low ≤ var ≤ high`; an infinite end says nothing.
     #[must_use]
-    pub fn within(&self, var: &Var, low: &Expr, high: &Expr) -> Facts {
+    pub fn within(&self, var: &Var, low: &Expr, high: &Expr) -> PathCondition {
         let value = Expr::var(var);
         let ends = [(low, value.at_least(low)), (high, value.at_most(high))];
         ends.iter().filter(|(end, _)| !end.contents().infinity).fold(self.clone(), |facts, (_, cond)| facts.and(cond))
