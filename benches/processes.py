@@ -197,10 +197,22 @@ def running_giac(right: str, first: list[int]) -> float:
     return 1000 * float(re.findall(r"^\[\S+,(\S+)\]$", output, re.MULTILINE)[-1])
 
 
+def giac_at_its_prompt(right: str, first: list[int]) -> float:
+    """The milliseconds that one more line takes in an open session, with its reading and printing."""
+
+    def session(lines: int) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            text, start = f"{giac_call(right, first)}\n" * lines, time.perf_counter()
+            subprocess.run(["giac"], input=text, text=True, capture_output=True, cwd=folder, check=False)
+            return 1000 * (time.perf_counter() - start)
+
+    return (session(1 + SHORT_ROUNDS) - session(1)) / SHORT_ROUNDS
+
+
 def compare_with_running_giac(binary: str) -> None:
     if not shutil.which("giac"):
         return
-    print("| Recurrence | certrec | With `--no-validate` | Running Giac |\n|---|---|---|---|")
+    print("| Recurrence | certrec | With `--no-validate` | Giac at its prompt | Giac by its `time` |\n|---|---|---|---|---|")
     ratios: list[list[float]] = []
     for title, (right, first) in RECURRENCES.items():
         wanted, command = true_value(right, first), certrec(binary, right, first)
@@ -208,11 +220,12 @@ def compare_with_running_giac(binary: str) -> None:
         if all(verdict(value, wanted) == "right" for value in values):
             start, *runs = in_turn([[binary, "--version"], command, [*command, "--no-validate"]], SHORT_ROUNDS)
             own = [run.milliseconds - start.milliseconds for run in runs]
-            peer = statistics.median(running_giac(right, first) for _ in range(ROUNDS))
-            ratios.append([time / peer for time in own])
-            print(f"| {title} | {own[0]:.2f} | {own[1]:.2f} | {peer:.2f} |", flush=True)
-    medians = [f"{statistics.median(column):.1f}×" for column in zip(*ratios)]
-    print(f"| Median of our time over Giac's | {' | '.join(medians)} | |\n")
+            measures = (giac_at_its_prompt, running_giac)
+            peers = [statistics.median(measure(right, first) for _ in range(ROUNDS)) for measure in measures]
+            ratios.append([peer / own[0] for peer in peers])
+            print(f"| {title} | {' | '.join(f'{time:.2f}' for time in own + peers)} |", flush=True)
+    medians = [f"{statistics.median(column):.2f}×" for column in zip(*ratios)]
+    print(f"| Median of Giac's time over ours | | | {' | '.join(medians)} |\n")
 
 
 def time_examples(binary: str) -> None:
