@@ -1,6 +1,6 @@
 //! Exact expected costs of randomised programs.
 //!
-//! [`extract`] reads a program in the `.cert` language, derives the recurrence of its expected cost, solves it, and
+//! [`extract()`] reads a program in the `.cert` language, derives the recurrence of its expected cost, solves it, and
 //! holds the result against the concrete semantics. [`solve()`] takes a recurrence as people type it, and
 //! [`check`] only infers the types. None of them does any I/O.
 //!

@@ -28,7 +28,7 @@ impl Default for Query {
 /// Finds the expected cost, the law of the result and the distribution of the cost on the input that [`Options::set`]
 /// gives. A list that is given by its length stands for the average over all orders of its keys.
 ///
-/// It reads its source as [`extract`](crate::extract) does. Of the other options, only [`Options::entry`] and
+/// It reads its source as [`extract`](crate::extract()) does. Of the other options, only [`Options::entry`] and
 /// [`Options::sizes`] count.
 ///
 /// ```

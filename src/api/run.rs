@@ -32,7 +32,7 @@ impl Default for Sampling {
 /// Runs a program many times on the input that [`Options::set`] gives, and sums up the costs. A list that is given by
 /// its length holds keys in a new random order each time.
 ///
-/// It reads its source as [`extract`](crate::extract) does. Of the other options, only [`Options::entry`] and
+/// It reads its source as [`extract`](crate::extract()) does. Of the other options, only [`Options::entry`] and
 /// [`Options::sizes`] count.
 ///
 /// ```

@@ -10,7 +10,7 @@ use crate::frontend::setting::Choices;
 /// As good as no limit, yet small enough to add to the clock.
 const LONGEST_TIMEOUT: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 
-/// The choices for [`extract`](crate::extract). Start from `Options::default()` and assign to the fields.
+/// The choices for [`extract`](crate::extract()). Start from `Options::default()` and assign to the fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {

@@ -73,7 +73,7 @@ pub fn validate(setting: &Setting, problem: &Problem, solved: &Solved, order: In
     verdict
 }
 
-/// Runs a task that will [`validate`], with the parts of a rehearsal that runs beside it.
+/// Runs a task that will [`validate()`], with the parts of a rehearsal that runs beside it.
 pub fn rehearsed<T>(setting: &Setting, deadline: Option<Instant>, task: impl FnOnce(Vec<Part>) -> T) -> T {
     super::rehearsal::rehearsed(&setting.program, [fixed(&setting.sizes), fixed(&setting.params)], deadline, task)
 }
