@@ -264,7 +264,12 @@ impl Lowering {
                 return Err(fault.label(span, "this one is"));
             }
         };
-        Ok(Expr::fold(kind, &index, &low, &high, &body))
+        let fold = Expr::fold(kind, &index, &low, &high, &body);
+        if kind != FoldKind::Any || body.contents().calls || (low.contents() | high.contents()).infinity {
+            return Ok(fold);
+        }
+        // The rules take such a range not to be empty. A saved report may let it be so, and then means its first value.
+        Ok(Expr::ite(low.at_most(&high), fold, body.with(&index, &low)))
     }
 }
 

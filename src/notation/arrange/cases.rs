@@ -31,13 +31,16 @@ fn pinned(value: &Expr, facts: &PathCondition) -> Expr {
     facts.simplify(&value.substitute(&facts.fixed()))
 }
 
-/// Whether the value is right on the piece too. A call is never moved to where its arguments may be out of range.
+/// Whether the value is right on the piece too. A call is never moved to where its arguments may be out of range, nor
+/// a choice over a range to where that may be empty.
 fn covers(value: &Expr, piece: &Piece) -> bool {
     let agrees = || {
         let there = pinned(value, &piece.facts);
         !there.contents().undefined && there == pinned(&piece.value, &piece.facts) && piece.facts.is_defined(value)
     };
-    *value == piece.value || (!value.contents().calls && agrees())
+    let contents = value.contents();
+    let is_bound_to_its_place = contents.calls || (contents.alternatives && contents.height > 0);
+    *value == piece.value || (!is_bound_to_its_place && agrees())
 }
 
 fn grouped(mut pieces: Vec<Piece>) -> Vec<Group> {

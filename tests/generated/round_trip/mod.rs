@@ -124,3 +124,18 @@ fn a_largest_value_takes_the_smallest_of_what_it_subtracts() {
     assert_eq!([value("R"), value("R_min")], ["-E_count_min(n)", "-E_count(n)"]);
     assert_eq!(check(&report), Ok(()));
 }
+
+#[test]
+fn a_choice_over_a_range_keeps_the_case_in_which_the_range_is_empty() {
+    let source = "def pairs l = case l of | [] => () | _ :: t => charge (length t); pairs t
+        def main (l : list nat) = case l of | _ :: y :: t => pairs (filter (\\x. x * x < y) t) | _ => ()";
+    let report = report_of(source);
+    assert_eq!(report["equations"][0]["cases"][0], serde_json::json!({ "when": "n <= 1", "value": "0" }));
+    assert_eq!(check(&report), Ok(()));
+    // Saved reports may lack that case.
+    let mut saved = report.clone();
+    for equation in saved["equations"].as_array_mut().unwrap() {
+        equation["cases"] = serde_json::json!([{ "when": "true", "value": equation["cases"][1]["value"] }]);
+    }
+    assert_eq!(check(&saved), Ok(()));
+}
